@@ -9,46 +9,36 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
+from components.shell.terminal import StudyPath, new_command, option, run_command, say, serve
+
 if TYPE_CHECKING:
     import pandas as pd
 
-    from components.analysis import Analysis
-    from components.view import View
+    from components.core.analysis import Analysis
+    from components.core.view import View
 
 __all__ = ["main"]
 
-command = typer.Typer(
-    help="Where the risk in a share price comes from. Without a command, opens the dashboard.",
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
+command = new_command(
+    "Where the risk in a share price comes from. Without a command, opens the dashboard."
 )
 
-
-def _option(text: str) -> Any:
-    return typer.Option(help=text, show_default=False)
-
-
-StudyPath = Annotated[
-    Path | None,
-    typer.Argument(help="A study's TOML file or folder. Default: the sample.", metavar="STUDY"),
-]
-Firm = Annotated[str | None, _option("Default: the study's first.")]
-AsOf = Annotated[str | None, _option("The as-of date, such as 2020-03-25. Default: the latest.")]
-Firms = Annotated[list[str] | None, _option("Only this firm; may be repeated.")]
+Firm = Annotated[str | None, option("Default: the study's first.")]
+AsOf = Annotated[str | None, option("The as-of date, such as 2020-03-25. Default: the latest.")]
+Firms = Annotated[list[str] | None, option("Only this firm; may be repeated.")]
 
 
 def _model_options(
     *,
     preset: Annotated[str, typer.Option(help="calibrated or paper.")] = "calibrated",
-    confidence: Annotated[float | None, _option("Confidence of the VaR. Default: 0.95.")] = None,
-    decay_regression: Annotated[float | None, _option("Exposure decay. Default: 0.99.")] = None,
-    decay_variance: Annotated[float | None, _option("Variance decay. Default: 0.94.")] = None,
-    mean: Annotated[str | None, _option("zero or ew. Default: as the preset.")] = None,
+    confidence: Annotated[float | None, option("Confidence of the VaR. Default: 0.95.")] = None,
+    decay_regression: Annotated[float | None, option("Exposure decay. Default: 0.99.")] = None,
+    decay_variance: Annotated[float | None, option("Variance decay. Default: 0.94.")] = None,
+    mean: Annotated[str | None, option("zero or ew. Default: as the preset.")] = None,
     tail: Annotated[
-        str | None, _option("student-t, normal, fitted-q or filtered. Default: as the preset.")
+        str | None, option("student-t, normal, fitted-q or filtered. Default: as the preset.")
     ] = None,
-    horizon: Annotated[int | None, _option("Periods ahead, up to a year. Default: 1.")] = None,
+    horizon: Annotated[int | None, option("Periods ahead, up to a year. Default: 1.")] = None,
     residual_market: Annotated[
         bool, typer.Option(help="Purge the market of the other factors.")
     ] = True,
@@ -77,44 +67,7 @@ def _default(context: typer.Context) -> None:
         serve(data_dir=Path(folder) if folder else None)
 
 
-@command.command()
-def serve(
-    study: StudyPath = None,
-    host: Annotated[str, typer.Option(help="Address to listen on.")] = "127.0.0.1",
-    port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes a free one.")] = 8050,
-    browser: Annotated[bool, typer.Option(help="Open a browser window.")] = True,
-    data_dir: Annotated[
-        Path | None,
-        typer.Option(
-            envvar="VARPRISM_DATA_DIR",
-            metavar="PATH",
-            help="Where your studies are kept. Default: your user data folder.",
-        ),
-    ] = None,
-    password_file: Annotated[
-        Path | None, _option("A file with the password to ask for; or set VARPRISM_PASSWORD.")
-    ] = None,
-    sign_on_proxy: Annotated[
-        str | None,
-        _option("Trust, and answer only, your company's sign-on proxy at this IP address."),
-    ] = None,
-    read_only: Annotated[
-        bool, typer.Option("--read-only", help="Let nobody change a study.")
-    ] = False,
-) -> None:
-    """Open the dashboard."""
-    from app import Policy, create_app
-    from components.analysis import open_study
-    from components.shell.serving import policy_on, run
-
-    asked = Policy.from_environment(
-        password_file=password_file, sign_on_proxy=sign_on_proxy, read_only=read_only
-    )
-    access = policy_on(host, asked, _note)
-    if study:
-        open_study(study)
-    server = create_app(study, data_dir=data_dir, access=access).server
-    run(server, host, port, open_browser=browser, say=_note)
+command.command()(serve)
 
 
 @_model_command()
@@ -124,7 +77,7 @@ def results(
     **options: Any,
 ) -> None:
     """Print exposures, volatilities and the split of VaR for every date, as CSV."""
-    from components.exports import results_table
+    from components.reports.tables import results_table
 
     analysis = _analysis(study, options)
     _print_firms(analysis, firm, lambda name: results_table(analysis, name))
@@ -135,19 +88,19 @@ def backtest(
     study: StudyPath = None,
     model: Annotated[
         list[str] | None,
-        _option("Such as garch, or all; may be repeated. Default: component and riskmetrics."),
+        option("Such as garch, or all; may be repeated. Default: component and riskmetrics."),
     ] = None,
     firm: Firms = None,
-    confidence: Annotated[float | None, _option("A level to test beside the usual four.")] = None,
+    confidence: Annotated[float | None, option("A level to test beside the usual four.")] = None,
     window: Annotated[
-        int | None, _option("Periods that windowed methods look back. Default: 500.")
+        int | None, option("Periods that windowed methods look back. Default: 500.")
     ] = None,
     **options: Any,
 ) -> None:
     """Print how often VaR was breached out of sample, as CSV."""
     from analytics.backtests.coverage import CONFIDENCE_LEVELS
-    from analytics.methods.catalogue import METHODS
-    from components.exports import backtest_table
+    from analytics.methods.registry import METHODS
+    from components.reports.tables import backtest_table
 
     analysis = _analysis(study, options | {"confidence": confidence, "window": window})
     methods = list(
@@ -164,20 +117,20 @@ def read(
     file: Annotated[Path, typer.Argument(help="CSV, TSV, xlsx, xls or zip.", metavar="FILE")],
     dates: Annotated[
         Literal["day-first", "month-first", "year-first"] | None,
-        _option("The order in a date such as 01/02/03."),
+        option("The order in a date such as 01/02/03."),
     ] = None,
     decimal: Annotated[
-        Literal["point", "comma"] | None, _option("The decimal mark, where 1,234 leaves it open.")
+        Literal["point", "comma"] | None, option("The decimal mark, where 1,234 leaves it open.")
     ] = None,
     duplicates: Annotated[
-        Literal["first", "last"] | None, _option("Which to keep of two values for one date.")
+        Literal["first", "last"] | None, option("Which to keep of two values for one date.")
     ] = None,
-    encoding: Annotated[str | None, _option("The text's encoding, such as cp1250.")] = None,
+    encoding: Annotated[str | None, option("The text's encoding, such as cp1250.")] = None,
 ) -> None:
     """Print every series found in a data file, as CSV."""
-    from data.files import read_bytes
     from data.reading import AmbiguousFile, read_table
-    from data.schema import Answers
+    from data.storage.files import read_bytes
+    from data.study.schema import Answers
 
     if encoding is not None and not 0 < len(encoding.strip()) <= 100:
         raise typer.BadParameter("name one such as utf-8 or cp1252.", param_hint="--encoding")
@@ -187,7 +140,7 @@ def read(
     except AmbiguousFile as error:
         raise error.with_cure("--{key} {value}") from None
     for note in table.notes:
-        _note(note)
+        say(note)
     _print(table.frame.reset_index())
 
 
@@ -196,14 +149,14 @@ def refresh(
     study: Annotated[Path, typer.Argument(help="A study's TOML file or folder.", metavar="STUDY")],
 ) -> None:
     """Download a study's online series again. A series that fails keeps its old data."""
-    from data.refresh import refresh_study
-    from data.study import find_study_file
+    from data.downloads.refresh import refresh_study
+    from data.storage.loading import find_study_file
 
-    report = refresh_study(find_study_file(study), _note)
+    report = refresh_study(find_study_file(study), say)
     for key, reason in report.failed.items():
-        _note(f"{key} keeps its old data. {reason}")
+        say(f"{key} keeps its old data. {reason}")
     total = len(report.updated) + len(report.failed)
-    _note(f"Updated {len(report.updated)} of {total} series." if total else "No series is online.")
+    say(f"Updated {len(report.updated)} of {total} series." if total else "No series is online.")
     if report.failed:
         raise typer.Exit(2)
 
@@ -212,20 +165,20 @@ def refresh(
 def hedge(
     study: StudyPath = None,
     firm: Firm = None,
-    ratio: Annotated[list[str] | None, _option('Such as "Jet fuel=0.7"; may be repeated.')] = None,
+    ratio: Annotated[list[str] | None, option('Such as "Jet fuel=0.7"; may be repeated.')] = None,
     date: AsOf = None,
     **options: Any,
 ) -> None:
     """Print exposures and component VaR before and after a hedge with forwards, as CSV."""
     from analytics import Hedge, apply_hedge
-    from components.topics import hedges
+    from components.text.topics import hedges
 
     view = _view(study, firm, date, options)
     found = apply_hedge(hedges.outlook(view), Hedge(_ratios(ratio or [])))
     lines = [f"As of {view.date:%Y-%m-%d}, {view.money.basis}:", hedges.outcome(view, found)]
     lines += [f"{trade}." for trade in hedges.trades(view, found.hedge)]
     for note in (*view.notes(), *lines, *hedges.doubts(view, found.hedge)):
-        _note(note)
+        say(note)
     _print(found.table.reset_index())
 
 
@@ -239,14 +192,14 @@ def report(
 ) -> None:
     """Write one firm's results as a deck, a workbook or a web page."""
     from components import reports
-    from data.files import write_atomically
+    from data.storage.files import write_atomically
 
     if (suffix := output.suffix.lower()[1:]) not in reports.TITLES:
         raise typer.BadParameter("end the name in .pptx, .xlsx or .html.", param_hint="--output")
     view = _view(study, firm, date, options)
     write_atomically(output, reports.report(view, suffix))
     for note in (*view.notes(), f"Wrote {output}"):
-        _note(note)
+        say(note)
 
 
 def _ratios(texts: list[str]) -> dict[str, float]:
@@ -266,16 +219,16 @@ def _ratios(texts: list[str]) -> dict[str, float]:
 
 def _view(path: Path | None, firm: str | None, date: str | None, options: dict[str, Any]) -> "View":
     """What a page would show, so that a command's figures are the screen's."""
-    from components.view import View
+    from components.core.view import View
 
     return View.of(_analysis(path, options), firm, date)
 
 
 def _analysis(path: Path | None, options: dict[str, Any]) -> "Analysis":
     from analytics import AnalysisError, Settings
-    from components.analysis import Analysis, remedies
+    from components.core.analysis import Analysis, remedies
     from data import load_study
-    from data.periods import PERIODS
+    from data.returns.periods import PERIODS
 
     settings = Settings.preset(
         options["preset"],
@@ -291,9 +244,9 @@ def _analysis(path: Path | None, options: dict[str, Any]) -> "Analysis":
     if settings.horizon > period.per_year:
         raise AnalysisError(f"The horizon can be at most a year: {period.per_year} {period.noun}s.")
     if study.spec.notice:
-        _note(study.spec.notice)
+        say(study.spec.notice)
     for note in (*study.notes, *(f"Data remedy: {text}" for text in remedies(study))):
-        _note(note)
+        say(note)
     return Analysis(study, settings)
 
 
@@ -311,10 +264,10 @@ def _print_firms(
     if not tables:
         raise AnalysisError(next(iter(failures.values())))
     for name, reason in failures.items():
-        _note(f"{name} is left out. {reason}")
+        say(f"{name} is left out. {reason}")
     for name in tables:
         for note in filter(None, (*analysis.notes(name), analysis.horizon_warning(name))):
-            _note(f"{name}: {note}")
+            say(f"{name}: {note}")
     _print(pd.concat(tables.values()))
 
 
@@ -324,26 +277,21 @@ def _print(table: "pd.DataFrame") -> None:
     sys.stdout.flush()
 
 
-def _note(text: str) -> None:
-    print(text, file=sys.stderr, flush=True)
-
-
 def main(arguments: Sequence[str] | None = None) -> None:
-    """Run the command. A user's mistake ends in one message and exit status 2."""
-    # The matrices are small, so more BLAS threads only contend with the server's own.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    try:
-        command(arguments, prog_name="varprism")
-    except ValueError as error:
-        from data.errors import DataError
+    """Run the ``varprism`` command, as the shell would.
 
-        if not isinstance(error, DataError):  # asked first, so that `read` never loads the model
-            from components.analysis import USER_ERRORS
+    Parameters
+    ----------
+    arguments
+        What follows ``varprism``, such as ``["results", "--firm", "Acme"]``. By default the
+        process's own arguments.
 
-            if not isinstance(error, USER_ERRORS):
-                raise
-        _note(f"Error: {error}")
-        sys.exit(2)
+    Raises
+    ------
+    SystemExit
+        Always: with status 0 on success, and with 2 after one message on a user's mistake.
+    """
+    run_command(command, arguments, "varprism")
 
 
 if __name__ == "__main__":

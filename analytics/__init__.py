@@ -17,9 +17,9 @@ from analytics.explain.events import EventTest, compare_around
 from analytics.explain.uncertainty import component_bands
 from analytics.inputs import SPECIFIC
 from analytics.methods.base import History
-from analytics.methods.beta_outlook import BetaOutlook, beta_outlook
-from analytics.methods.beta_simulation import Recipe, Simulation, simulate
-from analytics.methods.catalogue import METHODS, Forecast, forecast, riskmetrics
+from analytics.methods.beta.outlook import BetaOutlook, beta_outlook
+from analytics.methods.beta.simulation import Recipe, Simulation, simulate
+from analytics.methods.registry import METHODS, Forecast, forecast, riskmetrics
 from analytics.model.bands import ExposureBands, exposure_bands
 from analytics.model.covariance import RiskModel, estimate_risk
 from analytics.model.decomposition import ComponentVaR, Snapshot, component_var, decompose

@@ -11,9 +11,9 @@ import numpy as np
 from playwright.sync_api import Browser, sync_playwright
 
 from benchmarks.common import ROOT, airlines, made_up_study
-from data.study import SAMPLE
+from data.storage.loading import SAMPLE
 from scripts.get_browser import installed_browser
-from tests.serving import served
+from tests.support.serving import served
 
 _STEPS = 21
 _PLAIN = sys.executable, "-m", "benchmarks.plain"

@@ -3,7 +3,7 @@
 import json
 from typing import Any
 
-from components.page import Page
+from components.core.page import Page
 from components.shell import frame
 
 URL = "/_dash-update-component"

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from data.study import SAMPLE
+from data.storage.loading import SAMPLE
 
 ROOT = Path(__file__).parents[1]
 

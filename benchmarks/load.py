@@ -23,11 +23,11 @@ import numpy as np
 import requests
 
 from benchmarks.callbacks import URL, page_request
-from components import formats
+from components.core.view import DIALS
 from components.pages import PAGES
-from components.view import DIALS
-from data.library import Library
-from data.study_file import revised
+from components.text import formats
+from data.storage.library import Library
+from data.study.study_file import revised
 
 _PAGES = [page for page in PAGES if page.path in ("/", "/component-var")]
 _MOST_REQUESTS = 2000

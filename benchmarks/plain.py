@@ -12,8 +12,8 @@ from dash import Dash, Input, Output, dcc
 from plotly.subplots import make_subplots
 
 from analytics import Settings
-from components.analysis import Analysis, open_study
-from components.palette import factor_colours
+from components.core.analysis import Analysis, open_study
+from components.figures.palette import factor_colours
 
 
 def build(path: Path) -> Dash:

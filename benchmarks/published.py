@@ -9,7 +9,7 @@ from scipy import integrate, optimize, stats
 from analytics import Coverage, Settings, concurrence, decompose_scenarios
 from analytics.arrays import Array, Mask
 from analytics.backtests import breach_tests
-from analytics.methods.catalogue import forecast
+from analytics.methods.registry import forecast
 from analytics.model.euler import split
 from analytics.tails.shape import normality
 from analytics.tails.tsallis import tsallis_law

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from analytics.methods.beta_simulation import Recipe, simulate
+from analytics.methods.beta.simulation import Recipe, simulate
 
 FACTORS = ["Mkt-RF", "SMB", "HML"]
 PORTFOLIOS = [

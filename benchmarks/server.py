@@ -13,7 +13,7 @@ from app import create_app
 from benchmarks.callbacks import URL, page_request
 from benchmarks.common import ROOT, airlines, seconds
 from components import reports
-from components.page import Page
+from components.core.page import Page
 from components.pages import component_var, hedging
 
 

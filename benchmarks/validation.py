@@ -10,12 +10,12 @@ import pandas as pd
 from analytics import Settings
 from analytics.backtests.scoring import diebold_mariano, quantile_losses
 from analytics.backtests.tuning import Tuning, tune_decays
-from analytics.methods.catalogue import METHODS
+from analytics.methods.registry import METHODS
 from benchmarks.published import SOURCES
-from components import formats as fmt
-from components.analysis import USER_ERRORS, Analysis
-from components.exports import league_table
-from components.topics.contest import contest
+from components.core.analysis import USER_ERRORS, Analysis
+from components.reports.tables import league_table
+from components.text import formats as fmt
+from components.text.topics.method_league import contest
 from data import Study, load_study
 
 CONFIDENCES = 0.95, 0.99

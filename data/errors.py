@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
+from data.wording import listing
+
 _NAMES_LISTED = 12
 
 
@@ -18,5 +20,4 @@ def suggest(wrong: str, known: Iterable[str]) -> str:
         return f"Did you mean {folded[close[0]]!r}?"
     if not names:
         return "There are none to choose from."
-    more = f" and {len(names) - _NAMES_LISTED} more" if len(names) > _NAMES_LISTED else ""
-    return f"Choose from: {', '.join(names[:_NAMES_LISTED])}{more}."
+    return f"Choose from: {listing(names, _NAMES_LISTED)}."

@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from data.errors import DataError
-from data.schema import StudySpec
-from data.study_file import revised, validate_study
+from data.study.schema import StudySpec
+from data.study.study_file import revised, validate_study
 
 _ABOUT_A_FIRM = ("scenarios", "events", "limits")
 

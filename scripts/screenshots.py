@@ -10,7 +10,7 @@ from playwright.sync_api import sync_playwright
 
 from scripts.get_browser import installed_browser
 from tests.browser.driving import settle, visit
-from tests.serving import served
+from tests.support.serving import served
 
 FOLDER = Path(__file__).parents[1] / "docs" / "images"
 # By address, each image's name and the block that it shows. No block means the whole window.

@@ -11,11 +11,11 @@ from app import Policy, create_app
 from benchmarks.callbacks import URL, page_request
 from cli import main
 from components.access import ledger
-from components.actions import READ_ONLY, VIEWING
+from components.core.actions import READ_ONLY, VIEWING
 from components.pages import PAGES, SCREENS
 from components.shell import dispatch, serving
-from data.library import Library
-from tests.serving import action_request
+from data.storage.library import Library
+from tests.support.serving import action_request
 
 PASSWORD, VIEWER = "correct horse é battery", "just looking around"
 LOCKED = Policy(PASSWORD, VIEWER)
@@ -84,7 +84,7 @@ def test_another_site_changes_nothing(client_of, tmp_path):
 def test_a_password_guards_every_route_but_health(client_of):
     client = client_of(LOCKED)
     paths = [rule.rule for rule in client.application.url_map.iter_rules()]
-    for path in (*paths, "/assets/actions.js", "/health/../download/study.zip", "/sign-in/x"):
+    for path in (*paths, "/assets/js/actions.js", "/health/../download/study.zip", "/sign-in/x"):
         assert client.get(path).status_code == client.post(path).status_code == 401, path
     assert client.get("/health", environ_base=ELSEWHERE).text == "ok"
     sign_in(client, environ_base=ELSEWHERE)
@@ -185,7 +185,7 @@ def test_every_reply_has_the_headers_and_only_code_is_cached(client_of):
         assert reply.headers["Cache-Control"] == "no-store"
         assert reply.headers["X-Content-Type-Options"] == "nosniff"
         assert "frame-ancestors 'none'" in reply.headers["Content-Security-Policy"]
-    with client.get("/assets/actions.js") as script:
+    with client.get("/assets/js/actions.js") as script:
         assert "no-store" not in script.headers["Cache-Control"]
 
 

@@ -11,7 +11,7 @@ import pytest
 from analytics import Settings, component_var
 from cli import main
 from data import align, load_study
-from tests.builders import make_prices, write_study
+from tests.support.builders import make_prices, write_study
 
 
 @pytest.fixture

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import pytest
 
 import cli
-from tests.serving import ROOT
+from tests.support.serving import ROOT
 
 
 def run(*arguments):
@@ -45,6 +45,6 @@ def test_read_loads_neither_dash_nor_scipy(file):
 def test_refresh_names_what_failed(failed, status, monkeypatch, capsys):
     report = SimpleNamespace(updated=("euro",), failed=failed)
     module = SimpleNamespace(refresh_study=lambda path, progress: report)
-    monkeypatch.setitem(sys.modules, "data.refresh", module)
+    monkeypatch.setitem(sys.modules, "data.downloads.refresh", module)
     assert run("refresh", "study.toml") == status
     assert ("oil keeps its old data. It timed out." in capsys.readouterr().err) == bool(failed)

@@ -5,12 +5,12 @@ import pytest
 
 from analytics import METHODS
 from components import pages
-from components.page import Chart
-from components.view import View
-from data.library import Library
-from data.study_file import parse_study
+from components.core.page import Chart
+from components.core.view import View
+from data.storage.library import Library
+from data.study.study_file import parse_study
 from tests.components.test_pages import shown
-from tests.serving import ROOT
+from tests.support.serving import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

@@ -7,7 +7,7 @@ from urllib.request import urlopen
 
 from hatchling.builders.wheel import WheelBuilder
 
-from tests.serving import ROOT, served
+from tests.support.serving import ROOT, served
 
 
 def test_the_wheel_serves_and_computes_on_its_own(tmp_path):
@@ -22,7 +22,7 @@ def test_the_wheel_serves_and_computes_on_its_own(tmp_path):
     )
     assert output.splitlines()[1].startswith("Exxon Mobil,component,0.9,899,")
     with served(command=(varprism, "serve"), env=env) as address:
-        assert b"/assets/varprism.js" in urlopen(address).read()
+        assert b"/assets/js/varprism.js" in urlopen(address).read()
         for asset in (ROOT / "assets").rglob("*.*"):
             assert (
                 urlopen(f"{address}/{asset.relative_to(ROOT).as_posix()}").read()

@@ -9,8 +9,8 @@ import requests
 
 from benchmarks.callbacks import URL, page_request
 from components.pages import PAGES
-from data.library import Library
-from tests.serving import action_request, served_by_gunicorn
+from data.storage.library import Library
+from tests.support.serving import action_request, served_by_gunicorn
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="gunicorn needs Unix")
 PASSWORD = "correct horse battery"

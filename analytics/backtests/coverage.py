@@ -10,7 +10,7 @@ import pandas as pd
 from scipy import special
 
 from analytics.arrays import Array
-from analytics.methods.catalogue import Forecast
+from analytics.methods.registry import Forecast
 
 CONFIDENCE_LEVELS = (0.9, 0.95, 0.975, 0.99)
 SIGNIFICANCE = 0.05

@@ -9,7 +9,7 @@ import pandas as pd
 from analytics.backtests.scorecard import Scorecard, scorecard
 from analytics.backtests.scoring import Comparison, diebold_mariano, quantile_losses
 from analytics.errors import AnalysisError
-from analytics.methods.catalogue import Forecast
+from analytics.methods.registry import Forecast
 
 # A method with less than this share of the longest record would cut all the others short.
 _LEAST_SHARE = 0.5

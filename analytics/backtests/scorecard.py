@@ -9,7 +9,7 @@ from analytics.backtests import breach_tests
 from analytics.backtests.breach_tests import TRAFFIC_LIGHT_PERIODS, Statistic, Transitions, Zone
 from analytics.backtests.coverage import SIGNIFICANCE, Coverage, Verdict, enough_expected
 from analytics.backtests.scoring import acerbi_szekely, quantile_losses
-from analytics.methods.catalogue import Forecast
+from analytics.methods.registry import Forecast
 
 
 @dataclass(frozen=True)

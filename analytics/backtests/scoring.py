@@ -12,8 +12,8 @@ from scipy import special
 from analytics.arrays import Array
 from analytics.backtests.breach_tests import Statistic
 from analytics.backtests.coverage import SIGNIFICANCE, enough_expected
-from analytics.methods.catalogue import Forecast
-from analytics.robust import mean_t_value
+from analytics.methods.registry import Forecast
+from analytics.newey_west import mean_t_value
 
 Standing = Literal["better", "worse", "indistinguishable", "too little data"]
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from analytics.backtests.scoring import Comparison, diebold_mariano, quantile_losses
 from analytics.errors import AnalysisError
-from analytics.methods.catalogue import forecast
+from analytics.methods.registry import forecast
 from analytics.model.covariance import estimate_risk
 from analytics.model.exposures import ExposureFit
 from analytics.settings import Settings

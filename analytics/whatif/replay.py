@@ -9,7 +9,7 @@ import pandas as pd
 
 from analytics.arrays import Array
 from analytics.errors import AnalysisError
-from analytics.robust import mean_t_value
+from analytics.newey_west import mean_t_value
 from analytics.whatif.hedges import Hedge
 from analytics.whatif.options import Option, structure_value, zero_cost_strike
 from analytics.whatif.outlook import Outlook

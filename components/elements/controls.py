@@ -7,9 +7,9 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import html
 
+from components.core.page import Node
+from components.core.view import View
 from components.elements.widgets import aria, data, explained
-from components.page import Node
-from components.view import View
 
 _SEARCH_FROM = 10
 _LONGEST_NUMBER = 40

@@ -8,13 +8,13 @@ import dash_mantine_components as dmc
 from dash import dcc, html
 
 from components.access import is_read_only
-from components.actions import READ_ONLY, VIEWING
+from components.core.actions import READ_ONLY, VIEWING
+from components.core.page import Node
+from components.core.view import View
 from components.elements.controls import date_input, options
 from components.elements.widgets import aria, explained, icon
-from components.page import Node
 from components.reports import TITLES
-from components.view import View
-from data import limits
+from data import size_limits
 
 
 def text(name: str, label: str, value: str = "", **more: Any) -> Node:
@@ -94,12 +94,12 @@ def upload(
         face,
         id={"upload": name},
         multiple=zone,
-        max_size=limits.FILE_BYTES,
+        max_size=size_limits.FILE_BYTES,
         className_active="dropping",
         style_active={},
         style_reject={},
     )
-    more: dict[str, Any] = {"data-upload": name, "data-limit": limits.FILE_BYTES}
+    more: dict[str, Any] = {"data-upload": name, "data-limit": size_limits.FILE_BYTES}
     return html.Div(target, **_carrying(action, argument), **more)
 
 

@@ -6,10 +6,10 @@ from functools import lru_cache
 
 from dash import html
 
-from components import formats
+from components.core.page import Node
 from components.elements import glossary
-from components.formats import count
-from components.page import Node
+from components.text import formats
+from data.wording import count
 
 
 @lru_cache(maxsize=512)  # Dash is slow to build a component, and a slider asks for these often.

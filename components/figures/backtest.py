@@ -5,11 +5,11 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from analytics.methods.catalogue import ScaledForecast
+from analytics.methods.registry import ScaledForecast
 from components.figures.base import Figure, Trace, axis, iso, line, timeline
-from components.figures.detail import packed
+from components.figures.palette import ACCENT, ALERT, GREY, Theme
 from components.figures.panels import panels
-from components.palette import ACCENT, ALERT, GREY, Theme
+from components.figures.thinning import packed
 
 _TAIL_SHOWN = 0.12
 

@@ -8,10 +8,10 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from components.figures.detail import Timeline, days_of, span
 from components.figures.names import label as label
 from components.figures.names import labels
-from components.palette import EVENT, Theme
+from components.figures.palette import EVENT, Theme
+from components.figures.thinning import Timeline, days_of, span
 
 Figure = dict[str, Any]
 Trace = dict[str, Any]

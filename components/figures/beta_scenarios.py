@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from analytics.methods.beta_outlook import BetaOutlook
+from analytics.methods.beta.outlook import BetaOutlook
 from components.figures.base import Figure, Trace, axis, figure, iso, line, timeline
-from components.figures.detail import packed
-from components.palette import ACCENT, ALERT, GREY, Theme
+from components.figures.palette import ACCENT, ALERT, GREY, Theme
+from components.figures.thinning import packed
 
 _UPSIDE = "#009E73"
 _BINS = 40

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 
 from components.figures.base import Figure, Trace, figure, label, named_axis, time_axis
-from components.palette import ALERT, GREY, Theme
+from components.figures.palette import ALERT, GREY, Theme
 
 
 def coverage_bars(

@@ -1,9 +1,9 @@
 """Out-of-sample loss over the two decays."""
 
 from analytics.backtests.tuning import Pair, Tuning
-from components import formats as fmt
 from components.figures.base import Figure, Trace, figure, named_axis
-from components.palette import ACCENT, ALERT, Theme, translucent
+from components.figures.palette import ACCENT, ALERT, Theme, translucent
+from components.text import formats as fmt
 
 # Colour stops deepening here, so that a few very poor pairs do not wash out the rest.
 _FULL_COLOUR = 0.08

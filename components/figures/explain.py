@@ -15,9 +15,9 @@ from components.figures.base import (
     named_axis,
     timeline,
 )
-from components.figures.components import Scale, split_bars
-from components.figures.detail import packed
-from components.palette import ALERT, Theme
+from components.figures.palette import ALERT, Theme
+from components.figures.thinning import packed
+from components.figures.var_split import Scale, split_bars
 
 
 def waterfall_spans(steps: pd.Series, totals: Sequence[object]) -> pd.DataFrame:

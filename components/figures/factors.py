@@ -6,9 +6,9 @@ import pandas as pd
 
 from analytics import ExposureBands
 from components.figures.base import Figure, Trace, line, timeline
-from components.figures.components import Scale
+from components.figures.palette import SERIES, Theme, translucent
 from components.figures.panels import panels
-from components.palette import SERIES, Theme, translucent
+from components.figures.var_split import Scale
 
 _DASHES = ("solid", "dash", "dot")
 

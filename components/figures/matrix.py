@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from components.figures.base import Figure, figure, label, named_axis
-from components.palette import ACCENT, ALERT, Theme, translucent
+from components.figures.palette import ACCENT, ALERT, Theme, translucent
 
 _MOST_WITH_TEXT = 16
 

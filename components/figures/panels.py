@@ -8,7 +8,7 @@ import pandas as pd
 
 from components.figures.base import Figure, Trace, axis, date_marker, figure, time_axis
 from components.figures.names import labels
-from components.palette import Theme
+from components.figures.palette import Theme
 
 _TITLE, _TICKS = 26, 34  # pixels above and below each panel
 

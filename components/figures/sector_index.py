@@ -3,8 +3,8 @@
 import pandas as pd
 
 from components.figures.base import Figure, iso, label, line, timeline
-from components.palette import ACCENT, ALERT, GREY, Theme
-from data.sector_index import BASE, QUARTERLY, SectorIndex
+from components.figures.palette import ACCENT, ALERT, GREY, Theme
+from data.returns.sector_index import BASE, QUARTERLY, SectorIndex
 
 
 def index_history(index: SectorIndex, currency: str, date: pd.Timestamp, theme: Theme) -> Figure:

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from components.figures.base import Figure, Trace, axis, figure, label
-from components.figures.detail import packed
+from components.figures.palette import ACCENT, ALERT, SERIES, Theme
 from components.figures.panels import panels
-from components.palette import ACCENT, ALERT, SERIES, Theme
+from components.figures.thinning import packed
 
 # The dashed line is drawn last, so that both show where the laws coincide.
 LAW_NAMES = {"tsallis": "Tsallis law", "normal": "Normal law"}

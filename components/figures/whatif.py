@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from components.figures.base import Figure, Trace, axis, figure, label
-from components.figures.components import Scale
-from components.figures.detail import packed
-from components.palette import ACCENT, GREY, Theme, translucent
+from components.figures.palette import ACCENT, GREY, Theme, translucent
+from components.figures.thinning import packed
+from components.figures.var_split import Scale
 
 _BINS = 80
 

@@ -4,7 +4,6 @@ from components.pages import (
     backtest,
     component_var,
     data,
-    editor,
     explain,
     exposures,
     hedging,
@@ -15,6 +14,7 @@ from components.pages import (
     tails,
     volatility,
 )
+from components.pages.data.editor import screen as editor_screen
 
 PAGES = (
     overview.PAGE,
@@ -30,4 +30,4 @@ PAGES = (
     data.PAGE,
     present.PAGE,
 )
-SCREENS = (editor.SCREEN,)
+SCREENS = (editor_screen.SCREEN,)

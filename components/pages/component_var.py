@@ -3,15 +3,15 @@
 import pandas as pd
 
 from analytics import SPECIFIC
-from components import formats as fmt
-from components import palette
-from components.analysis import USER_ERRORS
+from components.core.analysis import USER_ERRORS
+from components.core.page import Block, Chart, Content, Node, Page
+from components.core.view import View
 from components.elements import controls, widgets
-from components.figures.components import Scale, stacked_history
+from components.figures import palette
 from components.figures.factors import factor_lines
-from components.page import Block, Chart, Content, Node, Page
-from components.topics import sentences
-from components.view import View
+from components.figures.var_split import Scale, stacked_history
+from components.text import formats as fmt
+from components.text.topics import sentences
 
 _UNITS = {"percent": "Percent", "money": "Money", "share": "Share of total"}
 _GROUPS = {"factor": "By factor", "category": "By category"}

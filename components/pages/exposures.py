@@ -6,13 +6,13 @@ import pandas as pd
 
 import analytics
 from analytics import AnalysisError, PeriodFit
-from components import formats as fmt
+from components.core.page import Block, Chart, Content, Node, Page
+from components.core.view import View
 from components.elements import controls, widgets
 from components.figures.factors import exposure_panels
-from components.page import Block, Chart, Content, Node, Page
-from components.topics import sentences
-from components.topics.periods import default_periods, parse_period
-from components.view import View
+from components.text import formats as fmt
+from components.text.topics import sentences
+from components.text.topics.date_ranges import default_periods, parse_period
 
 _PEERS = {"off": "This firm", "on": "With peers"}
 _MOST_PERIODS = 8

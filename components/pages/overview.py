@@ -4,14 +4,13 @@ import pandas as pd
 from dash import html
 
 from analytics import SPECIFIC
-from components import formats as fmt
-from components.background import Pending
+from components.core.background import Pending
+from components.core.page import Answer, Block, Chart, Content, Figures, Node, Page
+from components.core.view import View
 from components.elements import widgets
-from components.figures.components import Scale, peer_bars, split_bars, stacked_history
-from components.page import Block, Chart, Content, Figures, Node, Page
-from components.topics import limits, sentences
-from components.topics.sentences import Answer
-from components.view import View
+from components.figures.var_split import Scale, peer_bars, split_bars, stacked_history
+from components.text import formats as fmt
+from components.text.topics import limits, sentences
 
 _MOVES_SHOWN = 6
 

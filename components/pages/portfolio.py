@@ -8,15 +8,14 @@ from dash import html
 
 import analytics
 from analytics import AnalysisError, PortfolioVaR
-from components import formats as fmt
-from components import palette
-from components.actions import Outcome, Request
+from components.core.actions import Outcome, Request
+from components.core.page import Answer, Block, Chart, Content, Figures, Node, Page
+from components.core.view import View
 from components.elements import controls, forms, widgets
-from components.figures.components import Scale, split_bars
-from components.page import Block, Chart, Content, Figures, Node, Page
-from components.topics import sentences
-from components.topics.sentences import Answer
-from components.view import View
+from components.figures import palette
+from components.figures.var_split import Scale, split_bars
+from components.text import formats as fmt
+from components.text.topics import sentences
 from data.indices import with_portfolio
 
 _FIRST_HOLDING, _FIRST_TRADE = 100, 25  # millions

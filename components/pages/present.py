@@ -4,13 +4,12 @@ from collections.abc import Callable
 
 from dash import html
 
-from components.analysis import USER_ERRORS
+from components.core.analysis import USER_ERRORS
+from components.core.page import Answer, Chart, Content, Figures, Node, Page
+from components.core.view import View
 from components.elements import forms, widgets
-from components.page import Chart, Content, Figures, Node, Page
 from components.reports.deck import SLIDES, peers, running_order
 from components.reports.slide import Slide
-from components.topics.sentences import Answer
-from components.view import View
 
 
 def _order(view: View) -> list[Callable[[View], Slide]]:

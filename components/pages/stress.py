@@ -8,14 +8,13 @@ from dash import html
 
 import analytics
 from analytics import SPECIFIC, AnalysisError, Episode, Stress
-from components import formats as fmt
+from components.core.page import Answer, Block, Chart, Content, Node, Page, Tabs
+from components.core.view import View
 from components.elements import controls, forms, widgets
-from components.figures.components import Scale, split_bars
-from components.page import Block, Chart, Content, Node, Page, Tabs
-from components.topics import hedges, sentences, stresses
-from components.topics.periods import parse_period
-from components.topics.sentences import Answer
-from components.view import View
+from components.figures.var_split import Scale, split_bars
+from components.text import formats as fmt
+from components.text.topics import hedges, sentences, stresses
+from components.text.topics.date_ranges import parse_period
 
 _TABS = {"shock": "Shock the factors", "episodes": "Past episodes", "reverse": "Reverse stress"}
 _CAUSES = {"all": "From any source", "factors": "From the factors alone"}

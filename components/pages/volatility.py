@@ -1,15 +1,14 @@
 """How much the factors move, and how they move together."""
 
 from analytics import SPECIFIC, AnalysisError
-from components import formats as fmt
+from components.core.page import Answer, Chart, Content, Node, Page
+from components.core.view import View
 from components.elements import controls
-from components.figures.components import Scale
 from components.figures.factors import correlation_history, volatility_panels
 from components.figures.matrix import matrix
-from components.page import Chart, Content, Node, Page
-from components.topics import sentences
-from components.topics.sentences import Answer
-from components.view import View
+from components.figures.var_split import Scale
+from components.text import formats as fmt
+from components.text.topics import sentences
 
 _SCALES = {"shared": "One scale", "own": "Own scales"}
 

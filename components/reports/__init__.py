@@ -1,6 +1,6 @@
 """The meeting's deck, and the files made of it. None of this needs Dash or a browser."""
 
-from components.view import View
+from components.core.view import View
 
 TITLES = {"pptx": "PowerPoint", "xlsx": "Excel", "html": "Web page, to print"}
 

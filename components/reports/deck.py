@@ -7,14 +7,14 @@ import pandas as pd
 import analytics
 from analytics import SPECIFIC
 from analytics.backtests.coverage import CONFIDENCE_LEVELS, SIGNIFICANCE
-from components import formats as fmt
-from components import palette
-from components.analysis import USER_ERRORS
+from components.core.analysis import USER_ERRORS
+from components.core.view import View
+from components.figures import palette
 from components.reports import facts
 from components.reports.slide import Plot, Slide, Stat
-from components.topics import explanations, hedges, limits, sentences, stresses
-from components.topics.sentences import TONES
-from components.view import View
+from components.text import formats as fmt
+from components.text.topics import explanations, hedges, limits, sentences, stresses
+from components.text.topics.sentences import TONES
 
 _VAR = "VaR, % of market value"
 _YEARS_SHOWN = 10

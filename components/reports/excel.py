@@ -11,11 +11,11 @@ import xlsxwriter
 
 import analytics
 from analytics.backtests.coverage import CONFIDENCE_LEVELS
-from components import formats as fmt
-from components.analysis import USER_ERRORS
+from components.core.analysis import USER_ERRORS
+from components.core.view import View
 from components.reports import facts
-from components.topics import explanations, hedges, sentences
-from components.view import View
+from components.text import formats as fmt
+from components.text.topics import explanations, hedges, sentences
 
 _PERCENT, _MONEY, _DECIMAL, _WHOLE = "0.00%", "#,##0", "0.000", "0"
 

@@ -7,11 +7,11 @@ import pandas as pd
 
 import analytics
 from analytics import AnalysisError, Hedge, HedgeEffect, Replay, Stress
-from components import formats as fmt
-from components import palette
-from components.topics import hedges, sentences, stresses
-from components.topics.periods import parse_period
-from components.view import View
+from components.core.view import View
+from components.figures import palette
+from components.text import formats as fmt
+from components.text.topics import hedges, sentences, stresses
+from components.text.topics.date_ranges import parse_period
 
 _EXAMPLES = 3
 METHOD = (

@@ -6,14 +6,14 @@ from pathlib import Path
 
 from plotly.offline import get_plotlyjs
 
-from components import formats as fmt
+from components.core.view import View
 from components.figures.base import legend
-from components.figures.detail import finish
-from components.palette import LIGHT
+from components.figures.palette import LIGHT
+from components.figures.thinning import finish
 from components.reports.deck import deck
 from components.reports.paging import paged
 from components.reports.slide import Slide
-from components.view import View
+from components.text import formats as fmt
 
 _PLOT_SIZE = {"width": 1152, "height": 410}
 _DRAW = """for (const holder of document.querySelectorAll("[data-figure]")) {

@@ -12,13 +12,13 @@ from pptx.oxml import parse_xml
 from pptx.oxml.ns import nsdecls, qn
 from pptx.util import Inches, Pt
 
-from components import formats as fmt
-from components.palette import LIGHT
+from components.core.view import View
+from components.figures.palette import LIGHT
 from components.reports.deck import deck
 from components.reports.paging import lines_of, paged
 from components.reports.powerpoint_charts import add_chart, printable, rgb
 from components.reports.slide import Slide, Stat
-from components.view import View
+from components.text import formats as fmt
 
 # In inches.
 _WIDTH, _HEIGHT, _MARGIN = 40 / 3, 7.5, 0.65

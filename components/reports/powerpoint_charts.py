@@ -21,7 +21,7 @@ from pptx.oxml.ns import nsdecls, qn
 from pptx.util import Pt
 
 from components.figures.explain import waterfall_spans
-from components.palette import LIGHT
+from components.figures.palette import LIGHT
 from components.reports.slide import Plot
 
 _MOST_COLUMNS = 130

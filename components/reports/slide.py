@@ -7,9 +7,9 @@ from typing import Literal
 import pandas as pd
 
 from components.figures.base import Figure
-from components.figures.components import Scale, peer_bars, split_bars, stacked_history
 from components.figures.explain import waterfall
-from components.palette import Theme
+from components.figures.palette import Theme
+from components.figures.var_split import Scale, peer_bars, split_bars, stacked_history
 
 
 @dataclass(frozen=True)

@@ -9,12 +9,12 @@ import flask
 from dash import ALL, Dash, Input, Output, State, ctx
 
 from components.access import is_read_only
-from components.actions import READ_ONLY, VIEWING, Action, Outcome, Request, is_token
-from components.analysis import USER_ERRORS
-from components.view import View
+from components.core.actions import READ_ONLY, VIEWING, Action, Outcome, Request, is_token
+from components.core.analysis import USER_ERRORS
+from components.core.view import View
 from data import DataError
-from data.files import write_atomically
-from data.library import Library
+from data.storage.files import write_atomically
+from data.storage.library import Library
 
 
 class _ReadOnlyLibrary(Library):

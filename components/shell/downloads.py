@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import flask
 
 from components import reports
-from components.analysis import USER_ERRORS
-from components.exports import spreadsheet_csv
-from components.page import Block, Page
-from components.view import View
-from data import archive
-from data.library import Library, slug
-from data.template import template_workbook
+from components.core.analysis import USER_ERRORS
+from components.core.page import Block, Page
+from components.core.view import View
+from components.reports.tables import spreadsheet_csv
+from data.editing.template import template_workbook
+from data.storage import archive
+from data.storage.library import Library, slug
 
 
 def register(server: flask.Flask, pages: Sequence[Page], library: Library) -> None:

@@ -6,18 +6,18 @@ import orjson
 from dash import Dash, Input, Output, State, dcc, html, no_update
 from plotly.io.json import to_json_plotly
 
-from components import formats
-from components.analysis import USER_ERRORS
-from components.background import Pending
+from components.core.analysis import USER_ERRORS
+from components.core.background import Pending
+from components.core.page import Block, Chart, Figures, Node, Page, Tabs
+from components.core.view import View
 from components.elements import controls, widgets
 from components.elements.widgets import aria, icon, notice
 from components.figures.base import legend, mark_events
-from components.figures.detail import finish
-from components.page import Block, Chart, Figures, Node, Page, Tabs
+from components.figures.thinning import finish
 from components.shell.strip import strip
 from components.shell.viewport import Viewport
-from components.view import View
-from data.library import Library
+from components.text import formats
+from data.storage.library import Library
 
 _GRAPH = {"displayModeBar": False, "doubleClick": "reset+autosize", "showTips": False}
 
@@ -90,7 +90,7 @@ def render(page: Page, view: View, screen: Viewport | None = None) -> list[Any]:
     tab, filled = view.query.choice("tab", page.tabs) if page.tabs else "", []
     for block in page.blocks:
         name, size = f"{page.key}-{block.key}", len(_outputs(page, block))
-        if isinstance(block, Block) and block.tab not in ("", tab):
+        if block.tab not in ("", tab):
             values = ["hidden"]
         else:
             values = [] if name in screen.later else _fill(name, block, view, screen, failure)
@@ -174,10 +174,10 @@ def _frame(page: Page, block: Block | Figures | Tabs, view: View) -> Node:
         )
     name = f"{page.key}-{block.key}"
     state: dict[str, Any] = {"data-state": "loading"}
-    if isinstance(block, Figures):
-        return html.Div(html.Div(id=f"{name}-body", className="stats"), id=name, **state)
     if block.tab and block.tab != view.query.choice("tab", page.tabs):
         state["data-state"] = "hidden"
+    if isinstance(block, Figures):
+        return html.Div(html.Div(id=f"{name}-body", className="stats"), id=name, **state)
     tools = [_tool("data", "Download the data", block, f"{page.key}/{block.key}")] * block.downloads
     body: list[Node] = [html.Div(id=f"{name}-body", className="block-body")]
     reading = block.reading

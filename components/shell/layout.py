@@ -9,17 +9,18 @@ from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html
 
 from components.access import is_read_only, is_signed_in
 from components.access.sign_in import SIGN_OUT
-from components.actions import READ_ONLY
-from components.analysis import USER_ERRORS
+from components.core.actions import READ_ONLY
+from components.core.analysis import USER_ERRORS
+from components.core.page import Node
+from components.core.view import View
 from components.elements import forms
 from components.elements.widgets import aria, icon, link, notice
 from components.figures.base import FONT
-from components.page import Node
-from components.pages import PAGES, SCREENS, editor
-from components.shell import dispatch, downloads, frame
-from components.view import View
+from components.pages import PAGES, SCREENS
+from components.pages.data.editor import screen as editor_screen
+from components.shell import dispatch, downloads, frame, moved
 from data import DataError
-from data.library import Library
+from data.storage.library import Library
 
 _NO_ANSWER = (
     "VaRprism did not answer, so the page may not match its settings. Check that it is still "
@@ -49,6 +50,7 @@ def install(app: Dash, library: Library) -> None:
     actions = {name: action for each in owned for name, action in each.items()}
     dispatch.register(app, actions, library)
     downloads.register(app.server, PAGES, library)
+    moved.register(app.server)
     _wire_browser(app)
 
     @app.callback(
@@ -68,7 +70,7 @@ def install(app: Dash, library: Library) -> None:
 
 
 def _title(path: str) -> str:
-    titles = {editor.SCREEN.path: "Study editor"} | {page.path: page.title for page in PAGES}
+    titles = {editor_screen.SCREEN.path: "Study editor"} | {page.path: page.title for page in PAGES}
     return titles.get(path, "No such page")
 
 

@@ -8,12 +8,12 @@ from dash import html
 from analytics import Settings
 from analytics.methods.windows import DEFAULT_WINDOW
 from analytics.tails.learnt import LEAST_RESIDUALS
-from components.analysis import USER_ERRORS
+from components.core.analysis import USER_ERRORS
+from components.core.page import Node
+from components.core.view import DIALS, LOOKBACKS, Dial, View
 from components.elements import controls
 from components.elements.widgets import aria, explaining, icon, term
-from components.page import Node
-from components.topics import sentences
-from components.view import DIALS, LOOKBACKS, Dial, View
+from components.text.topics import sentences
 
 _HORIZONS = {
     "daily": (1, 5, 10, 21, 63, 126, 252),

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from components.query import parse_date
+from components.core.query import parse_date
 
 # In pixels, as in the style sheet.
 _AROUND_A_CHART, _WIDEST_CHART, _HALVES_FROM = 200, 1500, 1220

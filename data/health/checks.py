@@ -6,11 +6,11 @@ from typing import get_args
 
 import numpy as np
 
-from data.alignment import Schedule
 from data.health import dates, declarations, firms, values
 from data.health.findings import Finding, Severity
 from data.health.jumps import jumps
 from data.health.subject import Subject
+from data.returns.alignment import Schedule
 from data.study import Study
 
 # Within a severity: what spoils every result, then sure faults, then what may be real.

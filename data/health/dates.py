@@ -7,9 +7,10 @@ import pandas as pd
 
 from data.health.findings import Finding
 from data.health.subject import Subject, by_use, runs
-from data.health.wording import count, listing, when
-from data.series import excluded, overlaps
+from data.health.wording import LISTED, when
+from data.returns.series import excluded, overlaps
 from data.study import Study
+from data.wording import count, listing
 
 GAP_DAYS = 10
 GAP_SPACINGS = 2.5
@@ -43,8 +44,11 @@ def gaps(subject: Subject) -> Iterator[Finding]:
     for severity, chosen in by_use(subject.within_a_sample(before + 1, after - 1)):
         first, last = before[chosen], after[chosen]
         spans = listing(
-            f"between {one} and {other} ({(other - one).astype(int)} days)"
-            for one, other in zip(first, last, strict=True)
+            (
+                f"between {one} and {other} ({(other - one).astype(int)} days)"
+                for one, other in zip(first, last, strict=True)
+            ),
+            LISTED,
         )
         effect = (
             "Nothing is filled in, so the results miss what happened in that time."

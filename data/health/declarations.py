@@ -7,7 +7,7 @@ import numpy as np
 
 from data.health.findings import Finding, Remedy, Severity
 from data.health.subject import Subject
-from data.series import unknown_steps
+from data.returns.series import unknown_steps
 
 FEWEST_VALUES = 3
 # Returns change sign about every other period, and prices never do.

@@ -8,15 +8,16 @@ from functools import reduce
 import numpy as np
 import pandas as pd
 
-from data.alignment import Schedule, align, limiting_keys, schedule, series_keys
 from data.errors import DataError
 from data.health.findings import Finding
 from data.health.subject import Subject
-from data.health.wording import count, describe_series, listing, when
-from data.periods import PERIODS
-from data.schema import IndexSpec
-from data.series import days_of
+from data.health.wording import LISTED, describe_series, when
+from data.returns.alignment import Schedule, align, limiting_keys, schedule, series_keys
+from data.returns.periods import PERIODS
+from data.returns.series import days_of
 from data.study import Study
+from data.study.schema import IndexSpec
+from data.wording import count, listing
 
 # The model reports its first result on this many returns, or on more with over eight factors.
 FEWEST_RETURNS = 52
@@ -114,7 +115,7 @@ def never_meet(study: Study, surveys: Sequence[Survey]) -> Iterator[Finding]:
             "Dates never meet",
             "error",
             f"It has values {when(subject.days[0], subject.days[-1])}, but on no date that all the "
-            f"other series of {listing(names)} have. Use series that overlap and are dated on the "
+            f"other series of {listing(names, LISTED)} have. Use series that overlap and are dated on the "
             f"same days{', or take back the dates that you left out' if limited else ''}.",
         )
 
@@ -161,7 +162,7 @@ def short_samples(study: Study, surveys: Sequence[Survey]) -> Iterator[Finding]:
             "Too little data",
             "error",
             f"It has {count(len(subject.days), 'value')} {when(subject.days[0], subject.days[-1])}, "
-            f"which leaves {listing(names)}. A result needs at least {FEWEST_RETURNS}: {cure}.",
+            f"which leaves {listing(names, LISTED)}. A result needs at least {FEWEST_RETURNS}: {cure}.",
         )
 
 
@@ -191,7 +192,7 @@ def early_ends(study: Study, surveys: Sequence[Survey]) -> Iterator[Finding]:
             "ends-early",
             "Ends early",
             "warning",
-            f"It ends on {last} while other series go on, so the results for {listing(names)} stop "
+            f"It ends on {last} while other series go on, so the results for {listing(names, LISTED)} stop "
             "there. For later results, refresh it or replace it with a longer series.",
             (last, last),
         )

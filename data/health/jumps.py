@@ -7,10 +7,11 @@ import numpy as np
 from data.health.findings import Finding, Remedy
 from data.health.moves import Moves, measure
 from data.health.subject import Subject, by_use
-from data.health.wording import count, listing, when
-from data.periods import Days
-from data.series import days_of
+from data.health.wording import LISTED, when
+from data.returns.periods import Days
+from data.returns.series import days_of
 from data.study import Study
+from data.wording import count, listing
 
 # Sizes are changes in the logarithm of a price; scores are robust standard deviations.
 HUNDREDFOLD_TOLERANCE = np.log(1.4)
@@ -119,7 +120,7 @@ def _spikes(subject: Subject, moves: Moves, into: np.ndarray, out: np.ndarray) -
         up, down = into[chosen], out[chosen]
         first, last = days[up + 1], days[down]
         worst = np.abs(moves.size[up]).argmax()
-        others = listing(map(when, np.delete(first, worst), np.delete(last, worst)))
+        others = listing(map(when, np.delete(first, worst), np.delete(last, worst)), LISTED)
         # In a column of returns the fault is in two rows: the one out and the one back.
         remedies = (
             [subject.leave_out_jumps(days[np.union1d(up, down) + 1])]

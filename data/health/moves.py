@@ -6,8 +6,8 @@ import numpy as np
 import scipy
 
 from data.health.subject import Subject
-from data.periods import PERIODS, Days
-from data.series import unknown_steps
+from data.returns.periods import PERIODS, Days
+from data.returns.series import unknown_steps
 
 NEIGHBOURS = 61
 # The standard deviation of a normal law, in median absolute moves.

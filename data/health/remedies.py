@@ -8,7 +8,7 @@ from pydantic import ValidationError
 from data.errors import DataError, suggest
 from data.health.findings import Remedy
 from data.health.wording import describe_series, when
-from data.schema import SeriesSpec, StudySpec
+from data.study.schema import SeriesSpec, StudySpec
 
 Exclusion = datetime.date | tuple[datetime.date, datetime.date]
 

@@ -7,12 +7,12 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from data.alignment import Schedule
 from data.health.findings import Finding, Remedy, Severity
-from data.periods import Days
-from data.schema import SeriesSpec
-from data.series import days_of, overlaps
+from data.returns.alignment import Schedule
+from data.returns.periods import Days
+from data.returns.series import days_of, overlaps
 from data.study import Study
+from data.study.schema import SeriesSpec
 
 Stretch = tuple[np.datetime64, np.datetime64]
 _NO_DAYS = np.array([], "datetime64[D]")

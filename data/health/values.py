@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from data.health.findings import Finding, Severity
 from data.health.subject import Subject, by_use, runs
-from data.health.wording import listing, when
-from data.series import unknown_steps
+from data.health.wording import LISTED, when
+from data.returns.series import unknown_steps
+from data.wording import listing
 
 STALE_DAILY_VALUES = 10
 STALE_OTHER_VALUES = 5
@@ -29,7 +30,7 @@ def non_positive(subject: Subject) -> Iterator[Finding]:
         "non-positive",
         "Price of zero or less",
         "error" if used else "note",
-        f"The price is {size} {listing(map(when, first, last))}. "
+        f"The price is {size} {listing(map(when, first, last), LISTED)}. "
         + (effect if used else "No return starts or ends there, so results are not affected."),
         (first[0], last[-1]),
         remedies,
@@ -76,7 +77,7 @@ def stale(subject: Subject) -> Iterator[Finding]:
             "stale",
             "Value stands still",
             severity,
-            f"It stands still{level if len(first) == 1 else ''} {listing(map(when, first, last))}, "
+            f"It stands still{level if len(first) == 1 else ''} {listing(map(when, first, last), LISTED)}, "
             "as after a suspension, under a peg or when a source repeats its last value. "
             + (effect or "Results are not affected."),
             (first[0], last[-1]),

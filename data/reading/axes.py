@@ -7,7 +7,7 @@ from itertools import islice, pairwise
 
 import numpy as np
 
-from data import limits
+from data import size_limits
 from data.reading import words
 from data.reading.calendars import Likeness, likeness, one_way
 from data.reading.numbers import is_gap, is_number
@@ -112,7 +112,7 @@ def _stamps(sheet: Sheet, column: int, *, bare: bool) -> Dates:
             known[cell] = found
             if found.form not in BARE:
                 days.add(found.days)
-                if len(days) > limits.DATES:
+                if len(days) > size_limits.DATES:
                     check_dates(sheet.name, len(days))
     # A spreadsheet cell that lost its date format shows a day number among the dates.
     if not bare:

@@ -8,9 +8,10 @@ from dataclasses import dataclass
 from data.errors import DataError
 from data.reading.layout import Block
 from data.reading.numbers import is_gap, is_lettered, is_number
-from data.reading.report import Report, listing, quote
+from data.reading.report import Report, quote
 from data.reading.stamps import BARE, stamp
 from data.reading.words import identifier_rank, is_date_header
+from data.wording import listing
 
 JOINT = " / "
 _LONGEST = 200

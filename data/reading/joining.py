@@ -8,8 +8,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from data.reading.report import Report, listing, quote
+from data.reading.report import LISTED, Report, quote
 from data.reading.series import Found, Series
+from data.wording import listing
 
 _PERIODS = ("%Y_%m_%d", "%d_%m_%Y", "%Y_%m", "%m_%Y", "%Y")
 
@@ -57,7 +58,7 @@ def _joined(group: list[Found], report: Report) -> list[Found]:
     if not shared or not all(_follows(*pair) for each in shared for pair in pairwise(each)):
         return group
     first = group[0]
-    which = listing(quote(" ".join(each[0].parts)) for each in shared)
+    which = listing((quote(" ".join(each[0].parts)) for each in shared), LISTED)
     sheets = list(dict.fromkeys(table.sheet for table in group))
     report.note(
         f"{listing(sheets, 3)}: {len(group)} tables follow one another in time, and are joined by "

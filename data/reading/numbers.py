@@ -11,8 +11,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from data.reading.report import Report, listing, quote
+from data.reading.report import Report, quote
 from data.reading.sheet import Cells, Exact, Integers, Sheet
+from data.wording import listing
 
 Floats = NDArray[np.float64]
 NAN = math.nan

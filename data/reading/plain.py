@@ -8,14 +8,14 @@ from functools import partial
 
 import numpy as np
 
-from data import limits
+from data import size_limits
 from data.reading import words
 from data.reading.headers import clean, is_name
 from data.reading.numbers import GAP_NUMBERS, crosses_a_thousand
 from data.reading.report import check_dates
 from data.reading.series import Found, Series
 from data.reading.stamps import stamp
-from data.schema import Answers
+from data.study.schema import Answers
 
 _FEWEST_ROWS = 100
 _ROW = re.compile(r"\d{4}-\d\d-\d\d,")
@@ -27,10 +27,10 @@ def read_plain(content: bytes, name: str, answers: Answers) -> Found | None:
     if not names or answers != Answers() or body.translate(None, b"0123456789.,eE+-\r\n"):
         return None
     rows = body.count(b"\n") + body.count(b"\r") - body.count(b"\r\n")
-    if not _FEWEST_ROWS <= rows <= min(limits.DATES, limits.LINES - 1):
+    if not _FEWEST_ROWS <= rows <= min(size_limits.DATES, size_limits.LINES - 1):
         return None
     lines, width = body.decode().splitlines(), len(names) + 1
-    if width > limits.COLUMNS or width * (len(lines) + 1) > limits.CELLS:
+    if width > size_limits.COLUMNS or width * (len(lines) + 1) > size_limits.CELLS:
         return None
     if not all(_ROW.match(line) and line.count(",") == len(names) for line in lines):
         return None

@@ -3,9 +3,12 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from data import limits
+from data import size_limits
 from data.errors import DataError
-from data.schema import Answers
+from data.study.schema import Answers
+
+LISTED = 5
+"""The most names that a note spells out."""
 
 
 @dataclass(frozen=True)
@@ -59,17 +62,12 @@ class Report:
 
 
 def check_dates(name: str, count: int) -> None:
-    if count > limits.DATES:
+    if count > size_limits.DATES:
         raise DataError(
-            f"{name} has more than the limit of {limits.DATES:,} dates. Export a shorter period."
+            f"{name} has more than the limit of {size_limits.DATES:,} dates. Export a shorter period."
         )
 
 
 def quote(text: str) -> str:
     text = " ".join(text.split())
     return repr(text if len(text) <= 60 else f"{text[:57]}...")
-
-
-def listing(items: Iterable[str], most: int = 5) -> str:
-    names = list(items)
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if names[most:] else "")

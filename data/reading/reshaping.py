@@ -7,9 +7,10 @@ import numpy as np
 
 from data.reading import words
 from data.reading.axes import TOP
-from data.reading.report import Report, listing, quote
+from data.reading.report import LISTED, Report, quote
 from data.reading.sheet import Cells, Sheet
 from data.reading.stamps import BARE, stamp
+from data.wording import listing
 
 _YEAR = re.compile(r"(?:18|19|20)\d\d", re.ASCII)
 _WIDEST_GRID = 20
@@ -89,7 +90,7 @@ def _unfolded(sheet: Sheet, report: Report) -> Sheet | None:
         origins += [index] * len(new)
     report.note(f"{sheet.name}: the grid of years and months is read as one monthly series.")
     if beyond := [c for c in range(start + 12, cells.shape[1]) if any(cells[top:, c])]:
-        names = listing(quote(cells[top, c] or f"Column {c + 1}") for c in beyond)
+        names = listing((quote(cells[top, c] or f"Column {c + 1}") for c in beyond), LISTED)
         report.note(f"{sheet.name}: left out after the twelve months: {names}.")
     grid = np.array(rows, dtype=object)
     return replace(sheet, cells=grid, lines=sheet.lines[origins], widths=None)

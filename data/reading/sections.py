@@ -9,8 +9,9 @@ from data.errors import DataError
 from data.reading import words
 from data.reading.axes import Dates
 from data.reading.numbers import is_gap, is_lettered, is_number
-from data.reading.report import Report, listing, quote
+from data.reading.report import Report, quote
 from data.reading.sheet import Cells, Sheet
+from data.wording import listing
 
 _MOST_ABOVE = 40
 

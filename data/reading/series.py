@@ -9,7 +9,7 @@ from data.reading.dates import possible_orders, read_days, spell
 from data.reading.headers import JOINT, clean, read_header
 from data.reading.layout import Block, find_blocks
 from data.reading.numbers import Floats, Numbers, note_borrowed_mark, proven_mark, scan, settle
-from data.reading.report import Report, check_dates, listing, quote
+from data.reading.report import LISTED, Report, check_dates, quote
 from data.reading.sheet import Integers, Sheet
 from data.reading.stacking import (
     filled_down,
@@ -21,6 +21,7 @@ from data.reading.stacking import (
     with_amounts_as_keys,
 )
 from data.reading.words import identifier_rank
+from data.wording import listing
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,7 +103,7 @@ def _read_block(
     empty = [i for i in columns if not columns[i].filled.any() and names[i] != f"Column {i + 1}"]
     for reason, left in (("not numbers", set(text) - {*keys, *labels}), ("empty", set(empty))):
         if left:
-            which = listing(quote(names[index]) for index in sorted(left))
+            which = listing((quote(names[index]) for index in sorted(left)), LISTED)
             report.note(f"{sheet.name}: columns left out as {reason}: {which}.")
     values = {
         index: settle(columns[index], names[index], sheet, block.rows, mark, report)

@@ -7,7 +7,7 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
-from data import limits
+from data import size_limits
 from data.errors import DataError
 
 Cells = NDArray[np.object_]
@@ -53,9 +53,9 @@ class Sheet:
 
 
 def check_cells(name: str, count: int) -> None:
-    if count > limits.CELLS:
+    if count > size_limits.CELLS:
         raise DataError(
-            f"{name} spans more than {limits.CELLS:,} cells. Remove what lies outside the table, "
+            f"{name} spans more than {size_limits.CELLS:,} cells. Remove what lies outside the table, "
             "or export only the series that you need."
         )
 

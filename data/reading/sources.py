@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import PurePosixPath
 
-from data import limits
+from data import size_limits
 from data.errors import DataError
 from data.reading.report import Report
 from data.reading.sheet import Exact, Sheet, check_cells, make_sheet
@@ -26,13 +26,13 @@ class _Allowance:
     """One limit for all that is unpacked, the workbooks inside a zip included."""
 
     def __init__(self, name: str) -> None:
-        self.name, self.left = name, limits.UNPACKED_BYTES
+        self.name, self.left = name, size_limits.UNPACKED_BYTES
 
     def spend(self, archive: zipfile.ZipFile) -> None:
         self.left -= sum(member.file_size for member in archive.infolist())
         if self.left < 0:
             raise DataError(
-                f"{self.name} unpacks to more than the limit of {limits.UNPACKED_BYTES // 10**6} "
+                f"{self.name} unpacks to more than the limit of {size_limits.UNPACKED_BYTES // 10**6} "
                 "MB. Split it, or export only the series that you need."
             )
 

@@ -8,17 +8,18 @@ import numpy as np
 import pandas as pd
 
 from data.errors import DataError
-from data.files import check_size
 from data.reading import words
 from data.reading.headers import JOINT, numbered
 from data.reading.joining import join_continued
 from data.reading.plain import read_plain
-from data.reading.report import Report, check_dates, listing, quote
+from data.reading.report import LISTED, Report, check_dates, quote
 from data.reading.series import Found, read_sheet
 from data.reading.sheet import check_cells
 from data.reading.sources import open_sheets
 from data.reading.stamps import UNIX_ZERO
-from data.schema import Answers
+from data.size_limits import check_size
+from data.study.schema import Answers
+from data.wording import listing
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ def read_table(content: bytes, name: str, answers: Answers | None = None) -> Tab
     plain = [JOINT.join(each) for each in parts]
     names = numbered(plain)
     if renamed := [new for old, new in zip(plain, names, strict=True) if old != new]:
-        report.note(f"{name}: repeated names are numbered: {listing(map(quote, renamed))}.")
+        report.note(f"{name}: repeated names are numbered: {listing(map(quote, renamed), LISTED)}.")
     if 5 <= len(names) <= 7 and {words.fold(each[-1]) for each in parts} <= words.WEEKDAYS:
         report.note(
             f"{name}: each weekday is read as a weekly series, on the date of its row. For one "

@@ -7,7 +7,7 @@ import re
 from dataclasses import replace
 from itertools import islice
 
-from data import limits
+from data import size_limits
 from data.errors import DataError
 from data.reading.numbers import is_number
 from data.reading.report import AmbiguousFile, Question, Report, check_dates, quote
@@ -172,22 +172,22 @@ def _refuse_open_quote(row: list[str], separator: str, name: str, line: int) -> 
 
 def _refuse_long(text: str, separator: str, name: str) -> None:
     """Most files with too many dates show it at the top, long before all of them is split."""
-    if text.count("\n") > 3 * limits.DATES:
-        top = islice(io.StringIO(text[:10_000_000]), limits.DATES + 100)
+    if text.count("\n") > 3 * size_limits.DATES:
+        top = islice(io.StringIO(text[:10_000_000]), size_limits.DATES + 100)
         stamps = map(stamp, {line.partition(separator)[0].strip('"') for line in top})
         check_dates(name, len({each.days for each in stamps if each and each.form not in BARE}))
 
 
 def _refuse_vast(text: str, separator: str, name: str) -> None:
-    if text.count("\n") > limits.LINES:
+    if text.count("\n") > size_limits.LINES:
         raise DataError(
-            f"{name} has more than the limit of {limits.LINES:,} lines. Split it, or give each "
+            f"{name} has more than the limit of {size_limits.LINES:,} lines. Split it, or give each "
             "series a column of its own."
         )
     mark = re.compile(" +" if separator == " " else re.escape(separator))
-    for line in re.finditer(rf"(?m)^.{{{limits.COLUMNS},}}", text):
-        if next(islice(mark.finditer(line[0]), limits.COLUMNS - 1, None), None):
+    for line in re.finditer(rf"(?m)^.{{{size_limits.COLUMNS},}}", text):
+        if next(islice(mark.finditer(line[0]), size_limits.COLUMNS - 1, None), None):
             raise DataError(
-                f"{name} has more than the limit of {limits.COLUMNS:,} columns. Check that its "
+                f"{name} has more than the limit of {size_limits.COLUMNS:,} columns. Check that its "
                 "rows end in line breaks, or export only the series that you need."
             )

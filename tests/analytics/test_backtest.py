@@ -13,7 +13,7 @@ from analytics import (
     moments,
     riskmetrics,
 )
-from tests.builders import make_returns
+from tests.support.builders import make_returns
 
 
 def test_a_forecast_does_not_see_its_own_day():

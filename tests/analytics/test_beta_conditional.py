@@ -5,10 +5,10 @@ import pytest
 import analytics
 from analytics import AnalysisError, Settings
 from analytics.methods.base import History
-from analytics.methods.beta_conditional import beta_conditional, beta_conditional_weighted
-from analytics.methods.beta_outlook import beta_outlook
-from analytics.methods.beta_simulation import Recipe, simulate
-from tests.builders import FACTORS, make_returns
+from analytics.methods.beta.conditional import beta_conditional, beta_conditional_weighted
+from analytics.methods.beta.outlook import beta_outlook
+from analytics.methods.beta.simulation import Recipe, simulate
+from tests.support.builders import FACTORS, make_returns
 from tests.test_docs import examples
 
 TABLE = make_returns(400)

@@ -8,10 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from analytics import SPECIFIC, AnalysisError
-from analytics.methods.beta_outlook import beta_outlook
-from analytics.methods.beta_simulation import Recipe, simulate
+from analytics.methods.beta.outlook import beta_outlook
+from analytics.methods.beta.simulation import Recipe, simulate
 from benchmarks.semenov import PUBLISHED, read_returns, reproduce
-from tests.builders import FACTORS, make_returns
+from tests.support.builders import FACTORS, make_returns
 
 recipes = st.builds(
     Recipe,

@@ -23,7 +23,7 @@ from analytics.model.euler import split
 from analytics.model.profile import profile
 from analytics.tails.laws import TAILS
 from analytics.weighting import ew_mean
-from tests.builders import FACTORS, make_returns
+from tests.support.builders import FACTORS, make_returns
 
 any_settings = st.builds(
     Settings,

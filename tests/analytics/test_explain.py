@@ -23,7 +23,7 @@ from analytics import (
     var_bridge,
 )
 from analytics.explain.influence import exposures_with_covariance
-from tests.builders import FACTORS, make_returns
+from tests.support.builders import FACTORS, make_returns
 
 RETURNS = make_returns(300)
 RESULT = component_var(RETURNS, "Acme", market="Market")

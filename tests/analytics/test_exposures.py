@@ -13,7 +13,7 @@ from analytics import (
     fit_period,
     half_life,
 )
-from tests.builders import FACTORS, make_returns
+from tests.support.builders import FACTORS, make_returns
 
 
 def wls(returns, target, columns, decay, **options):

@@ -24,9 +24,9 @@ from analytics import (
     replay_hedge,
     simulated_scenarios,
 )
-from analytics.robust import mean_t_value
+from analytics.newey_west import mean_t_value
 from analytics.whatif.options import black76, price_option
-from tests.builders import FACTORS, make_returns
+from tests.support.builders import FACTORS, make_returns
 
 
 def look(seed=0, exposures=(-0.8, 0.5, 1.1), date=None, **settings):

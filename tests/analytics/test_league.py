@@ -10,8 +10,8 @@ from analytics import AnalysisError, Settings, component_var, fit_exposures, for
 from analytics.backtests.league import league
 from analytics.backtests.scoring import diebold_mariano, quantile_losses
 from analytics.backtests.tuning import tune_decays
-from tests.analytics.fixed_forecasts import fixed
-from tests.builders import make_returns
+from tests.support.builders import make_returns
+from tests.support.fixed_forecasts import fixed
 
 RETURNS = np.random.default_rng(0).normal(0, 0.01, 2000)
 GRID = {"exposure_decays": (0.9, 0.999), "variance_decays": (0.8, 0.99)}

@@ -20,7 +20,7 @@ from analytics import (
     simulated_scenarios,
 )
 from analytics.whatif.scenario_var import sample_var, tail_weights
-from tests.builders import make_returns
+from tests.support.builders import make_returns
 
 learnt = pytest.mark.parametrize("tail", ["fitted-q", "filtered"])
 

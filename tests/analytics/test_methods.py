@@ -12,13 +12,13 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 from analytics import AnalysisError, Settings, component_var, forecast, outlook, portfolio_var
-from analytics.methods.catalogue import METHODS, History
+from analytics.methods.registry import METHODS, History
 from analytics.methods.sample_length import by_sample_length
 from analytics.tails.tsallis import fit_q, tsallis_law
-from components.analysis import Analysis, open_study
-from components.exports import backtest_table
-from tests.builders import FACTORS, make_prices, make_returns, write_study
-from tests.serving import ROOT
+from components.core.analysis import Analysis, open_study
+from components.reports.tables import backtest_table
+from tests.support.builders import FACTORS, make_prices, make_returns, write_study
+from tests.support.serving import ROOT
 
 every_method = pytest.mark.parametrize("method", METHODS)
 
@@ -227,7 +227,7 @@ def test_garch_equals_archs_own_forecasts_from_the_years_first_fit(mean):
 
 
 def test_arch_is_not_imported_until_it_is_used():
-    code = "import sys, components.analysis; sys.exit('arch' in sys.modules)"
+    code = "import sys, components.core.analysis; sys.exit('arch' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], cwd=ROOT).returncode == 0
 
 

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from analytics import AnalysisError, Settings, component_var, outlook, portfolio_var
-from tests.builders import FACTORS, make_returns
+from tests.support.builders import FACTORS, make_returns
 
 
 def outlooks(**settings):

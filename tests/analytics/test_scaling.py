@@ -8,7 +8,7 @@ from scipy import stats
 from analytics import AnalysisError
 from analytics.tails.distribution import distribution, horizon_returns
 from analytics.tails.scaling import losses_by_horizon, q_by_horizon, scaling
-from tests.builders import make_returns
+from tests.support.builders import make_returns
 
 RETURNS = make_returns(600)["Acme"]
 

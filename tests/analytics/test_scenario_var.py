@@ -20,7 +20,7 @@ from analytics import (
 )
 from analytics.whatif.estimators import ESTIMATORS
 from benchmarks.published import strap_returns
-from tests.builders import make_returns
+from tests.support.builders import make_returns
 
 
 @pytest.fixture(scope="module")

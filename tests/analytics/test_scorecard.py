@@ -13,8 +13,8 @@ from analytics.backtests.scorecard import scorecard
 from analytics.backtests.scoring import acerbi_szekely, quantile_losses
 from analytics.tails.laws import TAILS
 from benchmarks.published import matlab_breaches
-from tests.analytics.fixed_forecasts import breaching, fixed
-from tests.builders import make_returns
+from tests.support.builders import make_returns
+from tests.support.fixed_forecasts import breaching, fixed
 
 
 def test_matlabs_varbacktest_example():

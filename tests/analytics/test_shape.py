@@ -8,7 +8,7 @@ from statsmodels.stats.diagnostic import acorr_ljungbox
 
 from analytics import AnalysisError
 from analytics.tails.shape import normality, serial_correlation, shape
-from tests.builders import make_returns
+from tests.support.builders import make_returns
 
 # Moosa and Al-Loughani (1998), 1,129 returns. Table 3: skewness and excess kurtosis.
 # Table 4: the skewness, kurtosis, Bowman-Shenton and Doornik-Hansen statistics.

@@ -16,7 +16,7 @@ from analytics import (
     stress_test,
     worst_stretches,
 )
-from tests.builders import FACTORS, make_returns
+from tests.support.builders import FACTORS, make_returns
 
 RETURNS = make_returns()
 NOW = outlook(component_var(RETURNS, "Acme", market="Market"))

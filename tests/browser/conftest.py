@@ -5,7 +5,7 @@ import pytest
 from playwright.sync_api import Error, expect, sync_playwright
 
 from scripts.get_browser import installed_browser
-from tests.serving import served
+from tests.support.serving import served
 
 expect.set_options(timeout=20_000)
 

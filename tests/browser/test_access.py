@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from tests.browser.driving import headline, press, settle, toast, visit
-from tests.serving import served
+from tests.support.serving import served
 
 PASSWORDS = {
     "VARPRISM_PASSWORD": "correct horse battery",

@@ -3,7 +3,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from analytics.methods.catalogue import METHODS
+from analytics.methods.registry import METHODS
 from tests.browser.driving import choose, headline, settle, sideways_scroll, visit
 
 pytestmark = pytest.mark.thorough

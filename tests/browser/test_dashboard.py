@@ -6,8 +6,8 @@ from playwright.sync_api import expect
 
 from components.pages import PAGES
 from tests.browser.driving import choose, headline, settle, shown, sideways_scroll, visit
-from tests.builders import make_prices, write_study
-from tests.serving import served
+from tests.support.builders import make_prices, write_study
+from tests.support.serving import served
 
 # The blocks that a slider must leave alone. It must change all the others.
 UNMOVED = {

@@ -2,7 +2,7 @@ import pytest
 
 from tests.browser.driving import visit
 from tests.browser.looks import awkward_study, faults
-from tests.serving import served
+from tests.support.serving import served
 
 pytestmark = pytest.mark.thorough
 

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 from pptx import Presentation
 
 from tests.browser.driving import choose, headline, press, settle, toast, visit
-from tests.serving import served
+from tests.support.serving import served
 
 pytestmark = pytest.mark.thorough
 

@@ -2,7 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driving import headline, press, settle, toast, visit
-from tests.serving import served
+from tests.support.serving import served
 
 pytestmark = pytest.mark.thorough
 

@@ -8,9 +8,9 @@ from playwright.sync_api import expect
 from analytics import component_var
 from data import load_study
 from tests.browser.driving import choose, headline, press, settle, sideways_scroll, toast, visit
-from tests.builders import make_prices, write_study
-from tests.mock_services import mock_services
-from tests.serving import served
+from tests.support.builders import make_prices, write_study
+from tests.support.mock_services import mock_services
+from tests.support.serving import served
 
 
 def drop(page, where, files):

@@ -12,7 +12,7 @@ from data import align, load_study
 from data.reading import read_table
 from tests.browser.driving import choose, headline, press, settle, toast, visit
 from tests.browser.test_studies import describe
-from tests.serving import served
+from tests.support.serving import served
 
 
 @pytest.fixture(scope="module")

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from analytics import Hedge, apply_hedge, component_var, minimum_var_ratios, outlook
 from data import align, load_study
 from tests.browser.driving import choose, headline, press, settle, sideways_scroll, visit
-from tests.serving import served
+from tests.support.serving import served
 
 
 @pytest.fixture(scope="module")

@@ -3,8 +3,8 @@ import threading
 import pytest
 
 from analytics import AnalysisError
-from components import background
-from components.background import Pending, in_background
+from components.core import background
+from components.core.background import Pending, in_background
 
 
 def finished(key, compute):

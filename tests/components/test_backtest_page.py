@@ -5,16 +5,16 @@ from plotly.io.json import to_json_plotly
 
 from analytics import AnalysisError
 from analytics.backtests.tuning import EXPOSURE_DECAYS, VARIANCE_DECAYS
-from analytics.methods.catalogue import METHODS
+from analytics.methods.registry import METHODS
 from benchmarks import published, validation
-from components.actions import Request
-from components.exports import backtest_table, coverage_table
+from components.core.actions import Request
+from components.core.view import DIALS, View
 from components.pages.backtest import PAGE, decays, league, record
+from components.reports.tables import backtest_table, coverage_table
 from components.shell import frame
-from components.view import DIALS, View
-from data.library import Library
-from tests.builders import make_prices, write_study
-from tests.serving import ROOT
+from data.storage.library import Library
+from tests.support.builders import make_prices, write_study
+from tests.support.serving import ROOT
 
 
 @pytest.fixture(scope="module")

@@ -4,11 +4,11 @@ import pytest
 from plotly.io.json import to_json_plotly
 
 from analytics import AnalysisError
-from analytics.methods.beta_conditional import beta_conditional_weighted
+from analytics.methods.beta.conditional import beta_conditional_weighted
+from components.core.view import View
 from components.pages.tails import beta_conditional as tab
-from components.view import View
-from data.library import Library
-from tests.builders import make_prices, write_study
+from data.storage.library import Library
+from tests.support.builders import make_prices, write_study
 
 
 def view_of(query="", study=None):

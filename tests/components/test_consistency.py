@@ -10,12 +10,12 @@ import pytest
 from dash import html
 
 from cli import main
-from components import formats as fmt
+from components.core.view import View
 from components.elements import glossary, widgets
 from components.pages import PAGES
 from components.shell import frame
-from components.view import View
-from data.library import Library
+from components.text import formats as fmt
+from data.storage.library import Library
 
 # A date, the same a year earlier, the link, the options, and those that a backtest does not take.
 CASES = {

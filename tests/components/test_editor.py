@@ -1,16 +1,17 @@
 import pytest
 
-from components.actions import Request
+from components.core.actions import Request
+from components.core.view import View
 from components.elements import forms
-from components.pages import editor, exposures
-from components.studies import editing, keeping
-from components.studies.amounts import read_millions, write_millions
-from components.view import View
+from components.pages import exposures
+from components.pages.data import study_actions
+from components.pages.data.editor import draft_actions, screen
+from components.pages.data.editor.amounts import read_millions, write_millions
 from data import DataError, load_study
+from data.editing.workbench import Workbench
 from data.indices import with_portfolio
-from data.library import Library
-from data.workbench import Workbench
-from tests.builders import make_prices, write_study
+from data.storage.library import Library
+from tests.support.builders import make_prices, write_study
 
 PRICES = make_prices(600, columns=("Kranich", "Delta", "Brent", "EURUSD"))
 PRICES["EURUSD"] /= 80
@@ -32,7 +33,7 @@ class Editor:
 
     @property
     def screen(self):
-        return str(editor.build(View(self.library, f"draft={self.key}")))
+        return str(screen.build(View(self.library, f"draft={self.key}")))
 
     def press(self, action, argument=(), **typed):
         rows = self.bench.draft.rows
@@ -42,19 +43,19 @@ class Editor:
             column, _, field = name.partition("_")
             fields[f"{ids[column]}.{field}" if field else name] = value
         request = Request(View(self.library, ""), {"draft": self.key, **dict(argument)}, fields)
-        return editor.SCREEN.actions[action](request)
+        return screen.SCREEN.actions[action](request)
 
 
 def reopened(view):
-    outcome = keeping.edit(Request(view, forms.of_study(view), {}))
+    outcome = study_actions.edit(Request(view, forms.of_study(view), {}))
     return Editor(view.library, outcome.query["draft"])
 
 
 @pytest.fixture
 def new(tmp_path):
     library = Library(folder=tmp_path)
-    draft = Editor(library, keeping.new(Request(View(library, ""), {}, {})).query["draft"])
-    editing.add_files(draft.bench, [("prices.csv", csv(PRICES))])
+    draft = Editor(library, study_actions.new(Request(View(library, ""), {}, {})).query["draft"])
+    draft_actions.add_files(draft.bench, [("prices.csv", csv(PRICES))])
     return draft
 
 
@@ -180,10 +181,10 @@ def test_a_file_with_all_the_dates_loses_nothing(view, monkeypatch):
 def test_a_study_cannot_take_the_name_of_another(view):
     taken = load_study().spec.name
     with pytest.raises(DataError, match="already a study called"):
-        keeping.rename(Request(view, forms.of_study(view), {"new_name": taken.upper()}))
+        study_actions.rename(Request(view, forms.of_study(view), {"new_name": taken.upper()}))
     with pytest.raises(DataError, match="already a study called"):
         reopened(view).press("save-draft", name=taken)
-    keeping.rename(Request(view, forms.of_study(view), {"new_name": "MY STUDY"}))
+    study_actions.rename(Request(view, forms.of_study(view), {"new_name": "MY STUDY"}))
     assert view.entry.name == "MY STUDY"
 
 

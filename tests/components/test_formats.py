@@ -2,10 +2,11 @@ import pandas as pd
 import pytest
 
 from analytics import AnalysisError
-from components import formats, palette
-from components.exports import spreadsheet_csv
-from components.topics.periods import parse_period, thirds
-from data.schema import FactorSpec
+from components.figures import palette
+from components.reports.tables import spreadsheet_csv
+from components.text import formats
+from components.text.topics.date_ranges import parse_period, thirds
+from data.study.schema import FactorSpec
 
 
 @pytest.mark.parametrize(

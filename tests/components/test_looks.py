@@ -4,18 +4,18 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from components import palette
-from components.figures.components import Scale, split_bars
-from components.figures.detail import finish
+from components.core.view import View
+from components.figures import palette
 from components.figures.explain import waterfall
 from components.figures.matrix import matrix
 from components.figures.names import labels
 from components.figures.panels import panels
-from components.pages import backtest, tails
-from components.pages.tails import sector_index
-from components.view import View
-from data.library import Library
-from data.schema import FactorSpec
+from components.figures.thinning import finish
+from components.figures.var_split import Scale, split_bars
+from components.pages import backtest, data
+from components.pages.data import sector_index
+from data.storage.library import Library
+from data.study.schema import FactorSpec
 from tests.browser.looks import awkward_study
 
 
@@ -97,7 +97,7 @@ def test_the_backtest_of_all_firms_says_when_it_shows_only_some(tmp_path):
 
 
 def test_the_index_tab_opens_with_the_index():
-    answer = tails.answer(View(Library(), "tab=index"))
+    answer = data.answer(View(Library(), "tab=index"))
     assert "put into this index" in answer.headline and "largest member" in answer.detail
 
 

@@ -15,16 +15,16 @@ from hypothesis import strategies as st
 from app import create_app
 from benchmarks.callbacks import URL, page_request
 from components import reports
-from components.page import Block
+from components.core.page import Block
+from components.core.query import Query
 from components.pages import PAGES, SCREENS
-from components.query import Query
-from data import archive
-from data.draft import from_spec
-from data.library import Library
-from data.study_file import validate_study
-from data.workbench import Workbench
+from data.editing.draft_conversion import from_spec
+from data.editing.workbench import Workbench
+from data.storage import archive
+from data.storage.library import Library
+from data.study.study_file import validate_study
 from tests.data.fuzz_targets import full_study, prices
-from tests.mock_services import mock_services
+from tests.support.mock_services import mock_services
 
 ROUNDS = int(os.environ.get("VARPRISM_NONSENSE_ROUNDS", "1"))
 TEXTS = [
@@ -111,9 +111,9 @@ class Site:
 
         self.inputs[page.path].collect(self.visit(page.path, query).json)
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr("components.view.Query", noting)
+            patch.setattr("components.core.view.Query", noting)
             # Wait for long work, or a slow machine would miss the buttons that follow from it.
-            patch.setattr("components.background._GRACE_SECONDS", None)
+            patch.setattr("components.core.background._GRACE_SECONDS", None)
             self.inputs[page.path].collect(self.fill(page, query).json)
         return sorted(names - {"tab"})
 
@@ -154,7 +154,9 @@ class Site:
 @pytest.fixture(scope="module")
 def site(tmp_path_factory):
     # Downloading the paper's study takes seconds, and no input has any part in it.
-    nothing = mock.patch("components.studies.keeping.download_all", return_value=({}, {"a": "No."}))
+    nothing = mock.patch(
+        "components.pages.data.study_actions.download_all", return_value=({}, {"a": "No."})
+    )
     with mock_services(), nothing:
         yield Site(tmp_path_factory.mktemp("site"))
 

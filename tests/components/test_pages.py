@@ -9,16 +9,17 @@ from plotly.io.json import to_json_plotly
 
 import analytics
 from app import create_app
-from components.page import Block
+from components.core.page import Block
+from components.core.view import View
 from components.pages import PAGES, overview
 from components.reports import facts
 from components.shell import frame
-from components.topics import sentences
-from components.view import View
-from data import health, study_file
-from data.library import Library
-from data.study_file import revised
-from tests.builders import make_prices, write_study
+from components.text.topics import sentences
+from data import health
+from data.storage.library import Library
+from data.study import study_file
+from data.study.study_file import revised
+from tests.support.builders import make_prices, write_study
 
 every_page = pytest.mark.parametrize(
     "page", [page for page in PAGES if page.about_firm], ids=lambda page: page.key

@@ -11,13 +11,13 @@ from python_calamine import CalamineWorkbook
 
 from cli import main
 from components import reports
+from components.core.view import View
 from components.pages import explain, overview, present
 from components.reports.deck import SLIDES, running_order
-from components.topics import limits
-from components.view import View
-from data.library import Library
-from tests.builders import make_prices, write_study
+from components.text.topics import limits
+from data.storage.library import Library
 from tests.components.test_pages import shown
+from tests.support.builders import make_prices, write_study
 
 QUERY = "firm=Walmart&horizon=13&confidence=0.99&date=2012-06-30&hedge.Euro=50"
 NAME = '=1+1 <b>&"Ø'

@@ -6,16 +6,16 @@ import pytest
 from typer.testing import CliRunner
 
 from cli import command
-from components.actions import Request
+from components.core.actions import Request
+from components.core.view import View
 from components.elements import forms
 from components.pages import overview
-from components.pages.tails import sector_index
-from components.studies import editing, keeping
-from components.view import View
+from components.pages.data import sector_index, study_actions
+from components.pages.data.editor import draft_actions
 from data import DataError, align, load_study
+from data.editing.workbench import Workbench
 from data.indices import with_portfolio
-from data.library import Library
-from data.workbench import Workbench
+from data.storage.library import Library
 
 
 def press(action, view, fields=(), **argument):
@@ -55,10 +55,10 @@ def test_a_firms_name_is_refused(view):
 
 
 def test_the_editor_takes_shares_as_a_number_and_as_a_series_and_a_risk_free_rate(view):
-    key = press(keeping.edit, view).query["draft"]
+    key = press(study_actions.edit, view).query["draft"]
     file = b"date,Count,Bill\n1999-01-04,2,4.5\n2005-03-15,1,3.1\n2012-06-15,1.5,0.2\n"
     bench = Workbench.open(view.library, key)
-    editing.add_files(bench, [("more.csv", file)])
+    draft_actions.add_files(bench, [("more.csv", file)])
     row = {each.name: each.id for each in bench.draft.rows}
     fields = {
         f"{row['Walmart']}.name": "Stores",
@@ -69,7 +69,7 @@ def test_the_editor_takes_shares_as_a_number_and_as_a_series_and_a_risk_free_rat
         f"{row['Bill']}.role": "risk_free",
         f"{row['Bill']}.measure": "yield percent",
     }
-    press(editing.ACTIONS["save-draft"], view, fields, draft=key)
+    press(draft_actions.ACTIONS["save-draft"], view, fields, draft=key)
     study = load_study(view.entry.path)
     assert study.spec.series[study.spec.risk_free].kind == "yield"
     worth = (3 * study.levels["wmt"] + 1.5 * study.levels["hd"])["2013":"2016"]

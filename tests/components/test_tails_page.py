@@ -3,11 +3,11 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from analytics.methods.catalogue import METHODS
+from analytics.methods.registry import METHODS
+from components.core.view import View
 from components.pages.tails import checks, horizons, laws, methods
-from components.view import View
-from data.library import Library
-from tests.builders import make_prices, write_study
+from data.storage.library import Library
+from tests.support.builders import make_prices, write_study
 
 
 def view_of(folder, prices, query="", **parts):

@@ -5,13 +5,13 @@ import pytest
 
 import analytics
 from analytics import Hedge, Option
+from components.core.view import View
 from components.pages import hedging, portfolio, stress
 from components.pages.hedging import scenarios
-from components.topics import explanations, hedges
-from components.view import View
-from data.library import Library
-from tests.builders import make_prices, write_study
+from components.text.topics import explanations, hedges
+from data.storage.library import Library
 from tests.components.test_pages import shown
+from tests.support.builders import make_prices, write_study
 
 COLLAR = "hedge.Oil=70&hedge.S%26P+500=-20&option=collar&cost.Oil=30"
 

@@ -4,12 +4,13 @@ import flask
 import pytest
 
 from analytics import AnalysisError, Hedge, stress_test
-from components.pages import data, portfolio, present, stress
+from components.core.view import View
+from components.pages import portfolio, present, stress
+from components.pages.data import studies
 from components.reports import deck, facts
-from components.topics import hedges
-from components.view import View
-from data.library import Library
-from tests.builders import make_prices, write_study
+from components.text.topics import hedges
+from data.storage.library import Library
+from tests.support.builders import make_prices, write_study
 
 
 def test_the_deck_stresses_the_typed_shock_and_dates_with_the_hedge():
@@ -61,6 +62,6 @@ def test_viewers_are_not_told_where_a_study_is_stored(tmp_path, monkeypatch):
     sample = View(library).entry
     stored = library.create(library.renamed_copy(sample.spec()), sample.files())
     view = View(library, f"study={stored.key}")
-    assert data.manage(view).footnote == f"Stored in {stored.path.parent}"
+    assert studies.manage(view).footnote == f"Stored in {stored.path.parent}"
     with flask.Flask(__name__).test_request_context():
-        assert data.manage(view).footnote == ""
+        assert studies.manage(view).footnote == ""

@@ -16,12 +16,13 @@ import numpy as np
 import pandas as pd
 import tomli_w
 
-from data import DataError, Study, align, align_factors, archive, health, load_study
-from data.library import Library
-from data.proposals import propose
+from data import DataError, Study, align, align_factors, health, load_study
+from data.editing.proposals import propose
 from data.reading import Table, read_table
-from data.schema import Answers, StudySpec
-from data.study_file import parse_study, write_study
+from data.storage import archive
+from data.storage.library import Library
+from data.study.schema import Answers, StudySpec
+from data.study.study_file import parse_study, write_study
 
 T = TypeVar("T")
 

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from data import DataError, align, align_factors, load_study
-from data.periods import period_ends
-from tests.builders import make_prices, write_study
+from data.returns.periods import period_ends
+from tests.support.builders import make_prices, write_study
 
 
 def aligned(folder, prices, *arguments, **parts):

@@ -3,13 +3,13 @@ import datetime
 import pytest
 import tomli_w
 
-from data.alignment import align
-from data.catalogue import CATALOGUE, paper_study
-from data.refresh import refresh_study
-from data.services import download
-from data.study import load_study
-from data.study_file import validate_study
-from tests.mock_services import mock_services
+from data.downloads.catalogue import CATALOGUE, paper_study
+from data.downloads.refresh import refresh_study
+from data.downloads.services import download
+from data.returns.alignment import align
+from data.storage.loading import load_study
+from data.study.study_file import validate_study
+from tests.support.mock_services import mock_services
 
 
 @pytest.fixture(autouse=True, scope="module")

@@ -3,12 +3,13 @@ import pandas as pd
 import pytest
 
 from data import DataError
-from data.catalogue import paper_study
-from data.currencies import listing_currency, quoted_pair, table_pairs
-from data.draft import Draft, from_spec, to_spec
-from data.proposals import propose
+from data.downloads.catalogue import paper_study
+from data.editing.currencies import listing_currency, quoted_pair, table_pairs
+from data.editing.draft import Draft
+from data.editing.draft_conversion import from_spec, to_spec
+from data.editing.proposals import propose
 from data.reading import Table
-from data.study_file import validate_study
+from data.study.study_file import validate_study
 
 PER_EURO = {"USD": 1.1, "JPY": 130, "GBP": 0.85, "SEK": 10.5, "CYP": 0.58}
 

@@ -3,11 +3,12 @@ import datetime
 import pytest
 
 from data import DataError, load_study
-from data.catalogue import paper_study
-from data.draft import Draft, from_spec, to_spec
-from data.library import Library
-from data.study_file import parse_study, revised, validate_study, write_study
-from data.workbench import Workbench
+from data.downloads.catalogue import paper_study
+from data.editing.draft import Draft
+from data.editing.draft_conversion import from_spec, to_spec
+from data.editing.workbench import Workbench
+from data.storage.library import Library
+from data.study.study_file import parse_study, revised, validate_study, write_study
 
 
 def remedied():

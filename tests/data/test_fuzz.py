@@ -10,10 +10,10 @@ import tomli_w
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from data import DataError, align, align_factors, health, limits
+from data import DataError, align, align_factors, health, size_limits
 from data.reading import read_table
 from data.reading.plain import read_plain
-from data.schema import Answers
+from data.study.schema import Answers
 from scripts import fuzz
 from tests.data import fuzz_targets as targets
 
@@ -171,8 +171,8 @@ def test_an_overflow_is_named_with_its_date(key, firm, aligner, message):
 @pytest.mark.parametrize(("limit", "most"), [("CELLS", 7 * 121), ("LINES", 121), ("COLUMNS", 7)])
 def test_a_files_shape_is_limited(monkeypatch, mark, limit, most):
     content = targets.prices(120).to_csv(sep=mark).encode()
-    monkeypatch.setattr(limits, limit, most)
+    monkeypatch.setattr(size_limits, limit, most)
     assert read_table(content, "file.csv").frame.shape == (120, 6)
-    monkeypatch.setattr(limits, limit, most - 1)
+    monkeypatch.setattr(size_limits, limit, most - 1)
     with pytest.raises(DataError, match=f"{most - 1} {limit.lower()}"):
         read_table(content, "file.csv")

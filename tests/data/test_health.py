@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 from analytics import AnalysisError, component_var
 from data import DataError, align, health, load_study
-from data.series import to_level
-from tests.builders import make_prices, write_study
+from data.returns.series import to_level
+from tests.support.builders import make_prices, write_study
 
 RETURN = ', kind = "return", unit = "{}"'
 YIELD = ', kind = "yield", unit = "{}"'

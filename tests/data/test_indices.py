@@ -8,14 +8,16 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from data import DataError, align, align_factors, archive, health, load_study
-from data.draft import Draft, from_spec, to_spec
+from data import DataError, align, align_factors, health, load_study
+from data.editing.draft import Draft
+from data.editing.draft_conversion import from_spec, to_spec
 from data.indices import with_index, with_portfolio, without_index
-from data.sector_index import build_index
-from data.series import to_level
+from data.returns.sector_index import build_index
+from data.returns.series import to_level
+from data.storage import archive
 from data.study import Study
-from data.study_file import parse_study, revised, validate_study, write_study
-from tests.builders import make_prices
+from data.study.study_file import parse_study, revised, validate_study, write_study
+from tests.support.builders import make_prices
 
 NAN = np.nan
 

@@ -6,12 +6,12 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from data import DataError, limits, load_study
-from data.archive import pack, unpack
-from data.library import Library
-from data.study_file import revised, write_study
-from tests import builders
-from tests.serving import ROOT
+from data import DataError, load_study, size_limits
+from data.storage.archive import pack, unpack
+from data.storage.library import Library
+from data.study.study_file import revised, write_study
+from tests.support import builders
+from tests.support.serving import ROOT
 
 
 @pytest.fixture
@@ -72,8 +72,8 @@ def test_of_writers_that_saw_the_same_study_exactly_one_wins(library, entry):
 KILLED = """
 import os, sys
 from pathlib import Path
-from data.library import Library
-from data.study_file import revised
+from data.storage.library import Library
+from data.study.study_file import revised
 
 library, key, steps = Library(folder=Path(sys.argv[1])), sys.argv[2], int(sys.argv[3])
 entry = library.entry(key)
@@ -111,7 +111,9 @@ def test_a_folder_that_cannot_be_written_is_named(tmp_path, entry):
         Library(folder=tmp_path / "file").create(entry.spec(), entry.files())
 
 
-@pytest.mark.parametrize(("key", "most"), [("firms", limits.FIRMS), ("factors", limits.FACTORS)])
+@pytest.mark.parametrize(
+    ("key", "most"), [("firms", size_limits.FIRMS), ("factors", size_limits.FACTORS)]
+)
 def test_too_many_firms_or_factors_are_refused(entry, key, most):
     first = getattr(entry.spec(), key)[0]
     many = [first.model_copy(update={"name": f"Number {n}"}) for n in range(most + 1)]
@@ -153,7 +155,7 @@ def test_a_zip_cannot_name_a_file_outside_its_study(entry, name):
 
 def test_faulty_zips_are_refused(entry, monkeypatch):
     text = write_study(entry.spec())
-    monkeypatch.setattr(limits, "UNPACKED_BYTES", 10**6)
+    monkeypatch.setattr(size_limits, "UNPACKED_BYTES", 10**6)
     cases = {
         b"not a zip": "cannot be unpacked",
         zipped({"prices.csv": b""}): "0 study files",

@@ -1,6 +1,6 @@
 import pytest
 
-from data.proposals import propose
+from data.editing.proposals import propose
 from data.reading import read_table
 
 

@@ -10,12 +10,12 @@ import xlsxwriter
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from data import DataError, limits, load_study
-from data.proposals import propose
+from data import DataError, load_study, size_limits
+from data.editing.proposals import propose
+from data.editing.template import template_workbook
 from data.reading import AmbiguousFile, read_table
-from data.schema import Answers
-from data.template import template_workbook
-from tests.builders import make_prices, write_study
+from data.study.schema import Answers
+from tests.support.builders import make_prices, write_study
 
 A, B = "2024-01-15", "2024-01-16"
 
@@ -185,16 +185,16 @@ def test_what_cannot_be_read_is_refused(content, message):
 
 
 def test_limits(monkeypatch):
-    days = np.datetime64("1930-01-01") + np.arange(limits.DATES + 1)
+    days = np.datetime64("1930-01-01") + np.arange(size_limits.DATES + 1)
     rows = [f"{day},1\n" for day in days]
-    assert len(read("".join(rows[1:])).frame) == limits.DATES
+    assert len(read("".join(rows[1:])).frame) == size_limits.DATES
     with pytest.raises(DataError, match="30,000 dates"):
         read("".join(rows))
     with pytest.raises(DataError, match="50 MB"):
-        read(bytes(limits.FILE_BYTES + 1))
+        read(bytes(size_limits.FILE_BYTES + 1))
     with pytest.raises(DataError, match="cells"):
         read(workbook({"A1": 1, "XFD1048576": 1}))
-    monkeypatch.setattr(limits, "UNPACKED_BYTES", 1000)
+    monkeypatch.setattr(size_limits, "UNPACKED_BYTES", 1000)
     for content in zipped({"a.csv": "0" * 1001}), template_workbook():
         with pytest.raises(DataError, match="unpacks to more"):
             read(content)

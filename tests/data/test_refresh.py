@@ -1,11 +1,11 @@
 import pytest
 import tomli_w
 
+from data.downloads.refresh import download_all, refresh_study
+from data.downloads.services import series_table, transport
 from data.errors import DataError
-from data.refresh import download_all, refresh_study
-from data.schema import SeriesSpec
-from data.services import series_table, transport
-from tests.mock_services import mock_services
+from data.study.schema import SeriesSpec
+from tests.support.mock_services import mock_services
 
 JET = series_table("fred", "DJFUELUSGULF")
 BRENT = series_table("fred", "DCOILBRENTEU")

@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 from data import DataError, align_factors, load_study
-from data.risk_free import risk_free_returns
-from tests.builders import make_prices, write_study
+from data.returns.risk_free import risk_free_returns
+from tests.support.builders import make_prices, write_study
 
 YIELD, RETURN = ', kind = "yield", unit = "percent"', ', kind = "return", unit = "percent"'
 

@@ -7,11 +7,8 @@ import zipfile
 import pandas as pd
 import pytest
 
-from data import limits
-from data.errors import DataError
-from data.reading import read_table
-from data.schema import SeriesSpec
-from data.services import (
+from data import size_limits
+from data.downloads.services import (
     COLUMN,
     SERVICES,
     UnavailableError,
@@ -24,8 +21,11 @@ from data.services import (
     series_table,
     transport,
 )
-from tests.mock_services import made_up, mock_services
-from tests.serving import ROOT
+from data.errors import DataError
+from data.reading import read_table
+from data.study.schema import SeriesSpec
+from tests.support.mock_services import made_up, mock_services
+from tests.support.serving import ROOT
 
 EXAMPLES = {key: service.example for key, service in SERVICES.items()}
 
@@ -132,7 +132,7 @@ def test_a_reply_is_bounded_in_time_and_size(monkeypatch):
     monkeypatch.setattr(transport, "REPLY_SECONDS", -1)
     with pytest.raises(UnavailableError, match="in time"):
         download("fred", "DGS5")
-    monkeypatch.setattr(limits, "FILE_BYTES", 1000)
+    monkeypatch.setattr(size_limits, "FILE_BYTES", 1000)
     with pytest.raises(DataError, match="larger than the limit"):
         download("fred", "DGS5")
 
@@ -191,9 +191,9 @@ def test_a_mock_must_be_on_loopback(monkeypatch, address):
 
 def test_a_fresh_process_imports_late_reaches_the_mock_and_leaves_home_alone(mock, tmp_path):
     code = (
-        "import sys, data.catalogue, data.refresh, data.services\n"
+        "import sys, data.downloads.catalogue, data.downloads.refresh, data.downloads.services\n"
         "assert not {'requests', 'yfinance'} & set(sys.modules)\n"
-        "print(data.services.download('yahoo', 'DAL').currency)"
+        "print(data.downloads.services.download('yahoo', 'DAL').currency)"
     )
     env = os.environ | mock.env | {"HOME": str(tmp_path), "XDG_CACHE_HOME": str(tmp_path)}
     run = subprocess.run([sys.executable, "-c", code], cwd=ROOT, env=env, capture_output=True)

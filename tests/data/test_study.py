@@ -1,7 +1,7 @@
 import pytest
 
 from data import DataError, align, load_study
-from tests.builders import make_prices, write_study
+from tests.support.builders import make_prices, write_study
 
 
 def test_the_sample_is_whole_and_labelled():

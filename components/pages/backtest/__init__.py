@@ -1,11 +1,10 @@
 """Would the model have held up? Each forecast against what happened next."""
 
 from analytics import AnalysisError
-from components import formats as fmt
-from components.page import Page, Tabs
+from components.core.page import Answer, Page, Tabs
+from components.core.view import View
 from components.pages.backtest import decays, firms, laws, league, record
-from components.topics.sentences import Answer
-from components.view import View
+from components.text import formats as fmt
 
 _TABS = {
     "record": "Track record",

@@ -7,17 +7,16 @@ from dash import html
 
 from analytics import AnalysisError
 from analytics.backtests.tuning import Pair, Tuning, tune_decays
-from components import formats as fmt
-from components.actions import Outcome, Request
-from components.analysis import Analysis
+from components.core.actions import Outcome, Request
+from components.core.analysis import Analysis
+from components.core.page import Answer, Block, Chart, Content, Node
+from components.core.query import Query
+from components.core.view import DIALS, View
 from components.elements import forms, widgets
 from components.figures.decays import decay_map
-from components.page import Block, Chart, Content, Node
 from components.pages.backtest import wording
-from components.query import Query
-from components.topics import sentences
-from components.topics.sentences import Answer
-from components.view import DIALS, View
+from components.text import formats as fmt
+from components.text.topics import sentences
 
 _DECAYS = [dial for dial in DIALS if dial.name in ("exposure_decay", "variance_decay")]
 

@@ -5,15 +5,14 @@ import pandas as pd
 
 from analytics import AnalysisError
 from analytics.backtests.coverage import CONFIDENCE_LEVELS
-from components import formats as fmt
+from components.core.page import Answer, Block, Chart, Content, Node
+from components.core.view import View
 from components.elements import controls, widgets
-from components.exports import coverage_table
 from components.figures.matrix import matrix
-from components.page import Block, Chart, Content, Node
 from components.pages.backtest.wording import COMPARED, until, used
-from components.topics import sentences
-from components.topics.sentences import Answer
-from components.view import View
+from components.reports.tables import coverage_table
+from components.text import formats as fmt
+from components.text.topics import sentences
 
 _MARKS = {"understates": " ▲", "overstates": " ▼"}
 # One-sided, at the levels of the paper's Table 3.

@@ -9,14 +9,14 @@ import pandas as pd
 import analytics
 from analytics import AnalysisError
 from analytics.backtests.coverage import SIGNIFICANCE
-from analytics.methods.catalogue import ScaledForecast
-from components import formats as fmt
+from analytics.methods.registry import ScaledForecast
+from components.core.page import Block, Chart, Content
+from components.core.view import View
 from components.elements import controls, widgets
 from components.figures.backtest import cumulative, distribution_panels
-from components.page import Block, Chart, Content
 from components.pages.backtest.wording import COMPARED, until, used
-from components.topics import sentences
-from components.view import View
+from components.text import formats as fmt
+from components.text.topics import sentences
 
 _ZOOM = {"whole": "Whole range", "tail": "Left tail"}
 

@@ -5,16 +5,15 @@ from dash import html
 from analytics import AnalysisError
 from analytics.backtests.coverage import Verdict
 from analytics.backtests.league import Place
-from analytics.methods.catalogue import METHODS
-from components import formats as fmt
+from analytics.methods.registry import METHODS
+from components.core.page import Answer, Block, Content, Node
+from components.core.view import View
 from components.elements import widgets
-from components.exports import league_table
-from components.page import Block, Content, Node
 from components.pages.backtest import wording
-from components.topics import sentences
-from components.topics.contest import Contest, contest
-from components.topics.sentences import Answer
-from components.view import View
+from components.reports.tables import league_table
+from components.text import formats as fmt
+from components.text.topics import sentences
+from components.text.topics.method_league import Contest, contest
 
 
 def _contest(view: View) -> Contest:

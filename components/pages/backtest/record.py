@@ -8,17 +8,16 @@ from dash import html
 from analytics import AnalysisError
 from analytics.backtests.breach_tests import TRAFFIC_LIGHT_PERIODS, Statistic
 from analytics.backtests.scorecard import Scorecard, scorecard
-from analytics.methods.catalogue import METHODS
-from components import formats as fmt
-from components.background import Progress
+from analytics.methods.registry import METHODS
+from components.core.background import Progress
+from components.core.page import Answer, Block, Chart, Content, Node
+from components.core.view import View
 from components.elements import controls, widgets
-from components.exports import scorecard_row
 from components.figures.backtest import breach_history
-from components.page import Block, Chart, Content, Node
 from components.pages.backtest import wording
-from components.topics import sentences
-from components.topics.sentences import Answer
-from components.view import View
+from components.reports.tables import scorecard_row
+from components.text import formats as fmt
+from components.text.topics import sentences
 
 _LABELS = {key: method.label for key, method in METHODS.items()}
 _ZONES = {"green": "good", "amber": "warn", "red": "bad"}

@@ -4,12 +4,12 @@ import pandas as pd
 
 from analytics.backtests.coverage import Verdict
 from analytics.backtests.scoring import Comparison
-from analytics.methods.catalogue import METHODS
-from components import formats as fmt
+from analytics.methods.registry import METHODS
+from components.core.page import Node
+from components.core.view import View
 from components.elements import widgets
-from components.page import Node
-from components.topics import sentences
-from components.view import View
+from components.text import formats as fmt
+from components.text.topics import sentences
 
 COMPARED = {key: METHODS[key].label for key in ("component", "riskmetrics")}
 SETTINGS = "exposure_decay", "variance_decay", "tail", "mean"

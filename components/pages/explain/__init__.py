@@ -1,12 +1,11 @@
 """Why did the share move, why did its risk change, and is that within our limits?"""
 
 from analytics import AnalysisError
-from components.formats import day
-from components.page import Page, Tabs
+from components.core.page import Answer, Page, Tabs
+from components.core.view import View
 from components.pages.explain import bridge, events, limits, move, uncertainty
-from components.topics.explanations import what_the_event_changed
-from components.topics.sentences import Answer
-from components.view import View
+from components.text.formats import day
+from components.text.topics.explanations import what_the_event_changed
 
 _SECTIONS = {
     "move": ("Why the share moved", move.answer),

@@ -4,15 +4,14 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from components import formats as fmt
-from components import palette
+from components.core.page import Answer, Block, Chart, Content, Node
+from components.core.view import View
 from components.elements import controls, widgets
-from components.figures.components import Scale
+from components.figures import palette
 from components.figures.explain import waterfall
-from components.page import Block, Chart, Content, Node
-from components.topics import explanations, sentences
-from components.topics.sentences import Answer
-from components.view import View
+from components.figures.var_split import Scale
+from components.text import formats as fmt
+from components.text.topics import explanations, sentences
 
 _UNSET = {"since": "A year earlier", "until": "The as-of date"}
 

@@ -6,18 +6,18 @@ import pandas as pd
 from dash import html
 
 from analytics.backtests.coverage import SIGNIFICANCE
-from components import formats as fmt
-from components.actions import Outcome, Request
+from components.core.actions import Outcome, Request
+from components.core.page import Block, Chart, Content, Node
+from components.core.query import parse_date
+from components.core.view import View
 from components.elements import controls, forms, widgets
-from components.figures.components import Scale
 from components.figures.factors import factor_lines
-from components.page import Block, Chart, Content, Node
-from components.query import parse_date
-from components.topics import explanations, sentences
-from components.view import View
+from components.figures.var_split import Scale
+from components.text import formats as fmt
+from components.text.topics import explanations, sentences
 from data import DataError
-from data.saved import EventSpec
-from data.study_file import revised
+from data.study.scenarios_events_limits import EventSpec
+from data.study.study_file import revised
 
 
 def tools(view: View) -> Node:

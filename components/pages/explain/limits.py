@@ -5,19 +5,18 @@ import math
 import pandas as pd
 
 from analytics import AnalysisError
-from components import formats as fmt
-from components import palette
-from components.actions import Outcome, Request
+from components.core.actions import Outcome, Request
+from components.core.page import Answer, Block, Chart, Content, Node
+from components.core.view import View
 from components.elements import controls, forms, widgets
+from components.figures import palette
 from components.figures.explain import against_limit
-from components.page import Block, Chart, Content, Node
-from components.topics import limits, sentences
-from components.topics.limits import Status
-from components.topics.sentences import Answer
-from components.view import View
+from components.text import formats as fmt
+from components.text.topics import limits, sentences
+from components.text.topics.limits import Status
 from data import DataError
-from data.saved import LimitSpec
-from data.study_file import revised
+from data.study.scenarios_events_limits import LimitSpec
+from data.study.study_file import revised
 
 _NO_LIMIT = "Set a limit to see its status on the overview and its breaches in history."
 _TOTAL = " total"  # no factor's name starts with a space

@@ -1,14 +1,13 @@
 """Return attribution."""
 
-from components import formats as fmt
+from components.core.page import Answer, Block, Chart, Content, Node
+from components.core.view import View
 from components.elements import controls, widgets
-from components.figures.components import Scale
 from components.figures.explain import waterfall
 from components.figures.factors import factor_lines
-from components.page import Block, Chart, Content, Node
-from components.topics import explanations, sentences
-from components.topics.sentences import Answer
-from components.view import View
+from components.figures.var_split import Scale
+from components.text import formats as fmt
+from components.text.topics import explanations, sentences
 
 
 def answer(view: View) -> Answer:

@@ -4,13 +4,12 @@ import pandas as pd
 
 import analytics
 from analytics import SPECIFIC
-from components import formats as fmt
-from components.figures.components import Scale
+from components.core.page import Answer, Chart, Content
+from components.core.view import View
 from components.figures.explain import ranges
-from components.page import Chart, Content
-from components.topics import hedges, sentences
-from components.topics.sentences import Answer
-from components.view import View
+from components.figures.var_split import Scale
+from components.text import formats as fmt
+from components.text.topics import hedges, sentences
 
 
 def _bands(view: View) -> pd.DataFrame:

@@ -1,11 +1,10 @@
 """What would a hedge do, which is best, and would it have helped?"""
 
-from components import formats as fmt
-from components.page import Page, Tabs
+from components.core.page import Answer, Page, Tabs
+from components.core.view import View
 from components.pages.hedging import best, estimators, forwards, options, replay, scenarios
-from components.topics import hedges
-from components.topics.sentences import Answer
-from components.view import View
+from components.text import formats as fmt
+from components.text.topics import hedges
 
 
 def answer(view: View) -> Answer:

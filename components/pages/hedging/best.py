@@ -5,15 +5,15 @@ import pandas as pd
 
 import analytics
 from analytics import AnalysisError, Hedge
-from components import formats as fmt
-from components import palette
-from components.actions import Outcome, Request
+from components.core.actions import Outcome, Request
+from components.core.page import Block, Chart, Content, Node
+from components.core.view import View
 from components.elements import controls, forms
-from components.figures.components import Scale
+from components.figures import palette
+from components.figures.var_split import Scale
 from components.figures.whatif import curve, plane, point
-from components.page import Block, Chart, Content, Node
-from components.topics import hedges, sentences
-from components.view import View
+from components.text import formats as fmt
+from components.text.topics import hedges, sentences
 
 _VAR = Scale("VaR, % of market value", ".2~%")
 _POLICY = {"lowest": 0, "highest": 100}

@@ -6,11 +6,11 @@ import analytics
 from analytics.whatif.estimators import ESTIMATORS
 from analytics.whatif.hedges import decompose_outcomes, period_outcomes
 from analytics.whatif.scenario_var import sample_var
-from components import formats as fmt
+from components.core.page import Block, Content
+from components.core.view import View
 from components.elements import controls, widgets
-from components.page import Block, Content
-from components.topics import hedges, sentences
-from components.view import View
+from components.text import formats as fmt
+from components.text.topics import hedges, sentences
 
 _SOURCES = {"simulated": "Monte Carlo", "historical": "Historical"}
 _BRUTE_FORCE = "Brute force"

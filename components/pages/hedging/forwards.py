@@ -3,13 +3,13 @@
 import dash_mantine_components as dmc
 from dash import html
 
-from components import formats as fmt
+from components.core.page import Block, Chart, Content, Figures, Node
+from components.core.view import View
 from components.elements import controls, forms, widgets
-from components.figures.components import Scale, split_bars
-from components.page import Block, Chart, Content, Figures, Node
+from components.figures.var_split import Scale, split_bars
 from components.pages.hedging import replay
-from components.topics import hedges, sentences
-from components.view import View
+from components.text import formats as fmt
+from components.text.topics import hedges, sentences
 
 _SLIDER = {"min": 0, "max": 150, "marks": [{"value": 100}]}
 

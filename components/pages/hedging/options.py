@@ -6,14 +6,14 @@ from dash import html
 
 import analytics
 from analytics import AnalysisError, Hedge
-from components import formats as fmt
-from components import palette
+from components.core.page import Block, Chart, Content, Node
+from components.core.view import View
 from components.elements import controls
-from components.figures.components import Scale
+from components.figures import palette
+from components.figures.var_split import Scale
 from components.figures.whatif import curve, histogram, plane, spreads
-from components.page import Block, Chart, Content, Node
-from components.topics import hedges, sentences
-from components.view import View
+from components.text import formats as fmt
+from components.text.topics import hedges, sentences
 
 
 def terms(view: View) -> Node:

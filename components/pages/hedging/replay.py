@@ -3,13 +3,13 @@
 import pandas as pd
 
 from analytics import AnalysisError, Replay
-from components import formats as fmt
-from components import palette
+from components.core.page import Block, Chart, Content, Node
+from components.core.view import View
 from components.elements import widgets
+from components.figures import palette
 from components.figures.base import line, timeline
-from components.page import Block, Chart, Content, Node
-from components.topics import hedges, sentences
-from components.view import View
+from components.text import formats as fmt
+from components.text.topics import hedges, sentences
 
 _WORST = 5
 

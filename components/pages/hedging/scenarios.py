@@ -5,14 +5,14 @@ from dash import html
 
 import analytics
 from analytics import AnalysisError, Hedge
-from components import formats as fmt
-from components.actions import Outcome, Request
+from components.core.actions import Outcome, Request
+from components.core.page import Block, Content, Node
+from components.core.view import View
 from components.elements import controls, forms, widgets
-from components.page import Block, Content, Node
-from components.topics import hedges, sentences
-from components.view import View
+from components.text import formats as fmt
+from components.text.topics import hedges, sentences
 from data import DataError
-from data.study_file import revised
+from data.study.study_file import revised
 
 _COMPARED = 4
 

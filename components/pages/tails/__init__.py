@@ -1,9 +1,8 @@
 """Do the share's returns suit the assumptions behind VaR, and what do other methods say?"""
 
-from components.page import Page, Tabs
-from components.pages.tails import beta_conditional, checks, horizons, laws, methods, sector_index
-from components.topics.sentences import Answer
-from components.view import View
+from components.core.page import Answer, Page, Tabs
+from components.core.view import View
+from components.pages.tails import beta_conditional, checks, horizons, laws, methods
 
 _TABS = {
     "laws": "Fat tails",
@@ -11,14 +10,12 @@ _TABS = {
     "tests": "Statistical tests",
     "methods": "VaR by method",
     "betas": "Beta-conditional",
-    "index": "Sector index",
 }
 _ANSWERS = {
     "horizons": horizons.answer,
     "tests": checks.answer,
     "methods": methods.answer,
     "betas": beta_conditional.answer,
-    "index": sector_index.answer,
 }
 
 
@@ -38,7 +35,5 @@ PAGE = Page(
         *checks.BLOCKS,
         *methods.BLOCKS,
         *beta_conditional.BLOCKS,
-        *sector_index.BLOCKS,
     ],
-    sector_index.ACTIONS,
 )

@@ -6,17 +6,17 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from analytics import AnalysisError
-from analytics.methods.beta_outlook import BetaOutlook, beta_outlook
-from analytics.methods.beta_simulation import Recipe, Simulation, simulate
-from components import formats as fmt
-from components.analysis import USER_ERRORS
-from components.background import Progress
-from components.cache import cached
+from analytics.methods.beta.outlook import BetaOutlook, beta_outlook
+from analytics.methods.beta.simulation import Recipe, Simulation, simulate
+from components.core.analysis import USER_ERRORS
+from components.core.background import Progress
+from components.core.cache import cached
+from components.core.page import Node
+from components.core.view import View
 from components.elements import controls
-from components.page import Node
-from components.topics import sentences
-from components.view import View
-from data.risk_free import risk_free_returns
+from components.text import formats as fmt
+from components.text.topics import sentences
+from data.returns.risk_free import risk_free_returns
 
 WEIGHTS = {
     "1": "All history alike",

@@ -6,11 +6,12 @@ import pandas as pd
 from dash import html
 
 from analytics import SPECIFIC, AnalysisError, Coverage
-from analytics.methods.beta_outlook import RISK_FREE
-from components import formats as fmt
+from analytics.methods.beta.outlook import RISK_FREE
+from components.core.page import Answer, Block, Chart, Content, Node
+from components.core.view import View
 from components.elements import widgets
 from components.figures.beta_scenarios import scenario_histogram, two_sided_breaches
-from components.page import Block, Chart, Content, Node
+from components.figures.palette import GREY
 from components.pages.tails.beta_choices import (
     WEIGHTS,
     beta_controls,
@@ -20,10 +21,8 @@ from components.pages.tails.beta_choices import (
     scenario_controls,
     simulation,
 )
-from components.palette import GREY
-from components.topics import sentences
-from components.topics.sentences import Answer
-from components.view import View
+from components.text import formats as fmt
+from components.text.topics import sentences
 
 _SIDES = ("downside", "upside")
 _UPSIDE_VERDICTS = sentences.VERDICTS | {

@@ -5,15 +5,14 @@ from dataclasses import dataclass
 import pandas as pd
 from dash import html
 
-from analytics.methods.catalogue import ScaledForecast
+from analytics.methods.registry import ScaledForecast
 from analytics.tails.distribution import log_returns
 from analytics.tails.shape import LEAST_RETURNS, ChiSquared, SerialCorrelation, Shape, shape
-from components import formats as fmt
+from components.core.page import Answer, Block, Content
+from components.core.view import View
 from components.elements import widgets
-from components.page import Block, Content
 from components.pages.tails.common import explained, fitted, returns, sample
-from components.topics.sentences import Answer
-from components.view import View
+from components.text import formats as fmt
 
 
 @dataclass(frozen=True)

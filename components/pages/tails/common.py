@@ -4,11 +4,11 @@ import pandas as pd
 from dash import html
 
 from analytics.tails.distribution import Distribution, distribution
-from components import formats as fmt
-from components.cache import cached
+from components.core.cache import cached
+from components.core.page import Node
+from components.core.view import View
 from components.elements import widgets
-from components.page import Node
-from components.view import View
+from components.text import formats as fmt
 
 
 def returns(view: View) -> pd.Series:

@@ -6,15 +6,14 @@ import pandas as pd
 
 from analytics.tails.scaling import Scaling, losses_by_horizon, q_by_horizon, scaling
 from analytics.tails.shape import LEAST_RETURNS
-from components import formats as fmt
-from components.cache import cached
+from components.core.cache import cached
+from components.core.page import Answer, Block, Chart, Content, Node
+from components.core.view import View
 from components.elements import widgets
 from components.figures.tails import power_laws, q_lines
-from components.page import Block, Chart, Content, Node
 from components.pages.tails.common import amount, history_key, returns, sample
-from components.topics import sentences
-from components.topics.sentences import Answer
-from components.view import View
+from components.text import formats as fmt
+from components.text.topics import sentences
 
 _HORIZONS = {
     "daily": (1, 2, 3, 5, 10, 22),

@@ -8,14 +8,13 @@ import pandas as pd
 from analytics.backtests.coverage import CONFIDENCE_LEVELS
 from analytics.tails.distribution import LAWS, Distribution, longest_horizon
 from analytics.tails.shape import shape
-from components import formats as fmt
+from components.core.page import Answer, Block, Chart, Content, Node
+from components.core.view import View
 from components.elements import controls, widgets
 from components.figures.tails import LAW_NAMES, cumulatives, gaps, histograms
-from components.page import Block, Chart, Content, Node
 from components.pages.tails.common import amount, fitted, returns, sample
-from components.topics import sentences
-from components.topics.sentences import Answer
-from components.view import View
+from components.text import formats as fmt
+from components.text.topics import sentences
 
 _HORIZONS = {"daily": (1, 5, 22), "weekly": (1, 4, 13), "monthly": (1, 3, 6)}
 _LEVELS = (*CONFIDENCE_LEVELS, 0.995)

@@ -6,22 +6,21 @@ import numpy as np
 import pandas as pd
 
 from analytics import AnalysisError
-from analytics.methods.catalogue import METHODS
+from analytics.methods.registry import METHODS
 from analytics.methods.sample_length import by_sample_length
 from analytics.methods.windows import DEFAULT_WINDOW
 from analytics.model.horizon import to_horizon
-from components import formats as fmt
-from components.analysis import USER_ERRORS
-from components.background import Progress
+from components.core.analysis import USER_ERRORS
+from components.core.background import Progress
+from components.core.page import Answer, Block, Chart, Content, Node
+from components.core.view import View
 from components.elements import widgets
-from components.figures.components import Scale, split_bars
+from components.figures.palette import ACCENT, GREY
 from components.figures.tails import length_lines
-from components.page import Block, Chart, Content, Node
+from components.figures.var_split import Scale, split_bars
 from components.pages.tails.common import amount, explained, history_key, returns
-from components.palette import ACCENT, GREY
-from components.topics import sentences
-from components.topics.sentences import Answer
-from components.view import View
+from components.text import formats as fmt
+from components.text.topics import sentences
 
 _OURS = "component"
 _YEARS = (0.25, 0.5, 1, 2, 3, 5, 10, 20)

@@ -1,0 +1,1 @@
+"""Beta-conditional historical simulation (Semenov, 2005)."""

@@ -1,0 +1,135 @@
+"""The scenarios of one date, with betas that are estimated, typed, or some of each."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from analytics.arrays import Array
+from analytics.errors import AnalysisError
+from analytics.inputs import SPECIFIC
+from analytics.methods.beta.quantiles import REACHED, tail_weights
+from analytics.methods.beta.simulation import Simulation, evenly_spread
+from analytics.settings import Settings
+
+RISK_FREE = "Risk-free return"
+_DEGREES = 5
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class BetaOutlook:
+    """What one date's scenarios say of the next horizon. Losses and the gain are positive."""
+
+    confidence: float
+    var: float
+    es: float
+    gain: float
+    """The upside VaR: the gain that is passed as rarely as the VaR is."""
+    betas: pd.Series
+    estimated: pd.Series | None
+    """None for a firm with too little history."""
+    specific_volatility: float
+    """The weighted root mean square of the firm-specific scenarios."""
+    scenarios: pd.DataFrame
+    """``return`` and ``weight``, by the date whose factor returns are replayed."""
+    sources: pd.Series
+    """The part of expected shortfall from each factor, the firm and the risk-free return."""
+
+    def histogram(self, bins: int = 60) -> pd.DataFrame:
+        """The weight of the scenarios by return. The outer bins also hold all that lies beyond."""
+        returns, weights = self.scenarios["return"], self.scenarios["weight"]
+        reach = 2.5 * max(abs(self.es), abs(self.gain), 1e-4)
+        found, edges = np.histogram(
+            returns.clip(-reach, reach), bins, (-reach, reach), weights=weights
+        )
+        return pd.DataFrame({"from": edges[:-1], "to": edges[1:], "weight": found})
+
+
+def beta_outlook(
+    simulation: Simulation,
+    date: Any,
+    confidence: float,
+    typed: Mapping[str, float] | None = None,
+    specific_volatility: float | None = None,
+) -> BetaOutlook:
+    """The forecast issued on ``date``, from data up to it.
+
+    Args:
+        typed: Betas that replace the estimated ones. Without estimates, the others are zero.
+        specific_volatility: Over one horizon. It rescales the firm's own firm-specific returns,
+            or without any, sets the size of Student-t ones.
+    """
+    date, level = pd.Timestamp(date), 1 - Settings(confidence=confidence).confidence
+    fits = simulation.betas.loc[:date]
+    estimated = fits.iloc[-1] if len(fits) else None
+    count, end = simulation.require_scenarios(date, confidence), int(simulation._known(date))
+    betas = _betas(simulation, date, estimated, typed or {})
+    columns = slice(end - count, end)
+    weights = simulation.recipe.decay ** np.arange(count)[::-1].astype(float)
+    weights /= weights.sum()
+    specific: Array = np.zeros(count)
+    if simulation.recipe.specific:
+        if estimated is not None:
+            known = np.array([len(simulation.returns.loc[:date])])
+            specific = simulation._specific(known, columns)[0]
+        if specific_volatility is not None:
+            specific = _resized(specific, weights, specific_volatility)
+    past = simulation._past.values[:, columns]
+    parts = np.vstack([betas.to_numpy()[:, None] * past[1:], specific, past[0]])
+    total = parts.sum(axis=0)
+    sources = -(parts @ tail_weights(total, weights, level))
+    return BetaOutlook(
+        confidence=confidence,
+        var=min(-_quantile(total, weights, level), 1),
+        es=min(float(sources.sum()), 1),
+        gain=-_quantile(-total, weights, level),
+        betas=betas,
+        estimated=estimated,
+        specific_volatility=math.sqrt(weights @ specific**2),
+        scenarios=pd.DataFrame(
+            {"return": total, "weight": weights}, simulation._past.dates[columns].rename("date")
+        ),
+        # No loss passes 100%, and the parts still add up.
+        sources=pd.Series(sources / max(sources.sum(), 1), [*betas.index, SPECIFIC, RISK_FREE]),
+    )
+
+
+def _betas(
+    simulation: Simulation,
+    date: pd.Timestamp,
+    estimated: pd.Series | None,
+    typed: Mapping[str, float],
+) -> pd.Series:
+    names = simulation.betas.columns
+    for name, beta in typed.items():
+        if name not in names:
+            raise AnalysisError(f"There is no factor {name!r}. Choose from: {', '.join(names)}.")
+        if not math.isfinite(beta):
+            raise AnalysisError(f"The beta on {name} is not a number. Give one, such as 1.2.")
+    if estimated is None and not typed:
+        raise AnalysisError(
+            f"Betas need {simulation.window} returns{simulation._each} from a share that trades, "
+            f"and there are {len(simulation.returns.loc[:date])} by {date:%Y-%m-%d}. Type the "
+            "betas, or use a shorter horizon or a later date."
+        )
+    base = pd.Series(0.0, names) if estimated is None else estimated
+    return pd.Series([typed.get(name, base[name]) for name in names], names, dtype=float)
+
+
+def _quantile(values: Array, weights: Array, level: float) -> float:
+    order = values.argsort()
+    return float(values[order[weights[order].cumsum().searchsorted(level * REACHED)]])
+
+
+def _resized(specific: Array, weights: Array, volatility: float) -> Array:
+    if not 0 <= volatility < math.inf:
+        raise AnalysisError(
+            f"The firm-specific volatility is {volatility:g}. Give a number of zero or more."
+        )
+    if not specific.any():
+        specific = special.stdtrit(_DEGREES, evenly_spread(len(specific))[::-1])
+    return specific * volatility / math.sqrt(weights @ specific**2)

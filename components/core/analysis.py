@@ -1,0 +1,184 @@
+"""Where data meets analytics: a study's results, each step cached on just what it depends on."""
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar, overload
+
+import pandas as pd
+
+import analytics
+from analytics import AnalysisError, Settings
+from analytics.methods.base import History, Progress, ScaledForecast, no_progress
+from analytics.methods.registry import METHODS, Scaled
+from analytics.model.profile import Profile, profile
+from analytics.settings import require_choice
+from components.core.cache import cached, lookup
+from data import DataError, FirmReturns, Study, align, align_factors, health, load_study
+from data.health.checks import likely_errors
+from data.returns.risk_free import risk_free_returns
+from data.storage.loading import find_study_file, stamp
+
+T = TypeVar("T")
+USER_ERRORS = (AnalysisError, DataError)
+
+
+def open_study(path: Path) -> Study:
+    """The study as its files now stand."""
+    file = find_study_file(path)
+    return cached(stamp(file), lambda: load_study(file))
+
+
+def findings(study: Study) -> list[health.Finding]:
+    return cached((study.fingerprint, health.check), lambda: health.check(study))
+
+
+def remedies(study: Study) -> list[str]:
+    """The data remedies in force, as sentences. Every export lists them."""
+    return [remedy.label for remedy in health.applied(study.spec)]
+
+
+def _data_warning(study: Study, firm: str) -> tuple[str, ...]:
+    faults = dict.fromkeys(
+        f"{health.describe_series(study.spec, each.series)}: {each.title.lower()}"
+        for each in likely_errors(study, firm)
+    )
+    cure = "See Data health on the Data page."
+    return (f"A data error may distort these figures ({'; '.join(faults)}). {cure}",) * bool(faults)
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """A study under one set of settings. Screen and command line both read results from here."""
+
+    study: Study
+    settings: Settings
+
+    def returns(self, firm: str) -> FirmReturns:
+        return cached((self.study.fingerprint, firm), lambda: align(self.study, firm))
+
+    def factor_history(self, firm: str) -> pd.DataFrame:
+        key = self.study.fingerprint, firm, "factors"
+        return cached(key, lambda: align_factors(self.study, firm))
+
+    def fit(self, firm: str) -> analytics.ExposureFit:
+        return cached(self._fit_key(firm), lambda: self._fit(self.returns(firm)))
+
+    def _fit(self, aligned: FirmReturns) -> analytics.ExposureFit:
+        return analytics.fit_exposures(
+            aligned.returns,
+            aligned.firm,
+            market=aligned.markets,
+            settings=self.settings,
+            unchanged=aligned.unchanged,
+        )
+
+    def bands(self, firm: str) -> analytics.ExposureBands:
+        key = (*self._fit_key(firm), "bands")
+        return cached(key, lambda: analytics.exposure_bands(self.fit(firm)))
+
+    def model(self, firm: str) -> analytics.RiskModel:
+        key = self._model_key(firm)
+        return cached(key, lambda: analytics.estimate_risk(self.fit(firm), self.settings))
+
+    def result(self, firm: str) -> analytics.ComponentVaR:
+        key = (*self._fit_key(firm), self.settings)
+        return cached(key, lambda: analytics.decompose(self.model(firm), self.settings))
+
+    @property
+    def profiles_key(self) -> tuple[object, ...]:
+        return *self._model_key(""), self.settings.tail, Profile
+
+    def profiles(self, progress: Progress = no_progress) -> dict[str, Profile]:
+        """Every firm's risk in brief. Their whole models would crowd all else out of the cache."""
+
+        def compute() -> dict[str, Profile]:
+            firms, found = self.study.spec.firms, {}
+            for place, firm in enumerate(firms):
+                progress(place / len(firms))
+                with suppress(*USER_ERRORS):
+                    model = lookup(self._model_key(firm.name)) or analytics.estimate_risk(
+                        self._fit(self.returns(firm.name)), self.settings
+                    )
+                    found[firm.name] = profile(model, self.settings.tail)
+            return found
+
+        return cached(self.profiles_key, compute)
+
+    def history(self, firm: str) -> History:
+        """All that any method may look at."""
+        model, factors = self.model(firm), self.factor_history(firm)
+        risk_free = risk_free_returns(self.study, factors.index.union(model.fit.returns.index))
+        return History(model.fit.returns, model, factors, risk_free)
+
+    @overload
+    def forecast(
+        self, firm: str, method: Scaled = ..., progress: Progress = ...
+    ) -> ScaledForecast: ...
+    @overload
+    def forecast(self, firm: str, method: str, progress: Progress = ...) -> analytics.Forecast: ...
+    def forecast(
+        self, firm: str, method: str = "component", progress: Progress = no_progress
+    ) -> analytics.Forecast:
+        require_choice("model", method, METHODS)
+        chosen = METHODS[method]
+
+        def compute() -> analytics.Forecast:
+            history = self.history(firm) if chosen.long_history else History.of(self.model(firm))
+            return chosen.run(history, self.settings, progress)
+
+        used = (getattr(self.settings, name) for name in chosen.uses)
+        return cached((self.study.fingerprint, firm, "forecast", method, *used), compute)
+
+    def concurrence(
+        self, firms: Sequence[str], factors_of: str, until: Any
+    ) -> analytics.Concurrence:
+        """Joint breaches of the firms and one firm's factors, each by its own RiskMetrics VaR."""
+        factors = self.fit(factors_of).factor_returns
+        series = {firm: self.fit(firm).returns for firm in firms} | dict(factors.items())
+        breaches = {
+            name: analytics.riskmetrics(values, self.settings)
+            .until(until)
+            .breaches(self.settings.confidence)
+            .astype(float)
+            for name, values in series.items()
+        }
+        return analytics.concurrence(pd.DataFrame(breaches))
+
+    def notes(self, firm: str) -> tuple[str, ...]:
+        """What may be wrong in the firm's data, and what was left out of its result."""
+        left_out = self.returns(firm).notes + self.fit(firm).notes
+        key = self.study.fingerprint, firm, likely_errors
+        return cached(key, lambda: _data_warning(self.study, firm)) + left_out
+
+    def horizon_warning(self, firm: str, until: Any = None) -> str | None:
+        """A warning where the firm's own history contradicts the square-root rule."""
+        test = analytics.variance_ratio(self.fit(firm).returns.loc[:until], self.settings.horizon)
+        if not test.serially_correlated:
+            return None
+        habit, error = ("continue", "low") if test.ratio > 1 else ("reverse", "high")
+        return (
+            f"The share’s returns are serially correlated: moves tend to {habit} (variance ratio "
+            f"{test.ratio:.2f}). VaR at this horizon is scaled from one period and may read too "
+            f"{error}."
+        )
+
+    def each_firm(
+        self, compute: Callable[[str], T], firms: Sequence[str] | None = None
+    ) -> tuple[dict[str, T], dict[str, str]]:
+        """A result for every firm that has one, and the reason for every firm that has none."""
+        results, failures = {}, {}
+        for firm in self.study.firms if firms is None else firms:
+            try:
+                results[firm] = compute(firm)
+            except USER_ERRORS as error:
+                failures[firm] = str(error)
+        return results, failures
+
+    def _fit_key(self, firm: str) -> tuple[object, ...]:
+        settings = self.settings
+        return self.study.fingerprint, firm, settings.exposure_decay, settings.residual_market
+
+    def _model_key(self, firm: str) -> tuple[object, ...]:
+        return *self._fit_key(firm), self.settings.variance_decay, self.settings.mean

@@ -1,0 +1,75 @@
+"""Colours. A factor has one everywhere, from Okabe and Ito's and Paul Tol's colour-blind-safe sets.
+
+Two of theirs are lightened or darkened, so that each shows on both the light and the dark ground.
+The sets are safe apart, not mixed: only the colours that are taken first stay distinct for everyone.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from analytics import SPECIFIC
+from data.study.schema import FactorSpec
+
+GREY = "#939CAB"
+ALERT = "#D55E00"
+RELIEF = "#1B9E9E"
+_TOTAL = "#55688A"
+EVENT = "#8A63D2"
+ACCENT = "#0072B2"
+CATEGORIES = {
+    "commodity": "Commodities",
+    "currency": "Currencies",
+    "rates": "Interest rates",
+    "market": "Stock market",
+    "other": "Other factors",
+}
+_PREFERRED = {
+    "commodity": ("#E69F00", "#D55E00", "#DDCC77"),
+    "currency": ("#009E73", "#56B4E9", "#44AA99", "#117733"),
+    "rates": ("#AA3377", "#CC79A7", "#AA4499"),
+    "market": ("#0072B2", "#6A5FD0"),
+    "other": ("#999933", "#CC6677", "#C9B800"),
+}
+_SPARE = ("#88CCEE", "#EE8866", "#BBCC33", "#FFAABB", "#997700")
+_ALL = (*(colour for colours in _PREFERRED.values() for colour in colours), *_SPARE)
+# For firms and methods. Lines also differ by dash once these run out.
+SERIES = ("#EE7733", "#33BBEE", "#EE3377", "#009988", "#AA4499", "#999933", "#CC3311", "#6699CC")
+
+
+@dataclass(frozen=True)
+class Theme:
+    ink: str
+    muted: str
+    grid: str
+    surface: str
+
+
+LIGHT = Theme(ink="#1A2233", muted="#586377", grid="#E6E9EF", surface="#FFFFFF")
+DARK = Theme(ink="#E8ECF4", muted="#A2ADC0", grid="#2C3546", surface="#1A2130")
+
+
+def factor_colours(factors: Iterable[FactorSpec]) -> dict[str, str]:
+    """A colour per source: the first free one of its category, else any that is free."""
+    colours: dict[str, str] = {}
+    for factor in factors:
+        choices = (*_PREFERRED[factor.category], *reversed(_ALL))
+        colours[factor.name] = next((c for c in choices if c not in colours.values()), choices[0])
+    return colours | {SPECIFIC: GREY}
+
+
+def category_colours() -> dict[str, str]:
+    return {CATEGORIES[key]: each[0] for key, each in _PREFERRED.items()} | {SPECIFIC: GREY}
+
+
+def step_colours(steps: pd.Series, totals: Sequence[str]) -> list[str]:
+    """For a waterfall of risk: its ends, the steps that add risk, and those that remove it."""
+    return [
+        _TOTAL if name in totals else ALERT if step > 0 else RELIEF for name, step in steps.items()
+    ]
+
+
+def translucent(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"

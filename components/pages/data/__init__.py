@@ -1,0 +1,24 @@
+"""Getting a study in, keeping it, the health of its data, and the indices made of its firms."""
+
+from components.core.page import Answer, Page, Tabs
+from components.core.view import View
+from components.pages.data import health, sector_index, studies, study_actions
+
+_TABS = {studies.TAB: "Study and health", sector_index.TAB: "Sector index"}
+
+
+def answer(view: View) -> Answer:
+    if view.query.choice("tab", _TABS) == sector_index.TAB:
+        return sector_index.answer(view)
+    return health.answer(view)
+
+
+PAGE = Page(
+    "/data",
+    "Data",
+    "Prepare",
+    answer,
+    [Tabs(_TABS), *studies.BLOCKS, *health.BLOCKS, *sector_index.BLOCKS],
+    actions=study_actions.ACTIONS | sector_index.ACTIONS,
+    about_firm=False,
+)

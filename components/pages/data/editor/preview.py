@@ -1,0 +1,45 @@
+"""A series at a glance: a small chart, its dates and its range."""
+
+import base64
+
+import numpy as np
+import pandas as pd
+from dash import html
+
+from components.core.page import Node
+from components.text import formats
+
+_WIDTH, _HEIGHT = 150, 36
+
+
+def preview(column: pd.Series) -> Node:
+    values = column.dropna()
+    first, last = formats.day(values.index[0]), formats.day(values.index[-1])
+    span = f"{_figure(values.min())} to {_figure(values.max())}, latest {_figure(values.iloc[-1])}"
+    facts: list[Node] = [
+        f"{first} to {last}",
+        html.Br(),
+        f"{formats.count(len(values), 'value')} from {span}",
+    ]
+    return html.Div(
+        [html.Img(src=_sparkline(values), alt=""), html.Span(facts)], className="preview"
+    )
+
+
+def _figure(value: float) -> str:
+    return formats.number(value, 0 if abs(value) >= 1000 else 2 if abs(value) >= 10 else 4)
+
+
+def _sparkline(values: pd.Series) -> str:
+    """An SVG of each pixel column's lowest and highest value, so that no spike is lost."""
+    days = (values.index - values.index[0]).days.to_numpy()
+    across = (days * (_WIDTH - 1) // max(days[-1], 1)).astype(int)
+    low, high = float(values.min()) / 2, float(values.max()) / 2  # halved, against overflow
+    down = 2 + (_HEIGHT - 4) * (high - values / 2) / ((high - low) or np.inf)
+    ends = down.groupby(across).agg(["min", "max"])
+    points = " ".join(f"{x},{top:.1f} {x},{bottom:.1f}" for x, top, bottom in ends.itertuples())
+    svg = (
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {_WIDTH} {_HEIGHT}"><polyline '
+        f'points="{points}" fill="none" stroke="#2E8BC8" stroke-width="1.2" stroke-linejoin="round"/></svg>'
+    )
+    return f"data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()}"

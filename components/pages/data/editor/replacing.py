@@ -1,0 +1,85 @@
+"""A newer export in a file's place: what that loses, and the way back."""
+
+from components.core.actions import Outcome, Request
+from components.pages.data.editor.draft_actions import (
+    chosen_file,
+    on_draft,
+    one_upload,
+    read,
+    show,
+    table_of,
+)
+from components.text import formats
+from data import DataError
+from data.editing.draft import Row
+from data.editing.workbench import Workbench
+from data.reading import AmbiguousFile
+from data.wording import listing
+
+_LOSSES_NAMED = 3
+
+
+def replace_file(request: Request, bench: Workbench) -> Outcome:
+    """Put a newer export in a file's place, keeping its roles and remedies."""
+    draft, old, (label, content) = bench.draft, chosen_file(request, bench), one_upload(request)
+    rows = [row for row in draft.rows if row.file == old]
+    try:
+        # The old file's answers may not fit the new one, so any question is asked afresh.
+        columns = read(content, label, None).frame.columns
+        if lacking := [r.column for r in rows if r.column not in columns and r.role != "unused"]:
+            raise DataError(f"{label} has no series {lacking[0]!r}. Add it as a new file instead.")
+    except AmbiguousFile:
+        pass
+    new = bench.add_file(label, content)
+    if new != old:
+        draft.replaced[old] = draft.files[old]
+        for row in rows:
+            row.file, row.former_file = new, row.former_file or old
+        draft.remove_file(old)
+    lost = losses(bench, new)
+    message = f"{label} has taken the old file’s place. {lost}".strip()
+    return show(bench, message, tone="warn" if lost else "good")
+
+
+def restore_file(request: Request, bench: Workbench) -> Outcome:
+    draft, new = bench.draft, chosen_file(request, bench)
+    moved = [row for row in draft.rows if row.file == new and row.former_file not in ("", new)]
+    if not moved:
+        raise DataError("That file has replaced no other. Reload the page.")
+    for row in moved:
+        draft.files.setdefault(row.former_file, draft.replaced[row.former_file])
+        row.file, row.former_file = row.former_file, ""
+    if not any(row.file == new for row in draft.rows):
+        draft.remove_file(new)
+    return show(bench, "The old file is back.")
+
+
+def losses(bench: Workbench, file: str) -> str:
+    """The values that the replaced file had and this one lacks, in words."""
+    rows = [r for r in bench.draft.rows if r.file == file and r.former_file and r.role != "unused"]
+    if not (lost := [words for row in rows if (words := _loss(bench, row))]):
+        return ""
+    return (
+        f"It lacks {listing(lost, _LOSSES_NAMED)}. Saving drops them, as the two files are not "
+        "joined. To keep them, put the old file back, or export the whole history."
+    )
+
+
+def _loss(bench: Workbench, row: Row) -> str:
+    former = row.former_file
+    try:
+        old = read(bench.content(former), bench.label(former), bench.draft.replaced[former]).frame
+        new = table_of(bench, row.file).frame
+    except DataError:
+        return ""  # A file that cannot be read yet has its own notice.
+    if row.column not in old or row.column not in new:
+        return ""
+    dates = old[row.column].dropna().index.difference(new[row.column].dropna().index)
+    if dates.empty:
+        return ""
+    first, last = formats.day(dates[0]), formats.day(dates[-1])
+    span = f"on {first}" if len(dates) == 1 else f"from {first} to {last}"
+    return f"{formats.count(len(dates), 'value')} of {row.name or row.column} {span}"
+
+
+ACTIONS = {"replace-file": on_draft(replace_file), "restore-file": on_draft(restore_file)}

@@ -1,0 +1,119 @@
+"""What the Data page's buttons do to a whole study."""
+
+from components.core.actions import Action, Outcome, Request
+from components.core.analysis import findings, open_study
+from components.pages.data.editor import draft_actions
+from components.text import formats
+from data import DataError, health
+from data.downloads.catalogue import paper_study
+from data.downloads.refresh import download_all, refresh_study
+from data.editing.draft import Draft
+from data.editing.draft_conversion import from_spec
+from data.editing.workbench import Workbench
+from data.storage import archive
+from data.study.study_file import revised, validate_study
+
+
+def new(request: Request) -> Outcome:
+    uploads = request.uploads() if "files" in request.argument else []
+    bench = Workbench.start(request.view.library, Draft(), {})
+    outcome = draft_actions.add_files(bench, uploads)
+    draft_actions.report_at_home(bench.draft)
+    bench.keep()
+    return outcome
+
+
+def edit(request: Request) -> Outcome:
+    entry = request.entry
+    revision = entry.revision()  # before reading, so that a save in between counts as a conflict
+    draft = from_spec(entry.spec())
+    draft.target, draft.revision = entry.key, revision
+    bench = Workbench.start(request.view.library, draft, entry.files(missing_ok=True))
+    draft_actions.recall_pairs(bench)
+    return draft_actions.show(bench)
+
+
+def rename(request: Request) -> Outcome:
+    if not (name := request.text("new_name")):
+        raise DataError("Type the new name first.")
+    return request.save(
+        revised(request.entry.spec(), name=name), f"The study is now called {name}."
+    )
+
+
+def duplicate(request: Request) -> Outcome:
+    entry, library = request.entry, request.view.library
+    copy = library.create(library.renamed_copy(entry.spec()), entry.files())
+    return Outcome(f"You are now in {copy.name}.", path="/data", query={"study": copy.key})
+
+
+def delete(request: Request) -> Outcome:
+    entry = request.entry
+    name = entry.name
+    request.view.library.delete(entry, request.text("revision"))
+    return Outcome(f"{name} is deleted.", path="/data")
+
+
+def import_study(request: Request) -> Outcome:
+    (name, content), library = draft_actions.one_upload(request), request.view.library
+    spec, files = archive.unpack(content, name)
+    draft_actions.check(
+        spec, lambda file: draft_actions.read(files[file], file, spec.files.get(file))
+    )
+    entry = library.create(library.renamed_copy(spec), files)
+    return draft_actions.arrive(entry, f"{entry.name} is imported.")
+
+
+def build_paper_study(request: Request) -> Outcome:
+    spec, library = validate_study(paper_study(), "The paper’s study"), request.view.library
+    files, failed = download_all(spec.series, request.progress)
+    reasons = list(dict.fromkeys(failed.values()))
+    if not files:
+        raise DataError(f"Nothing could be downloaded. {reasons[0]}")
+    if not failed:
+        entry = library.create(library.renamed_copy(spec), files)
+        return draft_actions.arrive(entry, f"{entry.name} is downloaded and saved.")
+    draft = from_spec(spec)
+    for key in failed:
+        draft.remove_file(spec.series[key].file)
+    names = formats.listing([health.describe_series(spec, key) for key in failed])
+    message = f"The study lacks {names}. Here is what did arrive."
+    bench = Workbench.start(library, draft, files)
+    draft_actions.recall_pairs(bench)
+    return draft_actions.show(bench, message, reasons[:3])
+
+
+def refresh(request: Request) -> Outcome:
+    entry = request.entry
+    report, spec = refresh_study(entry.path, request.progress), entry.spec()
+    lines = [f"{formats.count(len(report.updated), 'series', 'series')} refreshed."]
+    for key, reason in report.failed.items():
+        lines.append(f"{health.describe_series(spec, key)} keeps its old data. {reason}")
+    return Outcome("\n".join(lines), "bad" if report.failed else "good")
+
+
+def remedy(request: Request) -> Outcome:
+    """Apply a finding's remedy, or undo one in force. The button only says which."""
+    study = open_study(request.entry.path)
+    undo = bool(request.text("undo"))
+    offered = (
+        health.applied(study.spec) if undo else [r for f in findings(study) for r in f.remedies]
+    )
+    for each in offered:
+        if repr(each) == request.text("remedy"):
+            done = "The remedy is undone." if undo else "The remedy is stored in the study."
+            return request.save(health.apply(study.spec, each), done)
+    raise DataError("The study has changed since this page was opened. Reload the page.")
+
+
+ACTIONS: dict[str, Action] = {
+    "new-study": new,
+    "edit-study": edit,
+    "rename-study": rename,
+    "duplicate-study": duplicate,
+    "delete-study": delete,
+    "import-study": import_study,
+    "paper-study": build_paper_study,
+    "refresh-study": refresh,
+    "remedy": remedy,
+}

@@ -1,1 +1,0 @@
-"""Building, mending and keeping studies in the browser."""

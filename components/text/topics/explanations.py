@@ -1,0 +1,190 @@
+"""Why the share moved and why its risk changed: dates from the link, results, and words."""
+
+import pandas as pd
+
+import analytics
+from analytics import SPECIFIC, AnalysisError, Attribution, Bridge, EventTest, Outlook
+from analytics.backtests.coverage import SIGNIFICANCE
+from components.core.page import Answer
+from components.core.view import View
+from components.text import formats as fmt
+from data.study.scenarios_events_limits import EventSpec
+
+_NO_EVENT = "Mark an event, such as a new hedging policy, to see whether the market noticed."
+
+
+def _span(view: View, first: str, last: str) -> tuple[pd.Timestamp, pd.Timestamp]:
+    """Two dates of the link. By default they are the year up to the as-of date."""
+    end = view.query.date(last) or view.date
+    year_ago = (
+        view.year_ago.date if view.year_ago and end == view.date else end - pd.DateOffset(years=1)
+    )
+    return view.query.date(first) or year_ago, end
+
+
+def attribution(view: View) -> Attribution:
+    return analytics.attribute_return(view.analysis.fit(view.firm), *_span(view, "from", "to"))
+
+
+def has_dates(view: View) -> bool:
+    """Whether the user has chosen a move to explain."""
+    return bool(view.query.text("from") or view.query.text("to"))
+
+
+def _snapped(view: View, found: Attribution) -> str:
+    """A few days can matter: a share may lose a sixth on the day after a quarter's end."""
+    ends = (view.query.date("from"), found.first), (view.query.date("to"), found.last)
+    missed = [fmt.day(asked) for asked, used in ends if asked is not None and asked != used]
+    if not missed:
+        return ""
+    return (
+        f" The study’s {view.study.spec.frequency} results have no close on {' or '.join(missed)}, "
+        "so the nearest is used and the return can differ from the one quoted for your dates."
+    )
+
+
+def move_bars(view: View, found: Attribution) -> tuple[pd.Series, list[str]]:
+    """A waterfall's values, the share's return last, and each bar's text."""
+    steps = pd.concat([found.parts, pd.Series({view.firm: found.total})])
+    return steps, [fmt.percent(step, signed=True) for step in steps]
+
+
+def why_it_moved(view: View, found: Attribution) -> Answer:
+    parts, total = found.parts, found.total
+    ranked = parts.sort_values(ascending=total < 0)
+
+    def named(source: object) -> str:
+        name = "the firm itself" if source == SPECIFIC else source
+        return f"{name} ({fmt.number(100 * parts[str(source)], 1, signed=True)} points)"
+
+    rest = parts.drop(ranked.index[0]).abs().nlargest(2).index
+    return Answer(
+        f"{fmt.possessive(view.firm)} share {'fell' if total < 0 else 'rose'} {fmt.percent(abs(total))} "
+        f"from {fmt.day(found.first)} to {fmt.day(found.last)}, chiefly through {named(ranked.index[0])}.",
+        f"Next in size: {fmt.listing([named(source) for source in rest])}.{_snapped(view, found)}",
+    )
+
+
+def bridge_ends(view: View) -> tuple[Outlook, Outlook]:
+    """The firm on two dates, or a peer and then the firm on the later one."""
+    dates = view.result.dates
+    span = _span(view, "since", "until")
+    since, until = view.query.date("since"), view.query.date("until")
+    if has_dates(view) and not (since and until):
+        # Without dates of its own, the change in risk is that over the move being explained.
+        move = view.once(attribution)
+        span = since or move.first, until or move.last
+    start, end = (max(date, dates[0]) for date in span)
+    after = analytics.outlook(view.result, end)
+    if peer := view.query.choice(
+        "peer", [firm for firm in view.study.firms if firm != view.firm], ""
+    ):
+        result = view.analysis.result(peer)
+        if not view.has_result(result, after.date):
+            raise AnalysisError(
+                f"{peer} has no result on {fmt.day(after.date)}. Choose another date or peer."
+            )
+        return analytics.outlook(result, after.date), after
+    before = analytics.outlook(view.result, start)
+    if before.date >= after.date:
+        raise AnalysisError(
+            f"There is no earlier result to compare {fmt.day(after.date)} with. Choose a start before "
+            f"the end, from {fmt.day(dates[0])}."
+        )
+    return before, after
+
+
+def bridge(view: View) -> Bridge:
+    return analytics.var_bridge(*view.once(bridge_ends))
+
+
+def end_names(view: View) -> tuple[str, str]:
+    before, after = view.once(bridge_ends)
+    if before.result.firm != after.result.firm:
+        return before.result.firm, after.result.firm
+    return fmt.day(before.date), fmt.day(after.date)
+
+
+def bridge_money(view: View) -> fmt.Money:
+    """Two firms are compared per billion, whatever their sizes."""
+    before, _ = view.once(bridge_ends)
+    return view.money if before.result.firm == view.firm else fmt.Money(view.study.spec.currency)
+
+
+def why_it_changed(view: View, found: Bridge) -> Answer:
+    money, (start, end), rose = bridge_money(view), end_names(view), found.end > found.start
+    steps = found.steps.sort_values(ascending=not rose)
+
+    def named(cause: object) -> str:
+        return f"{str(cause).lower()} ({money.of(steps[str(cause)], signed=True)})"
+
+    whose, gap = f"{fmt.possessive(view.firm)} VaR", money.of(abs(found.end - found.start))
+    if end == view.firm:
+        date = view.once(bridge_ends)[1].date
+        subject = f"{whose} is" if date == view.date else f"On {fmt.day(date)}, {whose} was"
+        subject += f" {gap} {'above' if rose else 'below'} {fmt.possessive(start)}"
+    else:
+        ends = f"from {money.of(found.start)} to {money.of(found.end)}"
+        when = f"since {start}" if end == fmt.day(view.date) else f"between {start} and {end}"
+        subject = f"{whose} {'rose' if rose else 'fell'} {ends} {when}"
+    others = fmt.listing([named(cause) for cause in steps.index[1:]])
+    return Answer(
+        f"{subject}, chiefly through {named(steps.index[0])}.",
+        f"The rest: {others}. Money is {money.basis}.",
+    )
+
+
+def bridge_bars(view: View, found: Bridge) -> tuple[pd.Series, list[str], list[str]]:
+    """A waterfall's values with both ends, the names of the ends, and each bar's text."""
+    start, end = totals = [f"VaR, {name}" for name in end_names(view)]
+    values = pd.concat([pd.Series({start: found.start}), found.steps, pd.Series({end: found.end})])
+    money = bridge_money(view)
+    return (
+        values,
+        totals,
+        [money.of(value, signed=name not in totals) for name, value in values.items()],
+    )
+
+
+def chosen_event(view: View) -> EventSpec:
+    events = {event.name: event for event in view.events}
+    if not events:
+        raise AnalysisError(_NO_EVENT)
+    return events[view.query.choice("event", events, list(events)[-1])]
+
+
+def event_windows(view: View) -> dict[str, str]:
+    years = (3, 5) if view.study.spec.frequency == "monthly" else (2, 1, 3)
+    return {str(count): fmt.count(count, "year") for count in years}
+
+
+def event_test(view: View) -> EventTest:
+    periods = int(view.query.choice("window", event_windows(view))) * view.period.per_year
+    return analytics.compare_around(view.analysis.fit(view.firm), chosen_event(view).date, periods)
+
+
+def what_the_event_changed(view: View) -> Answer:
+    if not view.events:
+        return Answer(_NO_EVENT)
+    event = chosen_event(view)
+    try:
+        found = view.once(event_test)
+    except AnalysisError as error:
+        return Answer(
+            f"There is too little data to tell whether the market noticed “{event.name}”.",
+            str(error),
+        )
+    table, whose = found.exposures, fmt.possessive(view.firm)
+    changed = table[table["p_value"] < SIGNIFICANCE].sort_values("p_value")
+    together = "differ" if found.p_value < SIGNIFICANCE else "do not differ"
+    detail = (
+        f"Taken together, the exposures {together} by more than chance (p-value "
+        f"{fmt.p_value(found.p_value)}). Anything else that happened at the time counts too."
+    )
+    if changed.empty:
+        return Answer(f"No exposure of {view.firm} changed clearly after “{event.name}”.", detail)
+    moves = [
+        f"to {name} went from {fmt.number(a)} to {fmt.number(b)}"
+        for name, a, b, _ in changed[:2].itertuples()
+    ]
+    return Answer(f"After “{event.name}”, {whose} exposure {' and that '.join(moves)}.", detail)

@@ -1,0 +1,201 @@
+"""A hedge as a link, as a saved scenario and in words."""
+
+from dataclasses import asdict
+
+import analytics
+from analytics import Hedge, HedgeEffect, Option, Outlook, PricedOption, Replay
+from analytics.whatif.hedges import forward_notionals
+from analytics.whatif.hedges import priced as priced_option
+from components.core.view import View
+from components.text import formats as fmt
+from components.text.topics import sentences
+from data.study.scenarios_events_limits import ScenarioSpec
+
+KINDS = {"none": "No option", "call": "Bought call", "put": "Bought put", "collar": "Collar"}
+MOST_RATIO = 1000  # percent
+MONTHS = 12
+REPLAY_VERDICTS = {
+    "helped": ("Yes", "good", "would have helped"),
+    "hurt": ("No", "bad", "would have made things worse"),
+    "no clear difference": ("No", "warn", "would not have made a clear difference"),
+    "too little data": ("Too little data to tell", "quiet", "has too little history to be judged"),
+}
+
+
+def outlook(view: View) -> Outlook:
+    return analytics.outlook(view.result, view.date)
+
+
+def hedgeable(view: View) -> list[str]:
+    """The factors that controls start on: treasurers hedge anything sooner than the market."""
+    factors = view.study.spec.factors
+    return [each.name for each in factors if each.category != "market"] or [factors[0].name]
+
+
+def usual_factor(view: View) -> str:
+    return hedgeable(view)[0]
+
+
+def ratio(view: View, factor: str) -> float:
+    return view.query.number(f"hedge.{factor}", 0, -MOST_RATIO, MOST_RATIO) / 100
+
+
+def current(view: View) -> Hedge:
+    """The hedge that the link describes."""
+    return Hedge({factor: ratio(view, factor) for factor in view.study.factors}, _option(view))
+
+
+def brought_along(view: View) -> Hedge:
+    """`current`, on a page that lacks its fields."""
+    hedge = view.once(current)
+    errors_as_notices(view, "option.")
+    return hedge
+
+
+def errors_as_notices(view: View, prefix: str) -> None:
+    """Where a refused entry has no field to show its message, the page must go on and say so."""
+    for name in [name for name in view.query.errors if name.startswith(prefix)]:
+        message = view.query.errors.pop(name)
+        view.query.notify(f"The {name.replace('.', ' ', 1)} that was typed is not used. {message}")
+
+
+def _option(view: View) -> Option | None:
+    query, now = view.query, view.once(outlook)
+    kind = query.choice("option", KINDS)
+    factor = query.choice("option.factor", view.study.factors, usual_factor(view))
+    exposure, millions = now.exposures[factor], view.money.base / 1e6
+    # Left empty, the option covers the whole exposure on the side that hurts.
+    above = kind == "call" or (kind != "put" and exposure < 0)
+    defaults = {
+        "notional": abs(exposure) * millions,
+        "strike": 110 if above else 90,
+        "maturity": MONTHS,
+        "volatility": 100 * now.annual_volatility(factor),
+    }
+    ranges = {
+        "notional": (0, 100 * millions),
+        "strike": (10, 1000),
+        "maturity": (0.1, 120),
+        "volatility": (0.1, 500),
+    }
+    typed = {name: query.entry(f"option.{name}", *span) for name, span in ranges.items()}
+    for name, value in defaults.items():
+        query.props[f"option.{name}"] = {"placeholder": f"{round(value, 1):g}"}
+    if kind == "none":
+        return None
+    values = defaults | {name: value for name, value in typed.items() if value is not None}
+    if values["maturity"] / 12 < view.settings.horizon / view.period.per_year - 1e-9:
+        query.refuse("option.maturity", f"It must last the horizon of {sentences.span(view)}.")
+        values["maturity"] = MONTHS
+    return Option(
+        factor=factor,
+        kind=kind,
+        notional=float(values["notional"] / millions),
+        strike=values["strike"] / 100,
+        maturity=values["maturity"] / 12,
+        volatility=typed["volatility"] and typed["volatility"] / 100,
+    )
+
+
+def effect(view: View) -> HedgeEffect:
+    return analytics.apply_hedge(view.once(outlook), view.once(current))
+
+
+def replay(view: View) -> Replay:
+    return analytics.replay_hedge(view.once(outlook), view.once(current))
+
+
+def as_query(view: View, hedge: Hedge) -> dict[str, str]:
+    """The parameters that `current` reads back as this hedge."""
+
+    def text(value: float | None, scale: float) -> str:
+        return "" if value is None else f"{value * scale:.10g}"
+
+    query = {
+        f"hedge.{name}": text(hedge.ratios.get(name) or None, 100) for name in view.study.factors
+    }
+    option = asdict(hedge.option) if hedge.option else {}
+    scales = {"notional": view.money.base / 1e6, "strike": 100, "maturity": 12, "volatility": 100}
+    query |= {f"option.{name}": text(option.get(name), scale) for name, scale in scales.items()}
+    return query | {"option": option.get("kind", ""), "option.factor": option.get("factor", "")}
+
+
+def saved(view: View) -> dict[str, Hedge]:
+    """The firm's scenarios by name. One on a factor that the study has lost is named, not shown."""
+    hedges = {}
+    for each in view.study.spec.scenarios:
+        if each.firm == view.firm:
+            hedge = Hedge(each.ratios, Option(**each.option.model_dump()) if each.option else None)
+            if lost := [name for name in hedge.factors if name not in view.study.factors]:
+                view.query.notify(
+                    f"The scenario {each.name} needs {lost[0]}, which is no longer a factor."
+                )
+            else:
+                hedges[each.name] = hedge
+    return hedges
+
+
+def as_scenario(name: str, firm: str, hedge: Hedge) -> ScenarioSpec:
+    ratios = {factor: value for factor, value in hedge.ratios.items() if value}
+    option = asdict(hedge.option) if hedge.option else None
+    return ScenarioSpec.model_validate(
+        {"name": name, "firm": firm, "ratios": ratios, "option": option}
+    )
+
+
+def trades(view: View, hedge: Hedge) -> list[str]:
+    """What to tell the bank: "Sell $120m of Oil forward"."""
+    now, lines = view.once(outlook), []
+    for factor, amount in zip(now.factors, forward_notionals(now, hedge)[:-1], strict=True):
+        if amount:
+            size = view.money.amount(abs(amount) * view.money.base)
+            purged = factor in view.result.model.fit.markets and len(view.study.factors) > 1
+            net = ", net of the other factors" * purged
+            lines.append(f"{'Buy' if amount > 0 else 'Sell'} {size} of {factor} forward{net}")
+    option = priced_option(now, hedge)
+    return lines + ([option_trade(view, option)] if option else [])
+
+
+def option_trade(view: View, priced: PricedOption) -> str:
+    option, money = priced.option, view.money
+    bought, sold = ("call", "put") if option.buys_call else ("put", "call")
+    text = (
+        f"Buy a {12 * option.maturity:.3g}-month {bought} on {money.amount(option.notional * money.base)} "
+        f"of {option.factor} at {round(100 * option.strike, 2):g}% of today’s price"
+    )
+    if priced.sold_strike is None:
+        return f"{text}, for a premium of {money.amount(priced.premium * money.base)}"
+    return f"{text}, paid for by selling a {sold} at {fmt.percent(priced.sold_strike)}"
+
+
+def doubts(view: View, hedge: Hedge) -> list[str]:
+    """A warning for each hedged exposure that may well be zero."""
+    if not hedge:
+        return []
+    clear = view.analysis.bands(view.firm).distinguishable.loc[view.date]
+    return [
+        f"The exposure to {factor} is {sentences.INDISTINCT}, so hedging it may add risk."
+        for factor in hedge.factors
+        if not clear[factor]
+    ]
+
+
+def outcome(view: View, found: HedgeEffect, subject: str = "This hedge") -> str:
+    money = view.money
+    before, after = money.of(found.var_before), money.of(found.var_after)
+    whose = f"{fmt.possessive(view.firm)} VaR"
+    if money.of(abs(found.change)) == money.of(0):
+        return f"{subject} leaves {whose} at {after}."
+    verb, size = "lowers" if found.change < 0 else "raises", abs(found.change / found.var_before)
+    if before == after:
+        return f"{subject} {verb} {whose} of {after} by only {money.of(abs(found.change))}."
+    by = fmt.percent(size, 1 if size < 0.1 else 0)
+    return f"{subject} {verb} {whose} from {before} to {after}, by {by}."
+
+
+def hindsight(found: Replay) -> str:
+    words = REPLAY_VERDICTS[found.verdict][2]
+    return (
+        f"Replayed since {found.returns.index[0].year}, it {words}: volatility "
+        f"{fmt.percent(found.volatility_change, signed=True)}."
+    )

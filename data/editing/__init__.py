@@ -1,0 +1,1 @@
+"""A study while it is being built in the editor, and first guesses at what its series are."""

@@ -1,0 +1,121 @@
+"""A study while it is being edited: a row per series and role, which may be incomplete."""
+
+from typing import Any, Literal
+
+from pydantic import BaseModel, ConfigDict
+
+from data.editing.currencies import Pair, rate_name
+from data.study.schema import Answers, Category, Frequency, Weekday
+
+Role = Literal["firm", "factor", "local", "exchange_rate", "shares", "risk_free", "unused"]
+# A series' kind and unit, as one choice.
+Measure = Literal["price", "yield percent", "yield decimal", "return percent", "return decimal"]
+
+
+class Row(BaseModel):
+    model_config = ConfigDict(validate_assignment=True)
+
+    id: int
+    file: str
+    column: str
+    name: str = ""
+    role: Role = "unused"
+    category: Category = "other"
+    measure: Measure = "price"
+    invert: bool = False
+    country: str = ""
+    """A firm's country, or those that a local factor stands for, between commas."""
+    currency: str = ""
+    """A firm's listing currency, or the one that an exchange rate converts."""
+    pair: Pair | None = None
+    """How the file quotes an exchange rate, if it says so."""
+    converts_into: str = ""
+    """The reporting currency that a saved exchange rate was given for."""
+    saved_pair: Pair | None = None
+    """How the saved study took that rate to be quoted."""
+    market_value: float | None = None
+    valued_in: str = ""
+    """The reporting currency that the market value was given in."""
+    shares: float | None = None
+    """A firm's shares outstanding, where they are one number."""
+    owner: str = ""
+    """The firm whose shares outstanding the series counts."""
+    former_owner: str = ""
+    scale: float = 1.0
+    """How many shares one unit of that series stands for."""
+    key: str = ""
+    """The series' key, if the study already had it."""
+    former_name: str = ""
+    former_file: str = ""
+    """The file that a newer one has replaced."""
+    series: dict[str, Any] = {}
+    """The series' other keys, such as remedies, which the editor passes through."""
+    use: dict[str, Any] = {}
+    """Likewise for the firm."""
+
+    @property
+    def converts(self) -> str:
+        """The currency of the shares that this series converts, if it does."""
+        is_rate = self.role == "exchange_rate" or (self.role, self.category) == (
+            "factor",
+            "currency",
+        )
+        return self.currency if is_rate else ""
+
+
+class Draft(BaseModel):
+    model_config = ConfigDict(validate_assignment=True)
+
+    target: str = ""
+    """The key of the study being edited, if any."""
+    revision: str = ""
+    name: str = "My study"
+    currency: str = "USD"
+    former_currency: str = ""
+    """The saved study's reporting currency."""
+    saved_codes: list[str] = []
+    """All the currencies that the saved study names."""
+    frequency: Frequency = "weekly"
+    week_ends: Weekday = "Wednesday"
+    files: dict[str, Answers] = {}
+    replaced: dict[str, Answers] = {}
+    """The files that newer ones have replaced."""
+    labels: dict[str, str] = {}
+    """The names that the files came under."""
+    rows: list[Row] = []
+    rest: dict[str, Any] = {}
+    """The study's other keys."""
+
+    def add_row(self, **fields: Any) -> Row:
+        self.rows.append(Row(id=max((row.id for row in self.rows), default=0) + 1, **fields))
+        return self.rows[-1]
+
+    def orient(self, row: Row) -> None:
+        """Turn a rate against the reporting currency so that it prices the other one."""
+        if row.pair:
+            row.invert = row.pair[0] == self.currency
+            code = row.pair[row.invert] if self.currency in row.pair else ""
+            taken = any(other.converts == code for other in self.rows if other is not row)
+            row.currency = "" if taken else code
+            name_rate(row)
+
+    def recall_pair(self, row: Row, pair: Pair | None) -> None:
+        """Take a saved rate's quotation from its source, unless the study knows better."""
+        if pair and row.saved_pair in (None, pair):
+            row.pair = pair
+            if row.role == "exchange_rate":
+                row.name = rate_name(pair, row.invert)
+
+    def remove_file(self, file: str) -> None:
+        self.files.pop(file, None)
+        self.rows = [row for row in self.rows if row.file != file]
+
+
+def name_rate(row: Row) -> None:
+    """A proposed name follows the rate's direction. One that the user gave stays."""
+    if row.pair and row.name in ("", rate_name(row.pair, False), rate_name(row.pair, True)):
+        row.name = rate_name(row.pair, row.invert)
+
+
+def measure(kind: str, unit: str | None) -> str:
+    return kind if kind == "price" else f"{kind} {unit}"

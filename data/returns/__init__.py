@@ -1,0 +1,1 @@
+"""From a study's series to returns on shared dates."""

@@ -1,0 +1,64 @@
+"""A study's risk-free series as the return earned over each period."""
+
+import numpy as np
+import pandas as pd
+
+from data.errors import DataError
+from data.returns.periods import PERIODS, Days
+from data.returns.series import days_of, unknown_steps
+from data.study import Study
+
+# A rate holds until the next is published, which may be monthly. A level only bridges a holiday.
+_RATE_LASTS_DAYS = 45
+_LEVEL_LASTS_DAYS = 6
+_LONGEST_STEP_DAYS = {"daily": 4, "weekly": 7, "monthly": 31}
+
+
+def risk_free_returns(study: Study, dates: pd.Index) -> pd.Series | None:
+    """The return over the period that ends on each date; None if the study names no series.
+
+    A yield earns simple interest at the rate known when the period began. A price or a return
+    gives the change in its level. Periods that the series does not cover hold NaN.
+    """
+    key = study.spec.risk_free
+    if key is None:
+        return None
+    spec, level = study.spec.series[key], study.levels[key]
+    own, values = days_of(level), level.to_numpy()
+    end = dates.to_numpy().astype("datetime64[D]")
+    start = _starts(study, end)
+
+    def on(days: Days, lasts: int) -> np.ndarray:
+        rows = own.searchsorted(days, side="right") - 1
+        return np.where(
+            (rows >= 0) & ((days - own[rows]).astype(int) <= lasts), values[rows], np.nan
+        )
+
+    if spec.kind == "yield":
+        earned = on(start, _RATE_LASTS_DAYS) * (end - start).astype(int) / 365.25
+        return pd.Series(earned, dates, name=key)
+    steps = np.diff(own).astype(int)
+    if steps.size and np.median(steps) > _LONGEST_STEP_DAYS[study.spec.frequency]:
+        raise DataError(
+            f"The risk-free series {key!r} has fewer values than a {study.spec.frequency} study "
+            'needs. Give one that is as frequent, or an annual rate with kind = "yield".'
+        )
+    if (values <= 0).any():
+        raise DataError(
+            f"The risk-free series {key!r} is {values[values <= 0][0]:g} on {own[values <= 0][0]}, "
+            'which is no price. If it is an annual rate, set kind = "yield" and its unit.'
+        )
+    earned = on(end, _LEVEL_LASTS_DAYS) / on(start, _LEVEL_LASTS_DAYS) - 1
+    ended = start >= own[-1]
+    return pd.Series(earned, dates, name=key).mask(unknown_steps(spec, start, end) | ended)
+
+
+def _starts(study: Study, end: Days) -> Days:
+    """The date before each; one period earlier for the first, and after a gap."""
+    frequency = study.spec.frequency
+    if frequency == "monthly":
+        usual = end.astype("datetime64[M]").astype("datetime64[D]") - 1
+    else:
+        usual = end - 7 if frequency == "weekly" else np.busday_offset(end, -1, roll="forward")
+    before = np.concatenate([usual[:1], end[:-1]])
+    return np.where((end - before).astype(int) <= PERIODS[frequency].longest_span, before, usual)

@@ -1,0 +1,1 @@
+"""Studies on disk: loading one, the library that holds many, and zip archives."""

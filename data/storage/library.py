@@ -1,0 +1,199 @@
+"""The studies that a running app offers. A link names one by its key, never by a path."""
+
+import hashlib
+import os
+import re
+import secrets
+import shutil
+import unicodedata
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import platformdirs
+from filelock import FileLock, Timeout
+
+from data.errors import DataError
+from data.storage.files import inside, read_bytes, write_atomically
+from data.storage.loading import SAMPLE, find_study_file, stamp
+from data.study.schema import StudySpec
+from data.study.study_file import parse_study, write_study
+
+STUDY_FILE = "study.toml"
+_LOCK_SECONDS = 20
+
+
+def default_folder() -> Path:
+    chosen = os.environ.get("VARPRISM_DATA_DIR")
+    return Path(chosen) if chosen else platformdirs.user_data_path("VaRprism", appauthor=False)
+
+
+@dataclass(frozen=True)
+class Entry:
+    key: str
+    path: Path
+    stored: bool
+    """Whether it lies in the data folder. The app never rewrites or deletes any other study."""
+
+    def spec(self) -> StudySpec:
+        return parse_study(read_bytes(self.path), self.path.name)
+
+    @property
+    def name(self) -> str:
+        try:
+            return self.spec().name
+        except DataError:
+            # A broken study stays listed, so that opening it can say what is wrong.
+            return self.path.parent.name
+
+    @property
+    def is_online(self) -> bool:
+        """Whether it has series that a refresh would download."""
+        with suppress(DataError):
+            return any(series.download for series in self.spec().series.values())
+        return False
+
+    def files(self, *, missing_ok: bool = False) -> dict[str, bytes]:
+        """The data files that the study names."""
+        paths = {name: inside(self.path.parent, name) for name in self.spec().file_names}
+        return {n: read_bytes(path) for n, path in paths.items() if path.exists() or not missing_ok}
+
+    def revision(self) -> str:
+        """Changes with every save and refresh. A writer shows the one that it started from."""
+        try:
+            state: object = stamp(self.path)[1:]
+        except DataError as error:
+            state = str(error)
+        return hashlib.sha256(repr(state).encode()).hexdigest()[:16]
+
+
+@dataclass(frozen=True)
+class Library:
+    """The study that the app was started on, the sample, and the user's stored studies."""
+
+    opened: Path | None = None
+    folder: Path = field(default_factory=default_folder)
+
+    def entries(self) -> dict[str, Entry]:
+        """By key. The first is the one that a link without a study opens."""
+        paths = sorted(self.folder.absolute().glob(f"studies/[!.]*/{STUDY_FILE}"))
+        found = [Entry("sample", SAMPLE, stored=False)]
+        found += [Entry(path.parent.name, path, stored=True) for path in paths]
+        if self.opened and self.opened.exists():
+            file = find_study_file(self.opened)
+            known = next((entry for entry in found if entry.path == file), None)
+            found.insert(0, known or Entry(f"file-{slug(file.stem)}", file, stored=False))
+        return {entry.key: entry for entry in found}
+
+    def entry(self, key: str) -> Entry:
+        if (entry := self.entries().get(key)) is None:
+            raise DataError("This study no longer exists. It may have been deleted in another tab.")
+        return entry
+
+    def create(self, spec: StudySpec, files: Mapping[str, bytes]) -> Entry:
+        """Store a new study. It is built aside and appears whole, or not at all."""
+        # The random end keeps a link to a deleted study from opening a later one of its name.
+        key = f"{slug(spec.name)}-{secrets.token_hex(3)}"
+        target = self.folder.absolute() / "studies" / key
+        aside = target.with_name(f".{key}")
+        with self._locked():
+            try:
+                _write(aside, spec, files)
+                aside.rename(target)
+            finally:
+                shutil.rmtree(aside, ignore_errors=True)
+        return Entry(key, target / STUDY_FILE, stored=True)
+
+    def save(
+        self, entry: Entry, revision: str, spec: StudySpec, files: Mapping[str, bytes] | None = None
+    ) -> Entry:
+        """Save a changed study, or a copy of it if it is not a stored one.
+
+        New data comes under new names, so replacing the study file is the one step that counts.
+        """
+        if not entry.stored:
+            _require_current(entry, revision)
+            self._require_own_name(entry, spec.name)
+            if spec.name == entry.name:
+                spec = self.renamed_copy(spec)
+            return self.create(spec, files or entry.files())
+        with self._locked():
+            _require_current(entry, revision)
+            self._require_own_name(entry, spec.name)
+            unused = entry.spec().file_names - spec.file_names
+            _write(entry.path.parent, spec, files or {})
+            kept = {inside(entry.path.parent, name) for name in spec.file_names} | {entry.path}
+            for path in {inside(entry.path.parent, name) for name in unused} - kept:
+                with suppress(OSError):
+                    path.unlink()
+        return entry
+
+    def delete(self, entry: Entry, revision: str) -> None:
+        if not entry.stored:
+            raise DataError(f"{entry.name} is not in your data folder, so it is not deleted here.")
+        with self._locked():
+            _require_current(entry, revision)
+            gone = entry.path.parent.rename(entry.path.parent.with_name(f".{entry.key}"))
+        shutil.rmtree(gone, ignore_errors=True)
+
+    def renamed_copy(self, spec: StudySpec) -> StudySpec:
+        """The study under a name that no other has."""
+        taken = {_as_listed(entry.name) for entry in self.entries().values()}
+        suffixes = ["", " (copy)", *(f" (copy {number})" for number in range(2, len(taken) + 2))]
+        names = (spec.name[: 100 - len(suffix)] + suffix for suffix in suffixes)
+        return spec.model_copy(
+            update={"name": next(n for n in names if _as_listed(n) not in taken)}
+        )
+
+    def _require_own_name(self, entry: Entry, name: str) -> None:
+        """The list of studies shows only names, so a new one must differ from the others."""
+        if name == entry.name:
+            return
+        # A study from elsewhere stays in the list beside its copy.
+        others = [each for each in self.entries().values() if each != entry or not entry.stored]
+        if any(_as_listed(each.name) == _as_listed(name) for each in others):
+            raise DataError(f"There is already a study called {name}. Choose another name.")
+
+    @contextmanager
+    def _locked(self) -> Iterator[None]:
+        """One writer at a time, across threads and processes."""
+        try:
+            (self.folder / "studies").mkdir(parents=True, exist_ok=True, mode=0o700)
+            with FileLock(self.folder / "studies" / ".lock", timeout=_LOCK_SECONDS):
+                yield
+        except Timeout:
+            raise DataError("Another save is still running. Try again in a moment.") from None
+        except OSError as error:
+            raise DataError(
+                f"Cannot write to {self.folder}: {error.strerror}. Make it writable, or choose "
+                "another folder with --data-dir."
+            ) from None
+
+
+def _as_listed(name: str) -> str:
+    return " ".join(name.casefold().split())
+
+
+def _require_current(entry: Entry, revision: str) -> None:
+    if entry.revision() != revision:
+        raise DataError(
+            f"{entry.name} was changed elsewhere after this page was opened, so nothing was "
+            "saved. Reload the page to see that change; in the editor, save as a new study."
+        )
+
+
+def _write(folder: Path, spec: StudySpec, files: Mapping[str, bytes]) -> None:
+    for name in sorted(spec.file_names & files.keys()):
+        path = inside(folder, name)
+        if path.suffix.lower() == ".toml":
+            raise DataError(f"The data file {name!r} would pass for a study file. Rename it.")
+        if not path.exists() or read_bytes(path) != files[name]:
+            write_atomically(path, files[name])
+    write_atomically(folder / STUDY_FILE, write_study(spec))
+
+
+def slug(text: str) -> str:
+    """Text cut down to what is safe in a URL and in a file name on any system."""
+    plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
+    return re.sub(r"[^a-z0-9]+", "-", plain.lower())[:60].strip("-") or "study"

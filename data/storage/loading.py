@@ -1,0 +1,72 @@
+"""Loading a study: its file and the series that it names are read and checked."""
+
+import hashlib
+import json
+from collections.abc import Callable
+from functools import cache
+from os import PathLike
+from pathlib import Path
+
+from data.errors import DataError, suggest
+from data.reading import AmbiguousFile, Table, read_table
+from data.returns.series import to_level
+from data.storage.files import inside, read_bytes
+from data.study import Study
+from data.study.schema import StudySpec
+from data.study.study_file import parse_study
+
+SAMPLE = Path(__file__).parents[1] / "sample" / "study.toml"
+
+
+def load_study(path: str | PathLike[str] = SAMPLE) -> Study:
+    """Load a study from its TOML file, or from a folder with one; by default the sample."""
+    file = find_study_file(Path(path))
+    content = read_bytes(file)
+    spec = parse_study(content, file.name)
+    digest = hashlib.sha256(content)
+    tables = {}
+    for name in dict.fromkeys(series.file for series in spec.series.values()):
+        content = read_bytes(inside(file.parent, name))
+        digest.update(content)
+        try:
+            tables[name] = read_table(content, name, spec.files.get(name))
+        except AmbiguousFile as error:
+            where = f" under [files.{json.dumps(name, ensure_ascii=False)}] in {file.name}"
+            raise error.with_cure('{key} = "{value}"', where=where) from None
+    return build_study(file, spec, tables.__getitem__, digest.hexdigest())
+
+
+def build_study(
+    path: Path, spec: StudySpec, table_of: Callable[[str], Table], fingerprint: str
+) -> Study:
+    """A study from its tables, which need not be on disk. `table_of` is asked once a file."""
+    table_of = cache(table_of)
+    levels = {}
+    for key, series in spec.series.items():
+        frame = table_of(series.file).frame
+        if series.column not in frame:
+            raise DataError(
+                f"Series {key!r} asks for the column {series.column!r}, which {series.file} does "
+                f"not have, or has no numbers in. {suggest(series.column, frame.columns)}"
+            )
+        levels[key] = to_level(key, series, frame[series.column])
+    notes = (note for series in spec.series.values() for note in table_of(series.file).notes)
+    return Study(path, spec, levels, fingerprint, tuple(dict.fromkeys(notes)))
+
+
+def find_study_file(path: Path) -> Path:
+    if not path.is_dir():
+        return path.absolute()
+    files = sorted(path.glob("*.toml"))
+    if len(files) != 1:
+        raise DataError(f"{path} holds {len(files)} TOML files. Name the study file itself.")
+    return files[0].absolute()
+
+
+def stamp(path: Path) -> tuple[object, ...]:
+    """A cheap stand-in for a study's content: it changes when any of its files does."""
+    content = read_bytes(path)
+    names = sorted(parse_study(content, path.name).file_names)
+    files = [inside(path.parent, name) for name in names]
+    states = [file.stat() for file in files if file.exists()]
+    return (str(path), content, *((state.st_mtime_ns, state.st_size) for state in states))

@@ -1,0 +1,92 @@
+"""Between the text of a study file and a checked `StudySpec`, with messages on what is wrong."""
+
+import tomllib
+from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
+
+import tomli_w
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from data.errors import DataError, suggest
+from data.study.fields import Spec
+from data.study.scenarios_events_limits import EventSpec, LimitSpec, ScenarioSpec
+from data.study.schema import FORMAT, FactorSpec, FirmSpec, IndexSpec, SeriesSpec, StudySpec
+
+_SECTIONS: dict[str, type[Spec]] = {
+    "series": SeriesSpec,
+    "factors": FactorSpec,
+    "firms": FirmSpec,
+    "indices": IndexSpec,
+    "scenarios": ScenarioSpec,
+    "events": EventSpec,
+    "limits": LimitSpec,
+}
+_SINGULARS = {"series": "series", "indices": "index or portfolio"}
+_PROBLEMS_LISTED = 5
+
+
+@lru_cache(maxsize=64)
+def parse_study(content: bytes, name: str) -> StudySpec:
+    """Parse a study file. ``name`` is what messages call it."""
+    # Windows editors save with a byte-order mark, which TOML itself does not allow.
+    encoding = "utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+    try:
+        table = tomllib.loads(content.decode(encoding))
+    except UnicodeDecodeError:
+        raise DataError(f"{name} is not UTF-8 text. Save the study file as UTF-8.") from None
+    except (ValueError, RecursionError) as error:
+        raise DataError(f"{name} is not a study file in TOML: {error}. Mend that line.") from None
+    return validate_study(table, name)
+
+
+def write_study(spec: StudySpec) -> bytes:
+    return tomli_w.dumps(spec.model_dump(exclude_defaults=True)).encode()
+
+
+def revised(spec: StudySpec, **changes: Any) -> StudySpec:
+    """The study with some top-level keys changed, checked again."""
+    return validate_study(spec.model_dump() | changes, "This change cannot be saved")
+
+
+def validate_study(table: Mapping[str, Any], name: str) -> StudySpec:
+    version = table.get("format")
+    if isinstance(version, int) and version > FORMAT:
+        raise DataError(
+            f"{name} has format {version}, and this VaRprism reads up to format {FORMAT}. "
+            "Upgrade VaRprism to open it."
+        )
+    try:
+        return StudySpec.model_validate(table)
+    except ValidationError as error:
+        problems = dict(reversed([_describe(details, table) for details in error.errors()]))
+        listed = list(reversed(problems.values()))
+        # A list whose only entry is faulty also counts as too short, which would mislead.
+        listed = [text for text in listed if "at least 1 item" not in text] or listed
+        raise DataError(f"{name}: {' '.join(listed[:_PROBLEMS_LISTED])}") from None
+
+
+def _describe(details: ErrorDetails, table: Mapping[str, Any]) -> tuple[tuple[Any, ...], str]:
+    """Where a problem is, and a sentence on it. A union's branches share one place."""
+    path = details["loc"][:3]
+    place, model = "the study", StudySpec
+    keys = path
+    if len(path) > 1 and path[0] in _SECTIONS:
+        section, entry, keys = str(path[0]), path[1], path[2:]
+        model = _SECTIONS[section]  # type: ignore[assignment]
+        if isinstance(entry, int):
+            content = table[section][entry]
+            entry = content.get("name", entry + 1) if isinstance(content, dict) else entry + 1
+        place = f"{_SINGULARS.get(section, section[:-1])} {entry!r}"
+    key = ".".join(map(str, keys))
+    if details["type"] == "extra_forbidden":
+        text = f"{place} has the unknown key {key!r}. {suggest(key, model.model_fields)}"
+    elif details["type"] == "missing":
+        text = f"{place} lacks the key {key!r}. Add it"
+    elif details["type"] == "value_error":
+        text = f"in {place}, " * bool(path) + str(details["ctx"]["error"])
+    else:
+        shown = f"{key} = " * bool(key) + repr(details["input"])[:60]
+        text = f"{place} has {shown}. {details['msg']}"
+    return path, text[0].upper() + text[1:] + "." * (text[-1] not in ".?")
