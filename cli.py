@@ -28,12 +28,29 @@ AsOf = Annotated[str | None, option("The as-of date, such as 2020-03-25. Default
 Firms = Annotated[list[str] | None, option("Only this firm; may be repeated.")]
 
 
+def _number_option(text: str) -> Any:
+    def parse(typed: str) -> float:
+        from components.text.typed_numbers import read_number
+
+        if (value := read_number(typed)) is None:
+            raise ValueError(f"{typed!r} is not a number. Write it as 0.95.")
+        return value
+
+    return typer.Option(help=text, show_default=False, parser=parse, metavar="NUMBER")
+
+
 def _model_options(
     *,
     preset: Annotated[str, typer.Option(help="calibrated or paper.")] = "calibrated",
-    confidence: Annotated[float | None, option("Confidence of the VaR. Default: 0.95.")] = None,
-    decay_regression: Annotated[float | None, option("Exposure decay. Default: 0.99.")] = None,
-    decay_variance: Annotated[float | None, option("Variance decay. Default: 0.94.")] = None,
+    confidence: Annotated[
+        float | None, _number_option("Confidence of the VaR. Default: 0.95.")
+    ] = None,
+    decay_regression: Annotated[
+        float | None, _number_option("Exposure decay. Default: 0.99.")
+    ] = None,
+    decay_variance: Annotated[
+        float | None, _number_option("Variance decay. Default: 0.94.")
+    ] = None,
     mean: Annotated[str | None, option("zero or ew. Default: as the preset.")] = None,
     tail: Annotated[
         str | None, option("student-t, normal, fitted-q or filtered. Default: as the preset.")
@@ -91,7 +108,9 @@ def backtest(
         option("Such as garch, or all; may be repeated. Default: component and riskmetrics."),
     ] = None,
     firm: Firms = None,
-    confidence: Annotated[float | None, option("A level to test beside the usual four.")] = None,
+    confidence: Annotated[
+        float | None, _number_option("A level to test beside the usual four.")
+    ] = None,
     window: Annotated[
         int | None, option("Periods that windowed methods look back. Default: 500.")
     ] = None,
@@ -203,14 +222,15 @@ def report(
 
 
 def _ratios(texts: list[str]) -> dict[str, float]:
+    from components.text.typed_numbers import read_number
+
     ratios: dict[str, float] = {}
     for text in texts:
         name, _, number = (part.strip() for part in text.rpartition("="))
-        try:
-            value = float(number[:-1]) / 100 if number.endswith("%") else float(number)
-        except ValueError:
-            value = float("nan")
-        if not (name and name not in ratios and abs(value) <= 10):
+        value = read_number(number.removesuffix("%"))
+        if value is not None and number.endswith("%"):
+            value /= 100
+        if not name or name in ratios or value is None or abs(value) > 10:
             cure = 'Give each factor once, with a ratio from -10 to 10: "Jet fuel=0.7" hedges 70%.'
             raise typer.BadParameter(f"{text!r}. {cure}", param_hint="--ratio")
         ratios[name] = value

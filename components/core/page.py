@@ -100,6 +100,11 @@ class Page:
     """Whether the heading names the chosen firm and what was left out of its result."""
     per_firm: bool = False
     """Whether its controls depend on the firm, so that choosing another draws them again."""
+    carried: Sequence[str] = ()
+    """Its URL parameters that links take to other pages, so that the deck shows that work and it
+    is there on return. A name that ends in a dot stands for all that begin with it."""
+    of_one_firm: Sequence[str] = ()
+    """Its URL parameters that are dropped when another firm is chosen."""
 
     @property
     def blocks(self) -> list[Block | Figures]:

@@ -1,11 +1,13 @@
 """Reading a URL's query. Anyone can edit one, so nonsense gives the default and a notice."""
 
-import math
 import re
 from collections.abc import Collection
+from contextlib import suppress
 from urllib.parse import parse_qsl
 
 import pandas as pd
+
+from components.text.typed_numbers import AmbiguousNumber, read_number
 
 
 class Query:
@@ -47,8 +49,10 @@ class Query:
     def number(self, name: str, default: float, low: float, high: float) -> float:
         if name not in self.values:
             return default
-        if low <= (value := _number(self.values[name])) <= high:
-            return value
+        with suppress(AmbiguousNumber):
+            value = read_number(self.values[name])
+            if value is not None and low <= value <= high:
+                return value
         self.reject(name, f"is not a number from {low:g} to {high:g}")
         return default
 
@@ -56,9 +60,16 @@ class Query:
         self, name: str, low: float, high: float, default: float | None = None
     ) -> float | None:
         """A number that the user types. None if it was emptied; the default if it is impossible."""
-        if not self.values.get(name):
-            return None if name in self.values else default
-        if low <= (value := _number(self.values[name])) <= high:
+        if name not in self.values:
+            return default
+        if not self.values[name]:
+            return None
+        try:
+            value = read_number(self.values[name])
+        except AmbiguousNumber as error:
+            self.refuse(name, str(error))
+            return default
+        if value is not None and low <= value <= high:
             return value
         self.refuse(name, f"Enter a number from {low:,.10g} to {high:,.10g}.".replace("-", "−"))
         return default
@@ -98,10 +109,3 @@ def parse_date(text: str) -> pd.Timestamp | None:
         except ValueError:
             pass
     return None
-
-
-def _number(text: str) -> float:
-    try:
-        return float(text)
-    except ValueError:
-        return math.nan

@@ -47,6 +47,15 @@ DIALS = (
     Dial("variance_decay", "Variance decay", 0.8, 0.995, 0.005),
 )
 
+OF_ONE_STUDY = ("firm", "date", "horizon")
+"""The URL parameters that are dropped when another study is chosen."""
+PARAMETERS = (
+    *("study", *OF_ONE_STUDY),
+    *(dial.name for dial in DIALS),
+    *("preset", "mean", "tail", "market", "lookback"),
+)
+"""The URL parameters that every page reads, and that every link takes along."""
+
 
 class View:
     """Lives for one request. A property raises a user error where its firm has no result."""

@@ -278,4 +278,5 @@ PAGE = Page(
     ],
     actions={"save-portfolio": save},
     about_firm=False,
+    carried=("hold.",),
 )

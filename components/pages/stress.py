@@ -338,4 +338,6 @@ PAGE = Page(
         ),
     ],
     per_firm=True,
+    carried=("shock.", "others", "dates"),
+    of_one_firm=("scenario",),
 )

@@ -1,7 +1,5 @@
 """Limits on VaR or on a factor's share of it."""
 
-import math
-
 import pandas as pd
 
 from analytics import AnalysisError
@@ -14,6 +12,7 @@ from components.figures.explain import against_limit
 from components.text import formats as fmt
 from components.text.topics import limits, sentences
 from components.text.topics.limits import Status
+from components.text.typed_numbers import read_number
 from data import DataError
 from data.study.scenarios_events_limits import LimitSpec
 from data.study.study_file import revised
@@ -109,12 +108,10 @@ def breaches(view: View) -> Content:
 
 def add(request: Request) -> Outcome:
     view, spec = request.view, request.entry.spec()
-    try:
-        most = float(request.text("limit_most").removesuffix("%")) / 100
-    except ValueError:
-        most = math.nan
-    if not 0 < most <= 1:
+    percent = read_number(request.text("limit_most").removesuffix("%"))
+    if percent is None or not 0 < percent <= 100:
         raise DataError("Enter the limit as a percentage above 0 and up to 100, such as 7.5.")
+    most = percent / 100
     if (factor := request.text("limit_on")) in view.colours and request.fields[
         "limit_on"
     ] != _TOTAL:

@@ -44,4 +44,6 @@ PAGE = Page(
     ],
     actions=best.ACTIONS | scenarios.ACTIONS,
     per_firm=True,
+    carried=("hedge.", "option", "option."),
+    of_one_firm=("compare",),
 )
