@@ -15,7 +15,7 @@ from benchmarks.published import SOURCES
 from components.core.analysis import USER_ERRORS, Analysis
 from components.reports.tables import league_table
 from components.text import formats as fmt
-from components.text.topics.method_league import contest
+from components.text.topics.method_league import rank_all_methods
 from data import Study, load_study
 
 CONFIDENCES = 0.95, 0.99
@@ -29,7 +29,7 @@ def markdown(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 
 def firm_league(analysis: Analysis, firm: str) -> pd.DataFrame:
     """The page's league, with each method also tested against the component model."""
-    league = contest(analysis, firm).league
+    league = rank_all_methods(analysis, firm).league
     table, confidence = league_table(firm, league), league.confidence
     losses = {
         key: quantile_losses(analysis.forecast(firm, key), confidence).loc[league.dates].to_numpy()

@@ -7,13 +7,17 @@ import pandas as pd
 
 import analytics
 from analytics import AnalysisError, Hedge, HedgeEffect, Replay, Stress
+from analytics.explain.yearly_ranges import yearly_ranges
+from analytics.whatif.stress_findings import repeat_episodes
 from components.core.view import View
 from components.figures import palette
 from components.text import formats as fmt
 from components.text.topics import hedges, sentences, stresses
 from components.text.topics.date_ranges import parse_period
 
-_EXAMPLES = 3
+_EXAMPLE_HEDGES = 3
+# An uploaded file is stored under its name and a digest, which tells a reader nothing.
+_DIGEST = re.compile(r"-[0-9a-f]{8}(?=\.\w+$)")
 METHOD = (
     "Component Value-at-Risk after Hallerbach and Menkveld (1999). Exposures come from a weighted "
     "regression of the share on the factors, and risk from weighted variances and correlations. The "
@@ -28,63 +32,65 @@ LIMITS = (
 
 
 def about(view: View) -> dict[str, str]:
-    """What every export carries."""
+    """The notes that every export carries, by heading."""
     spec = view.study.spec
-    # An uploaded file is stored under its name and a digest, which tells a reader nothing.
     sources = dict.fromkeys(
-        series.source or re.sub(r"-[0-9a-f]{8}(?=\.\w+$)", "", series.file)
-        for series in spec.series.values()
+        series.source or _DIGEST.sub("", series.file) for series in spec.series.values()
     )
+    method = METHOD
+    if view.date < view.result.dates[-1]:
+        method += _HINDSIGHT
     notes = {
         "As of": f"{fmt.day(view.date)}. {view.firm}, in the study {spec.name}. Money is {view.money.basis}.",
         "Settings": sentences.settings_used(view),
         "Data sources": " ".join(["; ".join(sources) + ".", *filter(None, [spec.notice])]),
         "Data remedies": " ".join(view.remedies) or "No remedy was applied.",
         "Notes": " ".join(view.notes()),
-        "Method": METHOD + _HINDSIGHT * (view.date < view.result.dates[-1]),
+        "Method": method,
         "Limits": LIMITS,
     }
     return {heading: text for heading, text in notes.items() if text}
 
 
 def hedge_cases(view: View) -> dict[str, tuple[HedgeEffect, Replay | None]]:
-    """The saved hedges and the link's. With neither, some plain ones to start the talk."""
+    """The effect and the replay of the user's hedges, or of some examples if the user has none."""
     now, cases = view.once(hedges.outlook), view.once(stresses.own_hedges)
     if not cases:
         ratios = analytics.minimum_var_ratios(now, hedges.hedgeable(view), (0, 1))
-        largest = view.now.table["share"][hedges.hedgeable(view)].nlargest(_EXAMPLES).index
+        largest = view.now.table["share"][hedges.hedgeable(view)].nlargest(_EXAMPLE_HEDGES).index
         cases = {f"{name}, fully hedged": Hedge({name: 1}) for name in largest}
         cases["Minimum-VaR hedge"] = Hedge(ratios)
     found: dict[str, tuple[HedgeEffect, Replay | None]] = {}
     for name, hedge in cases.items():
         try:
-            found[name] = analytics.apply_hedge(now, hedge), None
+            effect = analytics.apply_hedge(now, hedge)
         except AnalysisError as error:
             view.query.notify(f"The hedge {name} is left out. {error}")
             continue
+        replay = None
         with suppress(AnalysisError):
-            found[name] = found[name][0], analytics.replay_hedge(now, hedge)
+            replay = analytics.replay_hedge(now, hedge)
+        found[name] = effect, replay
     return found
 
 
 def stress_cases(view: View) -> dict[str, Stress]:
-    """The user's dates and the named episodes that the data covers, or else the worst quarters in it."""
+    """The user's dates and the named episodes that the data covers; with neither, its worst quarters."""
     now, episodes = view.once(hedges.outlook), stresses.named_episodes(view)
     if text := view.query.text("dates").strip():
         try:
             own = analytics.episode(view.analysis.factor_history(view.firm), *parse_period(text))
-            episodes = {f"{fmt.day(own.first)} to {fmt.day(own.last)}": own} | episodes
+            episodes = {stresses.dates_of(own): own} | episodes
         except AnalysisError as error:
             view.query.notify(f"The stress dates are left out. {error}")
     if not episodes:
         history = view.analysis.factor_history(view.firm)
-        worst = analytics.worst_stretches(
-            now, history, min(view.period.per_year, len(history)) // 4, 3
-        )
-        episodes = {f"{fmt.day(each.first)} to {fmt.day(each.last)}": each for each in worst}
+        quarter = min(view.period.per_year, len(history)) // 4
+        worst = analytics.worst_stretches(now, history, quarter, stresses.WORST_STRETCHES)
+        episodes = {stresses.dates_of(each): each for each in worst}
     if not episodes:
         raise AnalysisError("No stretch of the factors’ history would cost this firm anything.")
-    return {name: analytics.stress_test(now, each.moves) for name, each in episodes.items()}
+    return repeat_episodes(now, episodes)
 
 
 def own_shock(view: View) -> dict[str, Stress]:
@@ -100,7 +106,7 @@ def own_shock(view: View) -> dict[str, Stress]:
 
 
 def stress_by_hedge(view: View) -> pd.DataFrame:
-    """The effect of each stress, without a hedge and then with each of the user's."""
+    """The effect of each stress, without a hedge and then with each of the user's hedges."""
     cases = own_shock(view) | view.once(stress_cases)
     return pd.DataFrame(
         [
@@ -115,19 +121,5 @@ def stress_by_hedge(view: View) -> pd.DataFrame:
 def by_category(view: View) -> pd.DataFrame:
     """Period-end, average, high and low VaR by category: over the last year, then year by year."""
     categories = {each.name: palette.CATEGORIES[each.category] for each in view.study.spec.factors}
-    parts = view.result.grouped(categories).assign(Total=view.result.var).loc[: view.date]
-    periods = {"Last 12 months": parts[parts.index > view.date - pd.DateOffset(years=1)]}
-    years = pd.DatetimeIndex(parts.index).year
-    periods |= {str(year): parts[years == year] for year in sorted(set(years), reverse=True)}
-    tables = {
-        name: pd.DataFrame(
-            {
-                "Period-end": rows.iloc[-1],
-                "Average": rows.mean(),
-                "High": rows.max(),
-                "Low": rows.min(),
-            }
-        )
-        for name, rows in periods.items()
-    }
-    return pd.concat(tables, names=["Period", "Category"])
+    parts = view.result.grouped(categories).assign(Total=view.result.var)
+    return yearly_ranges(parts, view.date).rename_axis(["Period", "Category"])

@@ -23,8 +23,10 @@ def test_the_deck_stresses_the_typed_shock_and_dates_with_the_hedge():
 
 def test_hedges_side_by_side_keep_the_firms_own_part_of_a_reverse_stress():
     view = View(Library(), "tab=reverse&hedge.Oil=100")
-    total = stress.figures(view).table()["hedged"].sum()
-    assert list(stress.side_by_side(view).table()["effect"]) == pytest.approx([-0.15, total])
+    total = stress.effects.figures(view).table()["hedged"].sum()
+    assert list(stress.effects.side_by_side(view).table()["effect"]) == pytest.approx(
+        [-0.15, total]
+    )
 
 
 def test_an_entry_refused_on_another_page_is_a_notice_in_the_deck():
@@ -51,8 +53,8 @@ def test_a_portfolio_without_a_result_on_the_firms_date_says_where_it_has_one(sh
     library = Library(shared / "data" / "airlines.toml")
     query = "&".join(f"hold.{firm}=" for firm in unheld)
     with pytest.raises(AnalysisError, match=r"6 Mar 2024, the as-of date of Delta\. Lufthansa has"):
-        portfolio.answer(View(library, query))
-    advised = portfolio.answer(View(library, f"{query}&firm=Lufthansa"))
+        portfolio.PAGE.answer(View(library, query))
+    advised = portfolio.PAGE.answer(View(library, f"{query}&firm=Lufthansa"))
     assert "the most risk is Lufthansa (100%)" in advised.detail
 
 

@@ -13,22 +13,22 @@ from components.pages.backtest import wording
 from components.reports.tables import league_table
 from components.text import formats as fmt
 from components.text.topics import sentences
-from components.text.topics.method_league import Contest, contest
+from components.text.topics.method_league import MethodRanking, rank_all_methods
 
 
-def _contest(view: View) -> Contest:
+def _ranking(view: View) -> MethodRanking:
     analysis, firm, date = view.analysis, view.firm, view.date
     if view.record().returns.empty:
         raise AnalysisError("No forecast had come due by this date. Choose a later one.")
     return view.long(
         (view.study.fingerprint, firm, view.settings, date, "league"),
         "Backtesting every method",
-        lambda progress: contest(analysis, firm, date, progress),
+        lambda progress: rank_all_methods(analysis, firm, date, progress),
     )
 
 
 def answer(view: View) -> Answer:
-    table = view.once(_contest).league
+    table = view.once(_ranking).league
     leader, *others = table.places
     subject = f"{fmt.possessive(view.firm)} {fmt.level(table.confidence)} VaR"
     span = fmt.count(len(table.dates), view.period.noun)
@@ -78,7 +78,7 @@ def _row(view: View, place: Place) -> list[Node]:
 
 
 def ranking(view: View) -> Content:
-    found = view.once(_contest)
+    found = view.once(_ranking)
     table, count = found.league, found.league.places[0].scorecard.coverage
     header = [
         "Method",

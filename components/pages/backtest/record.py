@@ -6,6 +6,7 @@ import pandas as pd
 from dash import html
 
 from analytics import AnalysisError
+from analytics.backtests.breach_history import breach_table
 from analytics.backtests.breach_tests import TRAFFIC_LIGHT_PERIODS, Statistic
 from analytics.backtests.scorecard import Scorecard, scorecard
 from analytics.methods.registry import METHODS
@@ -38,13 +39,10 @@ def _record(view: View) -> _Record:
 
     def compute(progress: Progress) -> _Record:
         forecast = analysis.forecast(firm, method, progress)
-        threshold = forecast.threshold(confidence)
-        returns = forecast.returns.loc[threshold.index]
-        columns = {"return": returns, "threshold": threshold, "breach": returns < threshold}
-        history = pd.DataFrame(columns).rename_axis("date")
+        history = breach_table(forecast, confidence)
         return _Record(method, history, scorecard(forecast.until(date), confidence))
 
-    if method in wording.COMPARED:
+    if method in wording.COMPARED:  # These two methods are quick enough to wait for.
         return compute(lambda _: None)
     key = view.study.fingerprint, firm, view.settings, date, method, "track record"
     return view.long(key, f"Backtesting {_LABELS[method]}", compute)
@@ -159,11 +157,16 @@ def _timing_rows(view: View, card: Scorecard) -> list[list[Node]]:
         return widgets.toned(failure, tone) if found == "understates" else wording.verdict(found)
 
     pairs, count, noun = card.transitions, card.coverage, view.period.noun
+    # Each of these is the words and the tone for a test that fails.
     spacing = ("Breaches cluster", "bad") if pairs.clustered else ("Too evenly spread", "warn")
     too_many = count.breaches > count.expected
     rate = ("Understates risk", "bad") if too_many else ("Overstates risk", "warn")
+    # The joint test adds up the other two, and its failure is put down to the larger part.
+    joint = rate if card.kupiec.value > card.independence.value else spacing
     wait, first = round(1 / (1 - count.confidence)), card.first_breach
     early = first is not None and first < wait
+    timing = ("Came too soon", "bad") if early else ("Came too late", "warn")
+    first_came = f"{noun} {first:,}" if first else "none yet"
     return [
         _row(
             "Do breaches come independently?",
@@ -176,22 +179,13 @@ def _timing_rows(view: View, card: Scorecard) -> list[list[Node]]:
             "Are rate and independence right together?",
             "Christoffersen’s conditional coverage test",
             card.conditional_coverage,
-            # A failure is put down to the larger of its two parts.
-            verdict(
-                card.conditional_coverage,
-                *(rate if card.kupiec.value > card.independence.value else spacing),
-            ),
+            verdict(card.conditional_coverage, *joint),
         ),
         _row(
             "Did the first breach come in due time?",
-            "Time to first failure: "
-            + (f"{noun} {first:,}" if first else "none yet")
-            + f", against about {fmt.count(wait, noun)} expected",
+            f"Time to first failure: {first_came}, against about {fmt.count(wait, noun)} expected",
             card.time_to_first_failure,
-            verdict(
-                card.time_to_first_failure,
-                *(("Came too soon", "bad") if early else ("Came too late", "warn")),
-            ),
+            verdict(card.time_to_first_failure, *timing),
         ),
     ]
 

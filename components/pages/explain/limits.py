@@ -18,7 +18,7 @@ from data.study.scenarios_events_limits import LimitSpec
 from data.study.study_file import revised
 
 _NO_LIMIT = "Set a limit to see its status on the overview and its breaches in history."
-_TOTAL = " total"  # no factor's name starts with a space
+_TOTAL = " total"  # No factor can have this key, because no factor's name starts with a space.
 _RUNS_LISTED = 8
 
 
@@ -26,12 +26,13 @@ def answer(view: View) -> Answer:
     found = view.once(limits.statuses)
     if not found:
         return Answer(_NO_LIMIT)
-    over = sum(status.now > status.limit.most for status in found)
-    state = f"over {over} of its" if over else "within all its"
+    over = sum(status.check.standing == "over" for status in found)
     if len(found) == 1:
         headline = f"{view.firm} is {'over' if over else 'within'} its limit."
+    elif over:
+        headline = f"{view.firm} is over {over} of its {len(found)} limits."
     else:
-        headline = f"{view.firm} is {state} {len(found)} limits."
+        headline = f"{view.firm} is within all its {len(found)} limits."
     return Answer(headline, " ".join(f"{status.title}: {status.reading}." for status in found))
 
 
@@ -53,16 +54,14 @@ def listed(view: View) -> Content:
             controls.shortcut(status.title, limit=status.title),
             widgets.toned(*status.verdict),
             status.reading,
-            fmt.count(int(status.breaches["periods"].sum()), view.period.noun),
+            fmt.count(status.check.periods_over, view.period.noun),
             forms.button("Remove", "remove-limit", key, "plain", status.title),
         ]
 
     rows = [row(status) for status in view.once(limits.statuses)]
-    return Content(
-        widgets.table(["Limit", "Status", "Now", "Over it in the past", "Change"], rows)
-        if rows
-        else None
-    )
+    if not rows:
+        return Content(None)
+    return Content(widgets.table(["Limit", "Status", "Now", "Over it in the past", "Change"], rows))
 
 
 def _chosen(view: View) -> Status:
@@ -92,11 +91,10 @@ def breaches(view: View) -> Content:
         raise AnalysisError(
             f"{status.title} had never been over its limit by {fmt.day(view.date)}."
         )
+    latest_first = status.breaches[::-1].head(_RUNS_LISTED)
     rows = [
         [fmt.day(first), fmt.day(last), f"{periods:,}", fmt.percent(peak)]
-        for first, last, periods, peak in status.breaches[::-1][:_RUNS_LISTED].itertuples(
-            index=False
-        )
+        for first, last, periods, peak in latest_first.itertuples(index=False)
     ]
     header = ["From", "To", f"{view.period.noun.capitalize()}s", "Peak"]
     return Content(
@@ -112,9 +110,9 @@ def add(request: Request) -> Outcome:
     if percent is None or not 0 < percent <= 100:
         raise DataError("Enter the limit as a percentage above 0 and up to 100, such as 7.5.")
     most = percent / 100
-    if (factor := request.text("limit_on")) in view.colours and request.fields[
-        "limit_on"
-    ] != _TOTAL:
+    factor = request.text("limit_on")
+    # `text` strips the space that tells `_TOTAL` from a factor called "total".
+    if factor in view.colours and request.fields["limit_on"] != _TOTAL:
         limit = LimitSpec(firm=view.firm, most=most, factor=factor)
     else:
         limit = LimitSpec(
@@ -123,6 +121,7 @@ def add(request: Request) -> Outcome:
             confidence=view.settings.confidence,
             horizon=view.settings.horizon,
         )
+    # A limit that differs only in its level is replaced.
     others = [each for each in spec.limits if each.model_copy(update={"most": most}) != limit]
     done = "The limit is set." if len(others) == len(spec.limits) else "The limit is changed."
     return request.save(revised(spec, limits=[*others, limit]), done)

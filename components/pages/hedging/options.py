@@ -5,7 +5,9 @@ import pandas as pd
 from dash import html
 
 import analytics
-from analytics import AnalysisError, Hedge
+from analytics import AnalysisError, Hedge, PricedOption
+from analytics.arrays import Array
+from analytics.whatif.payoff import payoff_at_expiry
 from components.core.page import Block, Chart, Content, Node
 from components.core.view import View
 from components.elements import controls
@@ -14,6 +16,12 @@ from components.figures.var_split import Scale
 from components.figures.whatif import curve, histogram, plane, spreads
 from components.text import formats as fmt
 from components.text.topics import hedges, sentences
+
+# The payoff chart reaches this many times as far as the furthest strike.
+_MARGIN = 1.5
+# Distances of a strike from today's price, as fractions of that price.
+_LEAST_DISTANCE, _MOST_SOLD_DISTANCE = 0.2, 2
+_POINTS = 201
 
 
 def terms(view: View) -> Node:
@@ -42,16 +50,21 @@ def ticket(view: View) -> Content:
     )
 
 
+def _moves_drawn(priced: PricedOption) -> Array:
+    """Moves of the factor that reach well past the strikes, but not below a price of zero."""
+    to_bought = abs(priced.option.strike - 1)
+    to_sold = abs(priced.sold_strike - 1) if priced.sold_strike else 0
+    reach = _MARGIN * max(_LEAST_DISTANCE, to_bought, min(to_sold, _MOST_SOLD_DISTANCE))
+    return np.linspace(max(-reach, -1), reach, _POINTS)
+
+
 def payoff(view: View) -> Content:
     found = view.once(hedges.effect)
     if not (priced := found.option):
         raise AnalysisError("Choose an instrument above to see its payoff.")
     option, millions = priced.option, view.money.base / 1e6
-    reach = 1.5 * max(0.2, abs(option.strike - 1), min(abs((priced.sold_strike or 1) - 1), 2))
-    moves = pd.Index(np.linspace(max(-reach, -1), reach, 201), name="factor_move")
-    table = pd.DataFrame({"share": found.table["exposure_after"][option.factor] * moves}, moves)
-    table["option"] = priced.profit(moves, option.maturity)
-    table["together"] = table.sum(axis=1)
+    exposure = found.table["exposure_after"][option.factor]
+    table = payoff_at_expiry(priced, exposure, _moves_drawn(priced))
     lines = {
         "share": ("Share and forwards", palette.GREY, "dash"),
         "option": ("Option, after its premium", view.colours[option.factor], "solid"),

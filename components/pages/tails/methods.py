@@ -1,15 +1,15 @@
 """How much does today's VaR owe to the method, and to the length of the sample?"""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from analytics import AnalysisError
+from analytics.methods.all_methods import VaRByMethod, horizon_var_by_sample_length, var_by_method
 from analytics.methods.registry import METHODS
-from analytics.methods.sample_length import by_sample_length
 from analytics.methods.windows import DEFAULT_WINDOW
-from analytics.model.horizon import to_horizon
 from components.core.analysis import USER_ERRORS
 from components.core.background import Progress
 from components.core.page import Answer, Block, Chart, Content, Node
@@ -23,41 +23,30 @@ from components.text import formats as fmt
 from components.text.topics import sentences
 
 _OURS = "component"
-_YEARS = (0.25, 0.5, 1, 2, 3, 5, 10, 20)
-_SHORTEST = 20
+_SAMPLE_YEARS = (0.25, 0.5, 1, 2, 3, 5, 10, 20)
+_SHORTEST_SAMPLE = 20  # periods
+# A sample longer than this share of the history would crowd the whole history's point on the axis.
+_LONGEST_SHARE = 0.75
+
+
+def _by_method(view: View) -> VaRByMethod:
+    forecast_by = partial(view.analysis.forecast, view.firm)
+    date, confidence = view.date, view.settings.confidence
+
+    def compute(progress: Progress) -> VaRByMethod:
+        return var_by_method(forecast_by, date, confidence, progress, USER_ERRORS)
+
+    # The result is for one period, so every horizon shares it.
+    key = (*history_key(view), var_by_method, replace(view.settings, horizon=1))
+    return view.long(key, "Working out every method", compute)
 
 
 def _today(view: View) -> pd.DataFrame:
-    """VaR and ES at the horizon by method, the highest first, or why a method has none."""
-    settings = replace(view.settings, horizon=1)
-    analysis, firm, date = view.analysis, view.firm, view.date
-
-    def compute(progress: Progress) -> pd.DataFrame:
-        def row(place: int, method: str) -> tuple[float, float, str]:
-            def report(done: float) -> None:
-                progress((place + done) / len(METHODS))
-
-            report(0)
-            try:
-                forecast = analysis.forecast(firm, method, report)
-                return *forecast.ahead(date, settings.confidence), ""
-            except USER_ERRORS as error:
-                return np.nan, np.nan, str(error)
-
-        rows = [row(place, method) for place, method in enumerate(METHODS)]
-        return pd.DataFrame(rows, pd.Index(list(METHODS), name="method"), ["var", "es", "note"])
-
-    table = view.long((*history_key(view), _today, settings), "Working out every method", compute)
-    return table.assign(
-        var=to_horizon(table["var"].to_numpy(), view.settings.horizon),
-        es=to_horizon(table["es"].to_numpy(), view.settings.horizon),
-        is_var=[METHODS[method].is_var for method in table.index],
-    ).sort_values(["is_var", "var"], ascending=False)
+    return view.once(_by_method).over(view.settings.horizon)
 
 
 def _ranked(view: View) -> pd.DataFrame:
-    table = view.once(_today)
-    return table[table["is_var"]].dropna()
+    return view.once(_by_method).ranked(view.settings.horizon)
 
 
 def _used(view: View) -> str:
@@ -121,12 +110,10 @@ def table(view: View) -> Content:
 
 def sample_length(view: View) -> Content:
     count = len(returns(view))
-    lengths = [round(years * view.period.per_year) for years in _YEARS]
-    # A length close to the whole history would crowd it on the axis.
-    lengths = [length for length in lengths if _SHORTEST <= length <= 0.75 * count] + [count]
-    data = by_sample_length(view.analysis.history(view.firm), view.settings, view.date, lengths)
-    data = data.loc[:, [METHODS[method].is_var for method in data.columns]]
-    data = data.apply(lambda var: to_horizon(var.to_numpy(), view.settings.horizon))
+    lengths = [round(years * view.period.per_year) for years in _SAMPLE_YEARS]
+    lengths = [length for length in lengths if _SHORTEST_SAMPLE <= length <= _LONGEST_SHARE * count]
+    history = view.analysis.history(view.firm)
+    data = horizon_var_by_sample_length(history, view.settings, view.date, [*lengths, count])
     if data.isna().all(axis=None):
         raise AnalysisError("No method has enough data by this date. Choose a later one.")
     named = data.dropna(axis=1, how="all").rename(columns=lambda method: METHODS[method].label)

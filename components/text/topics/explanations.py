@@ -158,6 +158,14 @@ def event_windows(view: View) -> dict[str, str]:
     return {str(count): fmt.count(count, "year") for count in years}
 
 
+def compared_dates(found: EventTest) -> str:
+    """The dates before the event "against" those after it."""
+    before, after = (
+        f"{fmt.day(dates[0])} to {fmt.day(dates[-1])}" for dates in (found.before, found.after)
+    )
+    return f"{before} against {after}"
+
+
 def event_test(view: View) -> EventTest:
     periods = int(view.query.choice("window", event_windows(view))) * view.period.per_year
     return analytics.compare_around(view.analysis.fit(view.firm), chosen_event(view).date, periods)

@@ -1,6 +1,7 @@
 """A hedge as a link, as a saved scenario and in words."""
 
 from dataclasses import asdict
+from typing import NamedTuple
 
 import analytics
 from analytics import Hedge, HedgeEffect, Option, Outlook, PricedOption, Replay
@@ -13,12 +14,28 @@ from data.study.scenarios_events_limits import ScenarioSpec
 
 KINDS = {"none": "No option", "call": "Bought call", "put": "Bought put", "collar": "Collar"}
 MOST_RATIO = 1000  # percent
-MONTHS = 12
+# An option's terms where their fields are empty: months, and strikes in percent of today's price.
+_USUAL_MATURITY, _USUAL_HIGH_STRIKE, _USUAL_LOW_STRIKE = 12, 110, 90
+_ROUNDING = 1e-9
+
+
+class ReplayWords(NamedTuple):
+    """How a replay's verdict is told."""
+
+    answer: str
+    """The answer to "Would it have helped?"."""
+    tone: str
+    predicate: str
+    """The rest of a sentence whose subject is the hedge."""
+
+
 REPLAY_VERDICTS = {
-    "helped": ("Yes", "good", "would have helped"),
-    "hurt": ("No", "bad", "would have made things worse"),
-    "no clear difference": ("No", "warn", "would not have made a clear difference"),
-    "too little data": ("Too little data to tell", "quiet", "has too little history to be judged"),
+    "helped": ReplayWords("Yes", "good", "would have helped"),
+    "hurt": ReplayWords("No", "bad", "would have made things worse"),
+    "no clear difference": ReplayWords("No", "warn", "would not have made a clear difference"),
+    "too little data": ReplayWords(
+        "Too little data to tell", "quiet", "has too little history to be judged"
+    ),
 }
 
 
@@ -46,14 +63,17 @@ def current(view: View) -> Hedge:
 
 
 def brought_along(view: View) -> Hedge:
-    """`current`, on a page that lacks its fields."""
+    """The link's hedge, for a page that has no fields for it. Refused entries become notices."""
     hedge = view.once(current)
     errors_as_notices(view, "option.")
     return hedge
 
 
 def errors_as_notices(view: View, prefix: str) -> None:
-    """Where a refused entry has no field to show its message, the page must go on and say so."""
+    """Turn the errors of fields whose names start with ``prefix`` into notices.
+
+    A page that lacks those fields has nowhere to show their messages, and must still draw.
+    """
     for name in [name for name in view.query.errors if name.startswith(prefix)]:
         message = view.query.errors.pop(name)
         view.query.notify(f"The {name.replace('.', ' ', 1)} that was typed is not used. {message}")
@@ -68,8 +88,8 @@ def _option(view: View) -> Option | None:
     above = kind == "call" or (kind != "put" and exposure < 0)
     defaults = {
         "notional": abs(exposure) * millions,
-        "strike": 110 if above else 90,
-        "maturity": MONTHS,
+        "strike": _USUAL_HIGH_STRIKE if above else _USUAL_LOW_STRIKE,
+        "maturity": _USUAL_MATURITY,
         "volatility": 100 * now.annual_volatility(factor),
     }
     ranges = {
@@ -84,16 +104,17 @@ def _option(view: View) -> Option | None:
     if kind == "none":
         return None
     values = defaults | {name: value for name, value in typed.items() if value is not None}
-    if values["maturity"] / 12 < view.settings.horizon / view.period.per_year - 1e-9:
+    horizon_years = view.settings.horizon / view.period.per_year
+    if values["maturity"] / 12 < horizon_years - _ROUNDING:
         query.refuse("option.maturity", f"It must last the horizon of {sentences.span(view)}.")
-        values["maturity"] = MONTHS
+        values["maturity"] = _USUAL_MATURITY
     return Option(
         factor=factor,
         kind=kind,
         notional=float(values["notional"] / millions),
         strike=values["strike"] / 100,
         maturity=values["maturity"] / 12,
-        volatility=typed["volatility"] and typed["volatility"] / 100,
+        volatility=None if typed["volatility"] is None else typed["volatility"] / 100,
     )
 
 
@@ -121,7 +142,7 @@ def as_query(view: View, hedge: Hedge) -> dict[str, str]:
 
 
 def saved(view: View) -> dict[str, Hedge]:
-    """The firm's scenarios by name. One on a factor that the study has lost is named, not shown."""
+    """The firm's scenarios by name. A scenario that needs a removed factor gets a notice instead."""
     hedges = {}
     for each in view.study.spec.scenarios:
         if each.firm == view.firm:
@@ -150,10 +171,12 @@ def trades(view: View, hedge: Hedge) -> list[str]:
         if amount:
             size = view.money.amount(abs(amount) * view.money.base)
             purged = factor in view.result.model.fit.markets and len(view.study.factors) > 1
-            net = ", net of the other factors" * purged
+            net = ", net of the other factors" if purged else ""
             lines.append(f"{'Buy' if amount > 0 else 'Sell'} {size} of {factor} forward{net}")
     option = priced_option(now, hedge)
-    return lines + ([option_trade(view, option)] if option else [])
+    if option:
+        lines.append(option_trade(view, option))
+    return lines
 
 
 def option_trade(view: View, priced: PricedOption) -> str:
@@ -186,7 +209,8 @@ def outcome(view: View, found: HedgeEffect, subject: str = "This hedge") -> str:
     whose = f"{fmt.possessive(view.firm)} VaR"
     if money.of(abs(found.change)) == money.of(0):
         return f"{subject} leaves {whose} at {after}."
-    verb, size = "lowers" if found.change < 0 else "raises", abs(found.change / found.var_before)
+    verb = "lowers" if found.change < 0 else "raises"
+    size = abs(found.change / found.var_before)
     if before == after:
         return f"{subject} {verb} {whose} of {after} by only {money.of(abs(found.change))}."
     by = fmt.percent(size, 1 if size < 0.1 else 0)
@@ -194,7 +218,7 @@ def outcome(view: View, found: HedgeEffect, subject: str = "This hedge") -> str:
 
 
 def hindsight(found: Replay) -> str:
-    words = REPLAY_VERDICTS[found.verdict][2]
+    words = REPLAY_VERDICTS[found.verdict].predicate
     return (
         f"Replayed since {found.returns.index[0].year}, it {words}: volatility "
         f"{fmt.percent(found.volatility_change, signed=True)}."

@@ -1,45 +1,51 @@
-"""A study's limits, checked on every date."""
+"""The limits that a study sets on a firm, and their status in words."""
 
 from dataclasses import dataclass, replace
 
 import pandas as pd
 
+from analytics.explain.limit_check import LimitCheck, check_limit
 from components.core.analysis import Analysis
 from components.core.view import View
 from components.text import formats as fmt
 from components.text.topics import sentences
 from data.study.scenarios_events_limits import LimitSpec
 
-_NEAR = 0.9
+_VERDICTS = {
+    "over": ("Over the limit", "bad"),
+    "near": ("Near the limit", "warn"),
+    "within": ("Within the limit", "good"),
+}
 
 
 @dataclass(frozen=True, eq=False)
 class Status:
+    """One of the study's limits, checked on the as-of date."""
+
     limit: LimitSpec
     title: str
-    values: pd.Series
-    """What is limited, through time."""
-    now: float
-    breaches: pd.DataFrame
-    """Each run over the limit up to the as-of date: first, last, periods, peak."""
+    check: LimitCheck
+
+    @property
+    def values(self) -> pd.Series:
+        return self.check.values
+
+    @property
+    def breaches(self) -> pd.DataFrame:
+        return self.check.breaches
 
     @property
     def verdict(self) -> tuple[str, str]:
-        """In words, and as a tone."""
-        if self.now > self.limit.most:
-            return "Over the limit", "bad"
-        return (
-            ("Near the limit", "warn")
-            if self.now > _NEAR * self.limit.most
-            else ("Within the limit", "good")
-        )
+        """The standing in words, and the tone to show them in."""
+        return _VERDICTS[self.check.standing]
 
     @property
     def reading(self) -> str:
-        return f"{fmt.percent(self.now)} against a limit of {fmt.percent(self.limit.most)}"
+        return f"{fmt.percent(self.check.now)} against a limit of {fmt.percent(self.check.most)}"
 
 
 def statuses(view: View) -> list[Status]:
+    """The firm's limits. A limit on VaR keeps the confidence and horizon that it was set with."""
     found = []
     for limit in view.study.spec.limits:
         if limit.firm != view.firm:
@@ -53,24 +59,5 @@ def statuses(view: View) -> list[Status]:
             settings = replace(view.settings, confidence=limit.confidence, horizon=limit.horizon)
             title = f"{fmt.level(limit.confidence)} VaR over {sentences.span(view, limit.horizon)}"
             values = Analysis(view.study, settings).result(view.firm).var
-        found.append(
-            Status(
-                limit, title, values, values[view.date], _runs(values.loc[: view.date], limit.most)
-            )
-        )
+        found.append(Status(limit, title, check_limit(values, limit.most, view.date)))
     return found
-
-
-def _runs(values: pd.Series, most: float) -> pd.DataFrame:
-    over = values > most
-    table = pd.DataFrame(
-        {"date": values.index, "value": values.to_numpy(), "run": (~over).cumsum().to_numpy()}
-    )
-    runs = table[over.to_numpy()].groupby("run")
-    columns = {
-        "first": ("date", "first"),
-        "last": ("date", "last"),
-        "periods": ("date", "size"),
-        "peak": ("value", "max"),
-    }
-    return runs.agg(**columns).reset_index(drop=True)

@@ -13,18 +13,20 @@ from components.text import formats as fmt
 
 
 @dataclass(frozen=True, eq=False)
-class Contest:
+class MethodRanking:
+    """The league of the methods that could be ranked, and the reason for each of the others."""
+
     league: League
     unranked: Mapping[str, str]
     """Why a method has no place, by its key."""
 
 
-def contest(
+def rank_all_methods(
     analysis: Analysis, firm: str, until: Any = None, progress: Progress = lambda _: None
-) -> Contest:
+) -> MethodRanking:
     """Run every method. One that cannot run is named, and the others are still ranked."""
     confidence = analysis.settings.confidence
-    analysis.fit(firm)  # Without it there is no model to compare the others with.
+    analysis.fit(firm)  # A firm that cannot be fitted fails here once, and not in every method.
 
     def report(finished: int, done: float) -> None:
         progress((finished + done) / len(METHODS))
@@ -44,4 +46,4 @@ def contest(
         unranked[key] = (
             f"It needs more history at this confidence, and made {fmt.count(periods, 'forecast')}."
         )
-    return Contest(found, unranked)
+    return MethodRanking(found, unranked)

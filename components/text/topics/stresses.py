@@ -1,17 +1,18 @@
 """Stress tests as a link describes them, and in words."""
 
-from contextlib import suppress
-
-import analytics
-from analytics import SPECIFIC, AnalysisError, Episode, Hedge, Stress
-from analytics.whatif.stress import EPISODES
+from analytics import Episode, Hedge, Stress
+from analytics.whatif.stress_findings import covered_episodes, effect_by_hedge
 from components.core.view import View
 from components.text import formats as fmt
 from components.text.topics import hedges
 from data.returns.alignment import BOND_DURATION
 
 OTHERS = {"follow": "Others move as they usually do", "held": "Others hold still"}
+WORST_STRETCHES = 3
 _FIRST_SHOCK = -20  # percent
+_FIRST_YIELD_SHOCK = 1  # points
+_SHOCK_RANGE = -100, 1000  # percent
+_YIELD_SHOCK_RANGE = -20, 20  # points
 
 
 def is_yield(view: View, factor: str) -> bool:
@@ -28,19 +29,28 @@ def move(view: View, source: str, size: float) -> str:
 
 
 def first_shock(view: View, factor: str) -> float | None:
-    """A fall in the market, or else in the first factor, so that the page opens on an answer."""
+    """The shock that a factor's field starts with, so that the page opens on an answer.
+
+    Only the market has one, or the first factor in a study without a market.
+    """
     factors = view.study.spec.factors
-    first = next((each for each in factors if each.category == "market"), factors[0]).name
-    return None if factor != first else 1 if is_yield(view, factor) else _FIRST_SHOCK
+    shocked = next((each for each in factors if each.category == "market"), factors[0])
+    if factor != shocked.name:
+        return None
+    return _FIRST_YIELD_SHOCK if is_yield(view, factor) else _FIRST_SHOCK
 
 
 def shocks(view: View) -> dict[str, float]:
-    """The typed moves, as returns."""
+    """The typed moves, as returns. A yield's move becomes the return of a bond."""
     found = {}
     for name in view.study.factors:
-        span, scale = ((-20, 20), -BOND_DURATION) if is_yield(view, name) else ((-100, 1000), 1)
-        if (typed := view.query.entry(f"shock.{name}", *span, first_shock(view, name))) is not None:
-            found[name] = typed * scale / 100
+        if is_yield(view, name):
+            allowed, percent_per_unit = _YIELD_SHOCK_RANGE, -BOND_DURATION
+        else:
+            allowed, percent_per_unit = _SHOCK_RANGE, 1
+        typed = view.query.entry(f"shock.{name}", *allowed, first_shock(view, name))
+        if typed is not None:
+            found[name] = typed * percent_per_unit / 100
     return found
 
 
@@ -53,7 +63,7 @@ def named_shocks(view: View, moves: dict[str, float]) -> str:
 
 
 def own_hedges(view: View) -> dict[str, Hedge]:
-    """The saved hedges, after the one on the sliders unless that is among them."""
+    """The hedge on the sliders, unless it has been saved, and then the saved hedges."""
 
     def terms(hedge: Hedge) -> dict[str, str]:
         return hedges.as_query(view, hedge)
@@ -71,12 +81,12 @@ def chosen_hedge(view: View) -> Hedge:
 
 
 def named_episodes(view: View) -> dict[str, Episode]:
-    """Those that the factors' data covers."""
-    history, found = view.analysis.factor_history(view.firm), {}
-    for name, (start, end) in EPISODES.items():
-        with suppress(AnalysisError):
-            found[name] = analytics.episode(history, start, end)
-    return found
+    """The named episodes that the factors' data covers."""
+    return covered_episodes(view.analysis.factor_history(view.firm))
+
+
+def dates_of(episode: Episode) -> str:
+    return f"{fmt.day(episode.first)} to {fmt.day(episode.last)}"
 
 
 def effect(view: View, stress: Stress, hedged: bool) -> str:
@@ -88,30 +98,13 @@ def effect(view: View, stress: Stress, hedged: bool) -> str:
         return text
     if money.of(stress.hedged) == money.of(0):
         return f"{text}, or nothing with the hedge"
-    turned = (
-        ""
-        if (stress.hedged < 0) == (size < 0)
-        else "a loss of "
-        if stress.hedged < 0
-        else "a gain of "
-    )
-    return f"{text}, or {turned}{money.of(abs(stress.hedged))} with the hedge"
-
-
-def chief_cause(stress: Stress) -> str:
-    parts = stress.table["unhedged"].drop(SPECIFIC)
-    return str(parts.idxmin() if stress.unhedged < 0 else parts.idxmax())
+    amount = money.of(abs(stress.hedged))
+    loses_unhedged, loses_hedged = size < 0, stress.hedged < 0
+    if loses_hedged == loses_unhedged:
+        return f"{text}, or {amount} with the hedge"
+    return f"{text}, or a {'loss' if loses_hedged else 'gain'} of {amount} with the hedge"
 
 
 def under_each_hedge(view: View, stress: Stress) -> dict[str, float]:
-    """The effect of the same moves with each of `own_hedges`. NaN if one cannot be valued."""
-    moves = {factor: stress.table["move"][factor] for factor in view.study.factors}
-    effects = {}
-    for name, hedge in view.once(own_hedges).items():
-        try:
-            found = analytics.stress_test(view.once(hedges.outlook), moves, hedge)
-            # A hedge leaves the firm's own move alone, which a reverse stress includes.
-            effects[name] = stress.unhedged + found.hedged - found.unhedged
-        except AnalysisError:
-            effects[name] = float("nan")
-    return effects
+    """The effect of the same moves with each of `own_hedges`; NaN where a hedge cannot be valued."""
+    return effect_by_hedge(view.once(hedges.outlook), stress, view.once(own_hedges))

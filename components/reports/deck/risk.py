@@ -1,0 +1,156 @@
+"""The slides on how large the risk is, where it comes from and whether to trust the figures."""
+
+import pandas as pd
+
+import analytics
+from analytics import SPECIFIC
+from analytics.backtests.coverage import CONFIDENCE_LEVELS
+from components.core.view import View
+from components.reports import facts
+from components.reports.deck.captions import VAR_AXIS, money_and_settings, with_basis
+from components.reports.slide import Plot, Slide, Stat
+from components.text import formats as fmt
+from components.text.topics import limits, sentences
+
+_YEARS_SHOWN = 10
+
+
+def _limit_sentence(status: limits.Status) -> str:
+    words, _ = status.verdict
+    return f"{status.title}: {words.lower()}, {status.reading}."
+
+
+def headline(view: View) -> Slide:
+    test, source = view.coverage(), sentences.main_source(view)
+    stats = [
+        Stat(title, view.money.of(getattr(view.now, measure)), sentences.trend(view, measure))
+        for title, measure in (("Value at Risk", "var"), ("Expected shortfall", "es"))
+    ]
+    place, among = sentences.rank(view)
+    stats.append(Stat("Among peers", place, among))
+    stats.append(
+        Stat(
+            "Model check",
+            sentences.VERDICTS[test.verdict],
+            sentences.model_check(view, test),
+            sentences.TONES[test.verdict],
+        )
+    )
+    notes = {"Main source": f"{source.headline} {source.detail}"}
+    if found := limits.statuses(view):
+        notes["Limits"] = " ".join(map(_limit_sentence, found))
+    reading = "Expected shortfall is the average loss when VaR is exceeded."
+    return Slide(
+        "Headline", sentences.loss(view), reading, money_and_settings(view), stats, notes=notes
+    )
+
+
+def split(view: View) -> Slide:
+    table = view.now.table
+    order = [*table["share"].drop(SPECIFIC).sort_values(ascending=False).index, SPECIFIC]
+    parts = table["component_var"][order]
+    texts = [
+        f"{view.money.of(parts[name])} · {fmt.percent(table['share'][name], 0)}" for name in order
+    ]
+    plot = Plot(
+        "bars", parts.to_frame("VaR"), [view.colours[name] for name in order], VAR_AXIS, texts
+    )
+    source = sentences.main_source(view)
+    return Slide(
+        "Where the risk comes from",
+        source.headline,
+        source.detail,
+        money_and_settings(view),
+        plot=plot,
+    )
+
+
+def history(view: View) -> Slide:
+    parts = view.result.component_var.loc[view.date - pd.DateOffset(years=_YEARS_SHOWN) : view.date]
+    var, money = view.result.var[parts.index], view.money
+    peak = var.index[int(var.argmax())]
+    level = (
+        "at its highest"
+        if peak == view.date
+        else f"against a peak of {money.of(var[peak])} in {peak.month_name()} {peak.year}"
+    )
+    return Slide(
+        "How the risk has changed",
+        f"{fmt.possessive(view.firm)} VaR is {money.of(view.now.var)}, {level}.",
+        with_basis(
+            view,
+            f"The line is total VaR, which averaged {money.of(var.mean())}. The colours are its sources.",
+        ),
+        money_and_settings(view),
+        plot=Plot("history", parts, [view.colours[name] for name in parts.columns], VAR_AXIS),
+    )
+
+
+def exposures(view: View) -> Slide:
+    rows = [
+        [
+            f"{move.factor} {move.move}",
+            view.money.of(move.effect, signed=True),
+            fmt.percent(move.effect, signed=True),
+            "Clear" if move.distinguishable else sentences.INDISTINCT.capitalize(),
+        ]
+        for move in sentences.sensitivities(view)
+    ]
+    return Slide(
+        "What moves the share",
+        sentences.main_exposure(view).headline,
+        "The average response of the share to a move in one factor.",
+        money_and_settings(view),
+        table=[["Move", "Effect in money", "Effect on the share", "Evidence"], *rows],
+    )
+
+
+def peers(view: View) -> Slide:
+    shown = view.nearest_peers
+    place, _ = sentences.rank(view)
+    if len(shown) < 2:
+        raise analytics.AnalysisError("No other firm has a result on this date.")
+    texts = [fmt.percent(total) for total in shown.sum(axis=1)]
+    return Slide(
+        "Against peers",
+        f"{view.firm} is the {place.lower()} of {len(view.peers)} firms, with a VaR of "
+        f"{fmt.percent(view.now.var)}.",
+        "Each firm’s VaR on the same date, split by source.",
+        sentences.settings_used(view),
+        plot=Plot(
+            "stacked bars",
+            shown,
+            [view.colours[name] for name in shown.columns],
+            VAR_AXIS,
+            texts,
+            [view.firm],
+        ),
+    )
+
+
+def model_check(view: View) -> Slide:
+    record = view.record()
+    tests = [
+        analytics.coverage(record, level)
+        for level in sorted({*CONFIDENCE_LEVELS, view.settings.confidence})
+    ]
+    rows = [
+        [
+            fmt.level(test.confidence),
+            f"{test.breaches:,}",
+            fmt.number(test.expected, 0),
+            sentences.VERDICTS[test.verdict],
+        ]
+        for test in tests
+    ]
+    return Slide(
+        "Can it be trusted?",
+        sentences.track_record(view, view.coverage()),
+        f"Each {view.period.noun}’s VaR used only earlier data. A breach is a loss beyond it.",
+        sentences.settings_used(view, "exposure_decay", "variance_decay", "tail", "mean"),
+        table=[["Confidence", "Breaches", "Expected", "Verdict"], *rows],
+    )
+
+
+def about(view: View) -> Slide:
+    return Slide("About", "How these figures were made.", notes=facts.about(view))
