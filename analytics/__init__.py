@@ -5,16 +5,18 @@ can be called apart so that a changed setting repeats only the steps that depend
 What-ifs start from an `outlook`. Only the names in ``__all__`` are public.
 """
 
-from analytics.backtests.coverage import Coverage, Moments, coverage, moments
+from analytics.backtests.coverage import coverage
 from analytics.backtests.joint_breaches import Concurrence, concurrence
 from analytics.backtests.league import League, league
 from analytics.backtests.scorecard import Scorecard, scorecard
 from analytics.backtests.tuning import Tuning, tune_decays
+from analytics.breach_count import Coverage
 from analytics.errors import AnalysisError
 from analytics.explain.attribution import Attribution, attribute_return
 from analytics.explain.bridge import Bridge, var_bridge
 from analytics.explain.events import EventTest, compare_around
 from analytics.explain.uncertainty import component_bands
+from analytics.horizon import VarianceRatio, variance_ratio
 from analytics.inputs import SPECIFIC
 from analytics.methods.base import History
 from analytics.methods.beta.outlook import BetaOutlook, beta_outlook
@@ -24,9 +26,9 @@ from analytics.model.bands import ExposureBands, exposure_bands
 from analytics.model.covariance import RiskModel, estimate_risk
 from analytics.model.decomposition import ComponentVaR, Snapshot, component_var, decompose
 from analytics.model.exposures import ExposureFit, fit_exposures
-from analytics.model.horizon import VarianceRatio, variance_ratio
 from analytics.model.subperiods import PeriodFit, fit_period
 from analytics.settings import Settings
+from analytics.tails.moments import Moments, moments
 from analytics.tails.scaling import Scaling, scaling
 from analytics.tails.shape import Shape, shape
 from analytics.tails.tsallis import fit_q, tsallis_law

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 Array = NDArray[np.floating]
 Mask = NDArray[np.bool_]
+Rows = NDArray[np.intp]
 
 
 def divide(top: Array, bottom: Array, otherwise: float = np.nan) -> Array:

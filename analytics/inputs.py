@@ -1,4 +1,4 @@
-"""Checks on the table of returns that a caller hands in."""
+"""Checks on what a caller hands in: a table of returns, names and a confidence level."""
 
 from collections.abc import Sequence
 
@@ -49,3 +49,10 @@ def complete_rows(
 
 def as_names(names: str | Sequence[str] | None) -> tuple[str, ...]:
     return (names,) if isinstance(names, str) else tuple(names or ())
+
+
+def require_confidence(confidence: float) -> None:
+    if not 0.5 < confidence < 1:
+        raise AnalysisError(
+            f"Confidence is {confidence:g}. Give a number between 0.5 and 1, such as 0.95."
+        )

@@ -5,6 +5,7 @@ from numbers import Integral
 from typing import Any
 
 from analytics.errors import AnalysisError
+from analytics.inputs import require_confidence
 from analytics.tails.laws import TAILS
 
 MEANS = ("zero", "ew")
@@ -41,10 +42,7 @@ class Settings:
     window: int | None = None
 
     def __post_init__(self) -> None:
-        if not 0.5 < self.confidence < 1:
-            raise AnalysisError(
-                f"Confidence is {self.confidence:g}. Give a number between 0.5 and 1, such as 0.95."
-            )
+        require_confidence(self.confidence)
         for name, decay in ("Exposure", self.exposure_decay), ("Variance", self.variance_decay):
             if not 0.5 <= decay <= 1:
                 raise AnalysisError(

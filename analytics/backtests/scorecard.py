@@ -7,8 +7,8 @@ import pandas as pd
 
 from analytics.backtests import breach_tests
 from analytics.backtests.breach_tests import TRAFFIC_LIGHT_PERIODS, Statistic, Transitions, Zone
-from analytics.backtests.coverage import SIGNIFICANCE, Coverage, Verdict, enough_expected
 from analytics.backtests.scoring import acerbi_szekely, quantile_losses
+from analytics.breach_count import SIGNIFICANCE, Coverage, Verdict, enough_expected
 from analytics.methods.registry import Forecast
 
 

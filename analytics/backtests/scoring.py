@@ -11,7 +11,7 @@ from scipy import special
 
 from analytics.arrays import Array
 from analytics.backtests.breach_tests import Statistic
-from analytics.backtests.coverage import SIGNIFICANCE, enough_expected
+from analytics.breach_count import SIGNIFICANCE, enough_expected
 from analytics.methods.registry import Forecast
 from analytics.newey_west import mean_t_value
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from analytics.errors import AnalysisError
 from analytics.inputs import SPECIFIC
+from analytics.model.estimates import estimates_of
 from analytics.model.exposures import ExposureFit
 
 
@@ -44,7 +45,8 @@ def attribute_return(fit: ExposureFit, start: Any, end: Any) -> Attribution:
     the firm's own. Each part counts with the share's value at the start of its period, so the
     parts add up exactly to the compounded return.
     """
-    dates, start, end = fit._dates, pd.Timestamp(start), pd.Timestamp(end)
+    estimates = estimates_of(fit)
+    dates, start, end = estimates.dates, pd.Timestamp(start), pd.Timestamp(end)
     first, last = map(int, dates.get_indexer(pd.DatetimeIndex([start, end]), method="nearest"))
     first = max(first, int(dates.searchsorted(fit.dates[0])))
     if first >= last:
@@ -53,8 +55,8 @@ def attribute_return(fit: ExposureFit, start: Any, end: Any) -> Attribution:
             f"end, from {fit.dates[0]:%Y-%m-%d} to {dates[-1]:%Y-%m-%d}."
         )
     rows = slice(first + 1, last + 1)
-    share = fit._share[rows]
-    explained = fit._exposures[:, first:last].T * fit.factor_returns.to_numpy()[rows]
+    share = estimates.share[rows]
+    explained = estimates.exposures[:, first:last].T * fit.factor_returns.to_numpy()[rows]
     parts = np.column_stack([explained, share - explained.sum(axis=1)])
     opening_value = np.append(1, np.cumprod(1 + share)[:-1])
     linked = np.vstack([np.zeros(parts.shape[1]), (parts * opening_value[:, None]).cumsum(axis=0)])

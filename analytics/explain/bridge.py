@@ -10,7 +10,8 @@ import pandas as pd
 
 from analytics.arrays import divide
 from analytics.errors import AnalysisError
-from analytics.model.horizon import to_horizon
+from analytics.horizon import to_horizon
+from analytics.model.estimates import estimates_of
 from analytics.whatif.outlook import Outlook
 
 CAUSES = ("Exposures", "Factor volatilities", "Correlations", "Firm-specific risk", "Tail law")
@@ -57,10 +58,11 @@ def var_bridge(before: Outlook, after: Outlook) -> Bridge:
 
 def _causes(outlook: Outlook) -> tuple[Any, ...]:
     """In the order of `CAUSES`."""
-    covariance = outlook._covariance[:-1, :-1]
+    today = estimates_of(outlook)
+    covariance = today.covariance[:-1, :-1]
     deviations = np.sqrt(np.maximum(np.diag(covariance), 0))
     # A factor that does not move has no correlations; count it as unrelated.
     correlations = divide(covariance, np.outer(deviations, deviations), otherwise=0)
     np.fill_diagonal(correlations, 1)
-    multiple, _ = outlook._multiples
-    return outlook._exposures[:-1], deviations, correlations, outlook._covariance[-1, -1], multiple
+    multiple, _ = today.multiples
+    return today.exposures[:-1], deviations, correlations, today.covariance[-1, -1], multiple

@@ -11,6 +11,7 @@ from analytics.arrays import Array, divide
 from analytics.errors import AnalysisError
 from analytics.explain.influence import exposures_with_covariance
 from analytics.inputs import SPECIFIC
+from analytics.model.estimates import estimates_of
 from analytics.model.exposures import ExposureFit, first_fit
 
 _RESAMPLES = 400
@@ -35,17 +36,19 @@ def compare_around(fit: ExposureFit, date: Any, periods: int) -> EventTest:
     The period that holds the date belongs to neither. Exposures are tested with sandwich errors,
     and shares with a seeded bootstrap.
     """
-    held = int(fit._dates.searchsorted(pd.Timestamp(date)))
+    estimates = estimates_of(fit)
+    held = int(estimates.dates.searchsorted(pd.Timestamp(date)))
     windows = slice(max(0, held - periods), held), slice(held + 1, held + 1 + periods)
-    before, after = (fit._dates[window] for window in windows)
+    before, after = (estimates.dates[window] for window in windows)
     if min(len(before), len(after)) < (needed := first_fit(len(fit.factors))):
         raise AnalysisError(
             f"{fit.firm} has {len(before)} returns before this date and {len(after)} after it, and "
             f"the test needs {needed} on each side. Choose another date or a longer window."
         )
-    samples = [(fit._share[window], fit._factors[:, window]) for window in windows]
+    samples = [(estimates.share[window], estimates.factors[:, window]) for window in windows]
     (first, first_errors), (second, second_errors) = (
-        exposures_with_covariance(share, factors, fit._market_rows, 1) for share, factors in samples
+        exposures_with_covariance(share, factors, estimates.market_rows, 1)
+        for share, factors in samples
     )
     measured = (np.diag(first_errors) > 0) & (np.diag(second_errors) > 0)
     change, errors = (
@@ -57,7 +60,7 @@ def compare_around(fit: ExposureFit, date: Any, periods: int) -> EventTest:
     exposures[~measured] = np.nan
 
     random = np.random.default_rng(0)
-    shares = [_shares(*sample, fit._market_rows, random) for sample in samples]
+    shares = [_shares(*sample, estimates.market_rows, random) for sample in samples]
     spread = sum(each[1:].var(axis=0, ddof=1) for each in shares)
     columns, sources = (
         ["before", "after", "p_value"],

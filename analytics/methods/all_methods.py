@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from analytics.errors import AnalysisError
+from analytics.horizon import to_horizon
 from analytics.methods.base import Forecast, History, Progress, no_progress
 from analytics.methods.registry import METHODS
 from analytics.methods.sample_length import by_sample_length
-from analytics.horizon import to_horizon
 from analytics.settings import Settings
 
 

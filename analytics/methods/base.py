@@ -8,18 +8,16 @@ from typing import Any, Self
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from analytics.arrays import Array, Mask
+from analytics.arrays import Array, Mask, Rows
 from analytics.errors import AnalysisError
-from analytics.inputs import complete_rows
+from analytics.inputs import complete_rows, require_confidence
 from analytics.model.covariance import RiskModel
+from analytics.model.estimates import estimates_of
 from analytics.model.exposures import ExposureFit, first_fit
-from analytics.settings import Settings
 from analytics.tails.laws import Law
 from analytics.tails.learnt import Laws
 
-Rows = NDArray[np.intp]
 Progress = Callable[[float], None]
 """Told the share of the work that is done, from 0 to 1."""
 
@@ -52,7 +50,7 @@ class History:
         """
         fit = None if self.model is None else self.model.fit
         if fit is not None and self._are_those_of(fit):  # which has checked them already
-            rows = np.flatnonzero(fit._reported)
+            rows = estimates_of(fit).reported_rows
             return self.returns, rows[rows >= least - 1]
         values, dates, _ = complete_rows(self.returns.to_frame("The series"), ["The series"])
         issued = np.arange(len(dates)) >= least - 1
@@ -61,9 +59,9 @@ class History:
         return pd.Series(values[0], dates), np.flatnonzero(issued)
 
     def _are_those_of(self, fit: ExposureFit) -> bool:
-        return self.returns.index.equals(fit._dates) and np.array_equal(
-            self.returns.to_numpy(), fit._share
-        )
+        estimates = estimates_of(fit)
+        same_dates = self.returns.index.equals(estimates.dates)
+        return same_dates and np.array_equal(self.returns.to_numpy(), estimates.share)
 
     def require_model(self) -> RiskModel:
         if self.model is None:
@@ -139,7 +137,7 @@ class IssuedForecast(Forecast):
         return self if count == self._count(None) else replace(self, _last=date)
 
     def ahead(self, date: Any, confidence: float) -> tuple[float, float]:
-        Settings(confidence=confidence)
+        require_confidence(confidence)
         count = self._count(date)
         position = int(self.rows.searchsorted(count)) - 1
         self._require(count if position < 0 else int(self.rows[position]) + 1, confidence)
@@ -153,7 +151,7 @@ class IssuedForecast(Forecast):
         return var, es
 
     def _checked_tail(self, confidence: float) -> tuple[Array, Array]:
-        Settings(confidence=confidence)
+        require_confidence(confidence)
         return self._tail(confidence)
 
     def _given(self, confidence: float, figure: int) -> pd.Series:
@@ -188,16 +186,17 @@ class ScaledForecast(IssuedForecast):
     """A mean, a volatility and a tail law for each date."""
 
     _laws: Laws
-    _mean: Array
-    _volatility: Array
+    issued_mean: Array
+    """The mean return that is forecast on each of the rows, for the row after it."""
+    issued_volatility: Array
 
     @property
     def mean(self) -> pd.Series:
-        return self._by_outcome(self._mean)
+        return self._by_outcome(self.issued_mean)
 
     @property
     def volatility(self) -> pd.Series:
-        return self._by_outcome(self._volatility)
+        return self._by_outcome(self.issued_volatility)
 
     @property
     def standardised(self) -> pd.Series:
@@ -211,4 +210,7 @@ class ScaledForecast(IssuedForecast):
 
     def _tail(self, confidence: float) -> tuple[Array, Array]:
         var, es = self._laws.multiples(confidence)
-        return self._mean - var * self._volatility, self._mean - es * self._volatility
+        return (
+            self.issued_mean - var * self.issued_volatility,
+            self.issued_mean - es * self.issued_volatility,
+        )

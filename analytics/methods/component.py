@@ -2,24 +2,24 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from analytics.methods.base import History, Progress, ScaledForecast, no_progress
+from analytics.model.estimates import estimates_of
+from analytics.model.tail_laws import laws_of
 from analytics.settings import Settings
-from analytics.tails.learnt import laws_of
 
 
 def component(
     history: History, settings: Settings, progress: Progress = no_progress
 ) -> ScaledForecast:
     model = history.require_model()
-    volatility = model._volatility
+    estimates = estimates_of(model)
+    volatility = estimates.volatility
     moving = volatility > 0
     return ScaledForecast(
         model.fit.returns,
-        np.flatnonzero(model.fit._reported)[moving],
+        estimates.reported_rows[moving],
         laws_of(model, settings.tail, moving),
-        model._expected[moving],
+        estimates.expected[moving],
         volatility[moving],
     )
 

@@ -11,8 +11,13 @@ from analytics.errors import AnalysisError
 from analytics.methods.base import History, IssuedForecast, Progress, no_progress
 from analytics.methods.windows import Windows
 from analytics.settings import Settings
-from analytics.tails.laws import observations_needed
-from analytics.whatif.scenario_var import tail_size
+from analytics.tail_rank import (
+    observations_needed,
+    require_tail,
+    tail_rank,
+    tail_size,
+    weighted_tail_end,
+)
 
 AGE_DECAY = 0.99
 """Slower than the variance decay: at 0.94 the latest return alone would outweigh a 5% tail."""
@@ -43,7 +48,7 @@ class SampleForecast(IssuedForecast):
         return tail
 
     def _require(self, count: int, confidence: float) -> None:
-        tail_size(count, confidence)
+        require_tail(count, confidence)
         if self.length < (needed := observations_needed(confidence)):
             raise AnalysisError(
                 f"Needs at least {needed} observations at {100 * confidence:g}% confidence, and the "
@@ -93,8 +98,8 @@ def _quantile(samples: Array, confidence: float, decay: float) -> tuple[Array, A
         ordered = np.take_along_axis(samples, order, axis=1)
         weights = (decay ** np.arange(samples.shape[1])[::-1])[order] * ~np.isnan(ordered)
     reached = weights.cumsum(axis=1)
-    size = np.round(reached[:, -1:] * (1 - confidence), 9)
-    edge = np.take_along_axis(ordered, (reached < size).sum(axis=1, keepdims=True), axis=1)
+    size = tail_size(reached[:, -1:], 1 - confidence)
+    edge = np.take_along_axis(ordered, weighted_tail_end(reached, size)[:, None], axis=1)
     # What lies beyond the edge counts in full, and the edge itself makes up the tail's weight.
     beyond = (weights * np.fmin(ordered - edge, 0)).sum(axis=1, keepdims=True)
     return edge[:, 0], (edge + beyond / size)[:, 0]
@@ -103,7 +108,7 @@ def _quantile(samples: Array, confidence: float, decay: float) -> tuple[Array, A
 def _median(samples: Array, confidence: float) -> tuple[Array, Array]:
     ordered, each = np.sort(samples), np.arange(len(samples))
     counts = (~np.isnan(samples)).sum(axis=1)
-    worst = np.ceil(np.round(counts * (1 - confidence), 9)).astype(int)
+    worst = tail_rank(counts, 1 - confidence)
     lower = (worst - 1) // 2
     median = (ordered[each, lower] + ordered[each, worst // 2]) / 2
     return median, np.minimum(ordered.cumsum(axis=1)[each, lower] / (lower + 1), median)

@@ -8,14 +8,15 @@ import pandas as pd
 import scipy
 from scipy import special
 
-from analytics.arrays import Array
+from analytics.arrays import Array, Rows
 from analytics.errors import AnalysisError
-from analytics.methods.base import History, IssuedForecast, Progress, Rows, no_progress
+from analytics.methods.base import History, IssuedForecast, Progress, no_progress
 from analytics.methods.riskmetrics import own_variance
 from analytics.model.covariance import RiskModel, estimate_risk
+from analytics.model.estimates import estimates_of
 from analytics.model.exposures import fit_exposures
 from analytics.settings import Settings
-from analytics.whatif.scenario_var import tail_size
+from analytics.tail_rank import require_tail, tail_size
 
 DRAWS = 10_000
 SEED = 0
@@ -31,7 +32,7 @@ class SimulatedForecast(IssuedForecast):
     _ranked: Array  # (2, ranks, rows): the draw of each rank, and the mean of the draws up to it
 
     def _tail(self, confidence: float) -> tuple[Array, Array]:
-        size = round(DRAWS * (1 - confidence), 9)
+        size = tail_size(DRAWS, 1 - confidence)
         place = float(np.interp(size, _RANKS, np.arange(len(_RANKS)), left=np.nan))
         if np.isnan(place):
             return np.full(len(self.rows), np.nan), np.full(len(self.rows), np.nan)
@@ -41,7 +42,7 @@ class SimulatedForecast(IssuedForecast):
         return threshold, shortfall
 
     def _require(self, count: int, confidence: float) -> None:
-        tail_size(DRAWS, confidence)
+        require_tail(DRAWS, confidence)
 
 
 def monte_carlo(
@@ -50,10 +51,12 @@ def monte_carlo(
     """Linear in the model's sources. A series without a model is its own single source."""
     if (model := history.model) is None:
         own = own_variance(history, settings)
-        return _simulate(own.series, own.rows, own._mean, own._volatility[:, None], None, progress)
-    slopes = np.einsum("it,tij->tj", model._exposures, _roots(model._covariance))
-    rows = np.flatnonzero(model.fit._reported)
-    return _simulate(model.fit.returns, rows, model._expected, slopes, None, progress)
+        slopes = own.issued_volatility[:, None]
+        return _simulate(own.series, own.rows, own.issued_mean, slopes, None, progress)
+    estimates = estimates_of(model)
+    slopes = np.einsum("it,tij->tj", estimates.source_exposures, _roots(estimates.covariance))
+    rows = estimates.reported_rows
+    return _simulate(model.fit.returns, rows, estimates.expected, slopes, None, progress)
 
 
 def monte_carlo_quadratic(
@@ -65,30 +68,32 @@ def monte_carlo_quadratic(
     """
     model = history.require_model()
     curved, count = _with_squares(model), len(model.fit.factors)
+    estimates = estimates_of(curved)
     shared = curved.dates.isin(model.dates)
     sources = [*range(count), -1]
-    roots = _roots(curved._covariance[np.ix_(sources, sources)][..., shared])
-    exposures = curved._exposures[:, shared]
+    roots = _roots(estimates.covariance[np.ix_(sources, sources)][..., shared])
+    exposures = estimates.source_exposures[:, shared]
     slopes = np.einsum("it,tij->tj", exposures[sources], roots)
     of_factors = roots[:, :count]
     curvature = np.einsum(
         "it,tij,tik->tjk", _SQUARE_UNIT * exposures[count:-1], of_factors, of_factors
     )
-    mean = model._expected[model.dates.isin(curved.dates)] - np.einsum("tii->t", curvature)
-    rows = np.flatnonzero(curved.fit._reported)[shared]
+    linear_mean = estimates_of(model).expected[model.dates.isin(curved.dates)]
+    mean = linear_mean - np.einsum("tii->t", curvature)
+    rows = estimates.reported_rows[shared]
     return _simulate(model.fit.returns, rows, mean, slopes, curvature, progress)
 
 
 def _with_squares(model: RiskModel) -> RiskModel:
-    fit = model.fit
-    values = np.vstack([fit._share, fit._factors, _SQUARE_UNIT * fit._factors**2])
+    fit, estimates = model.fit, estimates_of(model)
+    values = np.vstack([estimates.share, estimates.factors, _SQUARE_UNIT * estimates.factors**2])
     names = [fit.firm, *fit.factors, *(f"{name} (squared)" for name in fit.factors)]
     settings = Settings(
         exposure_decay=fit.decay, variance_decay=model.variance_decay, mean=model.mean
     )
     try:
         curved = fit_exposures(
-            pd.DataFrame(values.T, fit._dates, names), fit.firm, settings=settings
+            pd.DataFrame(values.T, estimates.dates, names), fit.firm, settings=settings
         )
     except AnalysisError as error:
         raise AnalysisError(f"Squared terms double the number of factors. {error}") from None

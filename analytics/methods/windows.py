@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
-from analytics.arrays import Array
-from analytics.methods.base import WARM_UP, History, Progress, Rows, no_progress
+from analytics.arrays import Array, Rows
+from analytics.methods.base import WARM_UP, History, Progress, no_progress
 from analytics.settings import Settings
 
 DEFAULT_WINDOW = 500

@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from analytics.arrays import Array
-from analytics.model.exposures import ExposureFit
+from analytics.model.estimates import estimates_of
+from analytics.model.exposures import ExposureFit, by_date_and_factor
 from analytics.model.regression import regress
 from analytics.tails.laws import TAILS
 from analytics.weighting import total_weight, triangle
@@ -40,12 +41,13 @@ def exposure_bands(fit: ExposureFit, level: float = 0.95) -> ExposureBands:
     the market, and takes its error from there. That counts the uncertainty of the purge, which
     a regression on the purged market would treat as known.
     """
-    errors = _sandwich_errors(fit._share, fit._factors, fit.decay)
-    others = [row for row in range(len(fit.factors)) if row not in fit._market_rows]
+    estimates = estimates_of(fit)
+    errors = _sandwich_errors(estimates.share, estimates.factors, fit.decay)
+    others = [row for row in range(len(fit.factors)) if row not in estimates.market_rows]
     if fit.markets and others:
-        errors[others] = _sandwich_errors(fit._share, fit._factors[others], fit.decay)
+        errors[others] = _sandwich_errors(estimates.share, estimates.factors[others], fit.decay)
     exposures = fit.exposures
-    standard_errors = fit._frame(np.where(fit._left_out, np.nan, errors))
+    standard_errors = by_date_and_factor(fit, errors)
     reach = TAILS["normal"].quantile((1 + level) / 2) * standard_errors
     return ExposureBands(level, exposures, standard_errors, exposures - reach, exposures + reach)
 

@@ -1,14 +1,14 @@
 """Step two: how much the factors and the firm itself move, at every date."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from analytics.arrays import Array, divide
-from analytics.errors import AnalysisError
 from analytics.inputs import SPECIFIC
+from analytics.model.estimates import Estimates, RiskEstimates, estimates_of
 from analytics.model.exposures import ExposureFit, first_fit
 from analytics.settings import Settings
 from analytics.weighting import ew_moments, ew_variance
@@ -26,58 +26,45 @@ class RiskModel:
     mean: str
     dates: pd.DatetimeIndex
     sources: pd.Index
-    _exposures: Array  # (sources, dates)
-    _covariance: Array  # (sources, sources, dates)
-    _expected: Array  # (dates,)
+    _estimates: RiskEstimates
 
     @property
     def volatilities(self) -> pd.DataFrame:
         """Standard deviation of each source's return over one period."""
-        return self._frame(np.sqrt(self._variances))
+        return by_date_and_source(self, np.sqrt(self._estimates.source_variances))
 
     @property
     def expected_return(self) -> pd.Series:
         """The share's mean return for the next period; zero under the ``zero`` mean."""
-        return pd.Series(self._expected, self.dates)
+        return pd.Series(self._estimates.expected, self.dates)
 
     def covariance(self, date: Any) -> pd.DataFrame:
         """The sources' covariance matrix on the last reported date up to ``date``."""
-        return pd.DataFrame(self._covariance[..., self._position(date)], self.sources, self.sources)
+        estimates = self._estimates
+        matrix = estimates.covariance[..., estimates.position(date)]
+        return pd.DataFrame(matrix, self.sources, self.sources)
 
     def correlations(self, date: Any) -> pd.DataFrame:
         """The factors' correlation matrix at ``date``; NaN for one that does not move."""
-        position = self._position(date)
-        deviations = np.sqrt(self._variances[:-1, position])
-        matrix = divide(self._covariance[:-1, :-1, position], np.outer(deviations, deviations))
+        estimates = self._estimates
+        position = estimates.position(date)
+        deviations = np.sqrt(estimates.source_variances[:-1, position])
+        matrix = divide(estimates.covariance[:-1, :-1, position], np.outer(deviations, deviations))
         return pd.DataFrame(np.clip(matrix, -1, 1), self.fit.factors, self.fit.factors)
 
     def correlation(self, first: str, second: str) -> pd.Series:
         """The correlation of two factors through time."""
+        estimates = self._estimates
         row, column = self.sources.get_loc(first), self.sources.get_loc(second)
-        scale = np.sqrt(self._variances[row] * self._variances[column])
-        return pd.Series(np.clip(divide(self._covariance[row, column], scale), -1, 1), self.dates)
+        scale = np.sqrt(estimates.source_variances[row] * estimates.source_variances[column])
+        return pd.Series(
+            np.clip(divide(estimates.covariance[row, column], scale), -1, 1), self.dates
+        )
 
-    @property
-    def _volatility(self) -> Array:
-        """The share's standard deviation over one period."""
-        with_share = np.einsum("ij...,j...->i...", self._covariance, self._exposures)
-        return np.sqrt(np.maximum((self._exposures * with_share).sum(axis=0), 0))
 
-    @property
-    def _variances(self) -> Array:
-        return np.maximum(np.einsum("iit->it", self._covariance), 0)
-
-    def _position(self, date: Any) -> int:
-        position = int(self.dates.searchsorted(pd.Timestamp(date), side="right")) - 1
-        if position < 0:
-            raise AnalysisError(
-                f"{self.fit.firm} has no result yet on {pd.Timestamp(date):%Y-%m-%d}. "
-                f"Choose {self.dates[0]:%Y-%m-%d} or later."
-            )
-        return position
-
-    def _frame(self, values: Array) -> pd.DataFrame:
-        return pd.DataFrame(values.T, self.dates, self.sources, copy=False)
+def by_date_and_source(model: RiskModel, values: Array) -> pd.DataFrame:
+    """An array (sources, reported dates) as a table."""
+    return pd.DataFrame(values.T, model.dates, model.sources, copy=False)
 
 
 def estimate_risk(fit: ExposureFit, settings: Settings | None = None) -> RiskModel:
@@ -86,14 +73,15 @@ def estimate_risk(fit: ExposureFit, settings: Settings | None = None) -> RiskMod
     At each date, the market's whole history is purged with that date's slopes.
     """
     settings = settings or Settings()
-    decay, centred, keep = settings.variance_decay, settings.mean == "ew", fit._reported
+    estimates = estimates_of(fit)
+    decay, centred, keep = settings.variance_decay, settings.mean == "ew", estimates.reported
     count, warm_up = len(fit.factors), first_fit(len(fit.factors))
-    means, moments = ew_moments(fit._factors, decay, centred=centred)
-    for row, slopes in zip(fit._market_rows, fit._purge, strict=True):
+    means, moments = ew_moments(estimates.factors, decay, centred=centred)
+    for row, slopes in zip(estimates.market_rows, estimates.purge, strict=True):
         means[row] -= (slopes * means).sum(axis=0)
         moments[row] -= np.einsum("it,ijt->jt", slopes, moments)
         moments[:, row] -= np.einsum("jt,ijt->it", slopes, moments)
-    error_mean, error_variance = ew_variance(fit._errors[warm_up:], decay, centred=centred)
+    error_mean, error_variance = ew_variance(estimates.errors[warm_up:], decay, centred=centred)
 
     dates = fit.dates
     covariance = np.zeros((count + 1, count + 1, len(dates)))
@@ -101,15 +89,21 @@ def estimate_risk(fit: ExposureFit, settings: Settings | None = None) -> RiskMod
     covariance[count, count] = error_variance[keep[warm_up:]]
     expected = np.zeros(len(dates))
     if centred:
-        explained = fit._constant + (fit._exposures * means).sum(axis=0)
+        explained = estimates.constant + (estimates.exposures * means).sum(axis=0)
         expected = explained[keep] + error_mean[keep[warm_up:]]
+    factor_exposures = estimates.exposures.compress(keep, axis=-1)
+    with_risk = RiskEstimates(
+        **{field.name: getattr(estimates, field.name) for field in fields(Estimates)},
+        reported_dates=dates,
+        source_exposures=np.vstack([factor_exposures, np.ones(len(dates))]),
+        covariance=covariance,
+        expected=expected,
+    )
     return RiskModel(
         fit=fit,
         variance_decay=decay,
         mean=settings.mean,
         dates=dates,
         sources=pd.Index([*fit.factors, SPECIFIC]),
-        _exposures=np.vstack([fit._exposures.compress(keep, axis=-1), np.ones(len(dates))]),
-        _covariance=covariance,
-        _expected=expected,
+        _estimates=with_risk,
     )

@@ -7,12 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analytics.model.covariance import RiskModel, estimate_risk
+from analytics.model.covariance import RiskModel, by_date_and_source, estimate_risk
+from analytics.model.estimates import estimates_of
 from analytics.model.euler import split
 from analytics.model.exposures import fit_exposures
+from analytics.model.tail_laws import laws_of
 from analytics.settings import Settings
 from analytics.tails.laws import Law
-from analytics.tails.learnt import Laws, laws_of
+from analytics.tails.learnt import Laws
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,14 +81,14 @@ class ComponentVaR:
 
     def at(self, date: Any = None) -> Snapshot:
         """The result on the last reported date up to ``date``; by default the latest."""
-        row = -1 if date is None else self.model._position(date)
+        row = -1 if date is None else estimates_of(self.model).position(date)
         table = pd.DataFrame({name: frame.iloc[row] for name, frame in self._columns().items()})
         var, es = float(self.var.iloc[row]), float(self.es.iloc[row])
         return Snapshot(self.firm, self.dates[row], self.settings, var, es, table)
 
     def law(self, date: Any = None) -> Law:
         """The tail law in force on the last reported date up to ``date``; by default the latest."""
-        row = -1 if date is None else self.model._position(date)
+        row = -1 if date is None else estimates_of(self.model).position(date)
         return self._laws.at(row, self.settings.confidence)
 
     def to_frame(self) -> pd.DataFrame:
@@ -128,9 +130,8 @@ def decompose(model: RiskModel, settings: Settings | None = None) -> ComponentVa
         mean=model.mean,
     )
     laws = laws_of(model, settings.tail)
-    parts = split(
-        model._exposures, model._covariance, settings, laws.multiples(settings.confidence)
-    )
+    estimates, multiples = estimates_of(model), laws.multiples(settings.confidence)
+    parts = split(estimates.source_exposures, estimates.covariance, settings, multiples)
     return ComponentVaR(
         model=model,
         settings=settings,
@@ -138,10 +139,10 @@ def decompose(model: RiskModel, settings: Settings | None = None) -> ComponentVa
         volatility=pd.Series(parts.volatility, model.dates, copy=False),
         var=pd.Series(parts.var, model.dates, copy=False),
         es=pd.Series(parts.es, model.dates, copy=False),
-        shares=model._frame(parts.shares),
-        marginal_var=model._frame(parts.marginal),
-        component_var=model._frame(parts.shares * parts.var),
-        incremental_var=model._frame(parts.incremental),
+        shares=by_date_and_source(model, parts.shares),
+        marginal_var=by_date_and_source(model, parts.marginal),
+        component_var=by_date_and_source(model, parts.shares * parts.var),
+        incremental_var=by_date_and_source(model, parts.incremental),
     )
 
 

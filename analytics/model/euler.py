@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analytics.arrays import Array, divide
-from analytics.model.horizon import horizon_slope, to_horizon
+from analytics.horizon import horizon_slope, to_horizon
 from analytics.settings import Settings
 from analytics.tails.laws import TAILS, Multiples
 

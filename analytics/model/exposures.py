@@ -10,6 +10,7 @@ from analytics.arrays import Array, Mask
 from analytics.errors import AnalysisError
 from analytics.inputs import SPECIFIC, as_names, complete_rows
 from analytics.model.degeneracy import SUSPENDED_AFTER, describe_spans, suspended
+from analytics.model.estimates import Estimates, estimates_of
 from analytics.model.regression import regress
 from analytics.settings import Settings
 
@@ -28,50 +29,44 @@ class ExposureFit:
     decay: float
     notes: tuple[str, ...]
     """Series and dates that could not be used."""
-    _dates: pd.DatetimeIndex
-    _share: Array  # (T,)
-    _factors: Array  # (k, T), as given
-    _constant: Array  # (T,)
-    _exposures: Array  # (k, T), on the purged factors; zero where left out
-    _purge: Array  # (markets, k, T): slopes of each market on the factors
-    _errors: Array  # (T,), one step ahead; NaN up to the first fit
-    _left_out: Mask  # (k, T)
-    _reported: Mask  # (T,)
+    _estimates: Estimates
 
     @property
     def dates(self) -> pd.DatetimeIndex:
         """The dates that have a result: after the warm-up, and while the share trades."""
-        return self._dates[self._reported]
+        return self._estimates.dates[self._estimates.reported]
 
     @property
     def exposures(self) -> pd.DataFrame:
         """Share return per unit of factor return; NaN where a factor had to be left out."""
-        return self._frame(np.where(self._left_out, np.nan, self._exposures))
+        return by_date_and_factor(self, self._estimates.exposures)
 
     @property
     def returns(self) -> pd.Series:
         """The share's returns, warm-up included."""
-        return pd.Series(self._share, self._dates, name=self.firm)
+        return pd.Series(self._estimates.share, self._estimates.dates, name=self.firm)
 
     @property
     def specific_returns(self) -> pd.Series:
         """Each return less what the previous date's fit makes of that period's factors."""
-        return pd.Series(self._errors, self._dates, name=SPECIFIC).dropna()
+        return pd.Series(self._estimates.errors, self._estimates.dates, name=SPECIFIC).dropna()
 
     @property
     def factor_returns(self) -> pd.DataFrame:
         """The factors' returns, each market purged with the slopes known the period before."""
-        values = self._factors.copy()
-        values[self._market_rows, 1:] -= (self._purge[..., :-1] * self._factors[:, 1:]).sum(axis=1)
-        values[self._market_rows, : first_fit(len(self.factors))] = np.nan
-        return pd.DataFrame(values.T, self._dates, self.factors)
+        estimates = self._estimates
+        values, markets = estimates.factors.copy(), estimates.market_rows
+        explained = (estimates.purge[..., :-1] * estimates.factors[:, 1:]).sum(axis=1)
+        values[markets, 1:] -= explained
+        values[markets, : first_fit(len(self.factors))] = np.nan
+        return pd.DataFrame(values.T, self._estimates.dates, self.factors)
 
-    @property
-    def _market_rows(self) -> list[int]:
-        return [self.factors.index(name) for name in self.markets]
 
-    def _frame(self, values: Array) -> pd.DataFrame:
-        return pd.DataFrame(values.T[self._reported], self.dates, self.factors)
+def by_date_and_factor(fit: ExposureFit, values: Array) -> pd.DataFrame:
+    """An array (factors, dates) as a table of the reported dates; NaN where a factor is left out."""
+    estimates = estimates_of(fit)
+    shown = np.where(estimates.left_out, np.nan, values)
+    return pd.DataFrame(shown.T[estimates.reported], fit.dates, fit.factors)
 
 
 def first_fit(factor_count: int) -> int:
@@ -137,22 +132,20 @@ def fit_exposures(
     ]
     if not reported.any():
         raise AnalysisError(" ".join(notes))
-    return ExposureFit(
+    estimates = Estimates(
         firm=firm,
-        factors=names,
-        markets=markets,
-        decay=settings.exposure_decay,
-        notes=tuple(notes),
-        _dates=dates,
-        _share=share,
-        _factors=moves,
-        _constant=fit.constant,
-        _exposures=slopes + (purge * slopes[market_rows, None]).sum(axis=0),
-        _purge=purge,
-        _errors=errors,
-        _left_out=flat | repeated,
-        _reported=reported,
+        dates=dates,
+        share=share,
+        factors=moves,
+        market_rows=market_rows,
+        purge=purge,
+        constant=fit.constant,
+        exposures=slopes + (purge * slopes[market_rows, None]).sum(axis=0),
+        left_out=flat | repeated,
+        errors=errors,
+        reported=reported,
     )
+    return ExposureFit(firm, names, markets, settings.exposure_decay, tuple(notes), estimates)
 
 
 def _check_factors(names: tuple[str, ...], markets: tuple[str, ...], decay: float) -> None:

@@ -7,10 +7,12 @@ import numpy as np
 import pandas as pd
 
 from analytics.arrays import Array, divide
+from analytics.horizon import to_horizon
 from analytics.model.covariance import RiskModel
-from analytics.model.horizon import to_horizon
+from analytics.model.estimates import estimates_of
+from analytics.model.tail_laws import laws_of
 from analytics.settings import Settings
-from analytics.tails.learnt import Laws, laws_of
+from analytics.tails.learnt import Laws
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -31,5 +33,5 @@ class Profile:
 
 
 def profile(model: RiskModel, tail: str) -> Profile:
-    with_share = np.einsum("ijt,jt->it", model._covariance, model._exposures)
-    return Profile(model.dates, model.sources, model._exposures * with_share, laws_of(model, tail))
+    parts = estimates_of(model).variance_parts
+    return Profile(model.dates, model.sources, parts, laws_of(model, tail))

@@ -37,11 +37,7 @@ def regress(share: Array, factors: Array, decay: float, purged: int = 0) -> Regr
     """Regress ``share`` (T,) on a constant and ``factors`` (k, T), using data to each date."""
     count = len(factors)
     means, matrix = ew_moments(np.vstack([factors, share]), decay, centred=True)
-    variances = matrix[range(count + 1), range(count + 1)]
-    floor = np.clip(
-        variances[-1] * _LEAST_RELATIVE_DEVIATION**2, _ROUNDING**2, _ENOUGH_DEVIATION**2
-    )
-    least = np.maximum(floor, _LEAST_OWN_SHARE * variances[:-1])
+    flat, least = usable_variances(matrix)
     used = np.empty(factors.shape, dtype=bool)
     first_purged = count - purged
     purge: Array = np.zeros((count, 0, len(share)))
@@ -49,9 +45,8 @@ def regress(share: Array, factors: Array, decay: float, purged: int = 0) -> Regr
         if index == first_purged:
             purge = matrix[:index, index:count].copy()
         used[index] = matrix[index, index] > least[index]
-        _sweep(matrix, index, used[index])
+        sweep(matrix, index, used[index])
     slopes = matrix[:count, count].copy()
-    flat = variances[:-1] <= floor
     return Regression(
         constant=means[-1] - (slopes * means[:-1]).sum(axis=0),
         slopes=slopes,
@@ -63,7 +58,19 @@ def regress(share: Array, factors: Array, decay: float, purged: int = 0) -> Regr
     )
 
 
-def _sweep(matrix: Array, index: int, used: Mask) -> None:
+def usable_variances(matrix: Array) -> tuple[Mask, Array]:
+    """Which factors hardly move, and the variance of its own that each needs to enter the fit.
+
+    ``matrix`` is the covariance (k + 1, k + 1, T) of the factors and, last, the share.
+    """
+    variances = matrix[range(len(matrix)), range(len(matrix))]
+    floor = np.clip(
+        variances[-1] * _LEAST_RELATIVE_DEVIATION**2, _ROUNDING**2, _ENOUGH_DEVIATION**2
+    )
+    return variances[:-1] <= floor, np.maximum(floor, _LEAST_OWN_SHARE * variances[:-1])
+
+
+def sweep(matrix: Array, index: int, used: Mask) -> None:
     """Sweep in place on one pivot; where it is not used, its row and column become zero."""
     row = matrix[index].copy()
     reciprocal = divide(np.ones(1), row[index] * used, otherwise=0)

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from analytics.errors import AnalysisError
+from analytics.model.estimates import estimates_of
 from analytics.model.exposures import ExposureFit
 from analytics.model.regression import regress
 
@@ -38,28 +39,29 @@ def fit_period(fit: ExposureFit, start: Any = None, end: Any = None) -> PeriodFi
     # Imported here: it takes longer to load than the whole model takes to run.
     from statsmodels.regression.linear_model import OLS
 
-    rows = fit._dates.slice_indexer(start, end)
-    dates, share, factors = fit._dates[rows], fit._share[rows], fit._factors[:, rows]
+    estimates = estimates_of(fit)
+    rows = estimates.dates.slice_indexer(start, end)
+    dates, share, factors = estimates.dates[rows], estimates.share[rows], estimates.factors[:, rows]
     needed = 2 * (len(fit.factors) + 1)
     if len(dates) < needed:
         raise AnalysisError(
             f"{fit.firm} has {len(dates)} returns in this period, and the regression needs "
-            f"{needed}. Choose a longer one between {fit._dates[0]:%Y-%m-%d} and "
-            f"{fit._dates[-1]:%Y-%m-%d}."
+            f"{needed}. Choose a longer one between {estimates.dates[0]:%Y-%m-%d} and "
+            f"{estimates.dates[-1]:%Y-%m-%d}."
         )
     if share.min() == share.max():
         raise AnalysisError(f"{fit.firm} does not move in this period. Choose another.")
 
-    order = sorted(range(len(fit.factors)), key=lambda row: row in fit._market_rows)
+    order = sorted(range(len(fit.factors)), key=lambda row: row in estimates.market_rows)
     screen = regress(share, factors[order], decay=1)
     usable = [
         row
         for row, out in zip(order, (screen.flat | screen.repeated)[:, -1], strict=True)
         if not out
     ]
-    design = _purged_design(factors, usable, fit._market_rows)
+    design = _purged_design(factors, usable, estimates.market_rows)
     result = OLS(share, design).fit()
-    estimates = pd.DataFrame(
+    table = pd.DataFrame(
         {"exposure": result.params, "t_value": result.tvalues, "p_value": result.pvalues}
     )
     return PeriodFit(
@@ -68,10 +70,8 @@ def fit_period(fit: ExposureFit, start: Any = None, end: Any = None) -> PeriodFi
         observations=len(dates),
         r_squared=float(result.rsquared),
         volatility=float(share.std(ddof=1)),
-        constant=estimates.iloc[0],
-        table=estimates.iloc[1:]
-        .set_axis([fit.factors[row] for row in usable])
-        .reindex(fit.factors),
+        constant=table.iloc[0],
+        table=table.iloc[1:].set_axis([fit.factors[row] for row in usable]).reindex(fit.factors),
     )
 
 

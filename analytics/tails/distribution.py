@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from analytics.arrays import Array
-from analytics.backtests.coverage import Coverage
+from analytics.breach_count import Coverage
 from analytics.errors import AnalysisError
+from analytics.tail_rank import tail_rank, tail_size
 from analytics.tails.laws import TAILS, TailLaw
 from analytics.tails.shape import LEAST_RETURNS, usable
 from analytics.tails.tsallis import fit_q, tsallis_law
@@ -71,7 +72,7 @@ class Distribution:
 
     def reaches(self, confidence: float) -> bool:
         """Whether the history is long enough to expect one loss as rare as this."""
-        return round(self.stretches * (1 - confidence), 9) >= 1
+        return bool(tail_size(self.stretches, 1 - confidence) >= 1)
 
     def histogram(self) -> pd.DataFrame:
         """The share of returns in bins of half a deviation: observed, and under each law."""
@@ -98,7 +99,7 @@ class Distribution:
         """The share of value lost at the tail's quantile; NaN where history does not reach it."""
         if not self.reaches(confidence):
             return math.nan
-        rank = math.ceil(round(len(self.scores) * (1 - confidence), 9))
+        rank = tail_rank(len(self.scores), 1 - confidence)
         return -math.expm1(self.mean + self.scores[rank - 1] * self.deviation)
 
     def losses(self, levels: Iterable[float]) -> pd.DataFrame:

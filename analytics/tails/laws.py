@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from analytics.arrays import Array
+from analytics.tail_rank import shortfall_weights, tail_rank
 
 
 @dataclass(frozen=True)
@@ -57,26 +58,20 @@ class EmpiricalLaw:
 
     def quantiles(self, probabilities: Array) -> Array:
         """The first value at which each probability is reached."""
-        ranks = np.ceil(np.round(probabilities * len(self.ascending), 9)).astype(int)
+        ranks = tail_rank(len(self.ascending), probabilities)
         return np.asarray(self.ascending[np.maximum(ranks, 1) - 1])
 
     def quantile(self, confidence: float) -> float:
         return -float(self.quantiles(np.array(1 - confidence)))
 
     def tail_mean(self, confidence: float) -> float:
-        size = round(len(self.ascending) * (1 - confidence), 9)
-        weights = np.minimum(size - np.arange(math.ceil(size)), 1) / size
+        weights = shortfall_weights(len(self.ascending), confidence)
         return -float(weights @ self.ascending[: len(weights)])
 
 
 Law = TailLaw | EmpiricalLaw
 Multiples = tuple[Array | float, Array | float]
 """VaR and expected shortfall in standard deviations: one pair, or one for each date."""
-
-
-def observations_needed(confidence: float) -> int:
-    """The shortest sample that has a whole observation in its tail."""
-    return math.ceil(round(1 / (1 - confidence), 9))
 
 
 TAILS = {

@@ -6,13 +6,11 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import special
 
-from analytics.arrays import Array, Mask
-from analytics.model.covariance import RiskModel
-from analytics.tails.laws import TAILS, EmpiricalLaw, Law, Multiples, TailLaw, observations_needed
-from analytics.tails.tsallis import fit_expanding, freedom_of
+from analytics.arrays import Array, Rows
+from analytics.tail_rank import observations_needed, tail_size
+from analytics.tails.laws import TAILS, EmpiricalLaw, Law, Multiples, TailLaw
 
 LEAST_RESIDUALS = 100
 """Until the model has made so many errors, a learnt law is the one that `TAILS` lists for it."""
@@ -66,7 +64,7 @@ class FilteredLaws(Laws):
 
     start: TailLaw
     residuals: Array
-    known: NDArray[np.intp]
+    known: Rows
 
     def multiples(self, confidence: float) -> Multiples:
         edge, beyond = _expanding_tail(self.residuals, confidence)[:, self.known]
@@ -78,34 +76,6 @@ class FilteredLaws(Laws):
         if self.known[position] < _least(confidence):
             return self.start
         return EmpiricalLaw(self.start.label, np.sort(self.residuals[: self.known[position]]))
-
-
-def laws_of(model: RiskModel, tail: str, chosen: Mask | slice = slice(None)) -> Laws:
-    """The law on each of the model's dates, or on the ``chosen`` ones."""
-    start = TAILS[tail]
-    if tail not in ("fitted-q", "filtered"):
-        return FixedLaw(start)
-    residuals, known = _residuals(model)
-    known = known[chosen]
-    if tail == "filtered":
-        return FilteredLaws(start, residuals, known)
-    freedom = np.full(len(known), float(start.degrees_of_freedom))
-    learnt = known >= LEAST_RESIDUALS
-    freedom[learnt] = freedom_of(fit_expanding(residuals))[known[learnt] - 1]
-    return StudentLaws(start.label, freedom)
-
-
-def _residuals(model: RiskModel) -> tuple[Array, NDArray[np.intp]]:
-    """Forecast errors in forecast deviations, and how many are known on each of the model's dates."""
-    share, rows, volatility = (
-        model.fit._share,
-        np.flatnonzero(model.fit._reported),
-        model._volatility,
-    )
-    judged = (rows + 1 < len(share)) & (volatility > 0)
-    outcomes = rows[judged] + 1
-    residuals = (share[outcomes] - model._expected[judged]) / volatility[judged]
-    return residuals, outcomes.searchsorted(rows, side="right")
 
 
 def _least(confidence: float) -> int:
@@ -120,7 +90,7 @@ def _expanding_tail(values: Array, confidence: float) -> Array:
     negated_tail: list[float] = []
     rest: list[float] = []
     total, found = 0.0, [(math.nan, math.nan)]
-    sizes = np.maximum(np.round(np.arange(1, len(values) + 1) * (1 - confidence), 9), 1)
+    sizes = np.maximum(tail_size(np.arange(1, len(values) + 1), 1 - confidence), 1)
     for value, size in zip(values.tolist(), sizes.tolist(), strict=True):
         displaced = -heapq.heappushpop(negated_tail, -value)
         heapq.heappush(rest, displaced)

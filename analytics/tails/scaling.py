@@ -7,9 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from analytics.backtests.coverage import moments
 from analytics.errors import AnalysisError
-from analytics.model.horizon import to_horizon, variance_ratio
+from analytics.horizon import to_horizon, variance_ratio
 from analytics.tails.distribution import (
     distribution,
     horizon_returns,
@@ -17,6 +16,7 @@ from analytics.tails.distribution import (
     longest_horizon,
     loss_under,
 )
+from analytics.tails.moments import moments
 from analytics.tails.shape import LEAST_RETURNS
 from analytics.tails.tsallis import q_of_kurtosis, tsallis_law
 

@@ -8,8 +8,9 @@ import pandas as pd
 from scipy import special
 
 from analytics.arrays import Array, divide
-from analytics.backtests.coverage import SIGNIFICANCE, Moments, moments
+from analytics.breach_count import SIGNIFICANCE
 from analytics.errors import AnalysisError
+from analytics.tails.moments import Moments, moments
 
 LEAST_RETURNS = 20
 LAGS = (1, 10)

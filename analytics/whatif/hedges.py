@@ -9,7 +9,8 @@ import pandas as pd
 
 from analytics.arrays import Array, divide
 from analytics.errors import AnalysisError
-from analytics.model.horizon import horizon_slope, to_horizon
+from analytics.horizon import horizon_slope, to_horizon
+from analytics.model.estimates import estimates_of
 from analytics.whatif.options import Option, PricedOption, price_option
 from analytics.whatif.outlook import Outlook
 from analytics.whatif.scenario_var import ScenarioVaR, Weights, decompose_scenarios
@@ -61,9 +62,10 @@ class HedgeEffect:
 
 def apply_hedge(outlook: Outlook, hedge: Hedge) -> HedgeEffect:
     """Forwards have a closed form. What an option adds to it comes from one shared simulation."""
-    before = outlook._exposures
+    today = estimates_of(outlook)
+    before = today.exposures
     forwards = forward_notionals(outlook, hedge)
-    parts = outlook._split(np.column_stack([before, before + forwards]))
+    parts = today.split(np.column_stack([before, before + forwards]))
     var, es, components = parts.var, parts.es, parts.shares * parts.var
     estimated, option = float(parts.marginal[:, 0] @ forwards), priced(outlook, hedge)
     if option:
@@ -76,7 +78,7 @@ def apply_hedge(outlook: Outlook, hedge: Hedge) -> HedgeEffect:
         es[1] += with_it.es - without.es
         added = (with_it.table["component_var"] - without.table["component_var"]).to_numpy()
         components[:, 1] += added[:-1]
-        components[outlook._row(option.option.factor), 1] += added[-1]
+        components[today.row(option.option.factor), 1] += added[-1]
         # Before the hedge the option has weight zero, which still gives its marginal VaR.
         unhedged = period_outcomes(outlook, Hedge(), scenarios).assign(**{name: hedged[name]})
         estimated += decompose_outcomes(outlook, unhedged, sources).table["marginal_var"].iloc[-1]
@@ -93,7 +95,8 @@ def apply_hedge(outlook: Outlook, hedge: Hedge) -> HedgeEffect:
 
 def forward_notionals(outlook: Outlook, hedge: Hedge) -> Array:
     """By source, as fractions of market value: bought if positive, sold if negative."""
-    return -outlook._vector(hedge.ratios) * outlook._exposures + 0.0
+    today = estimates_of(outlook)
+    return -today.vector(hedge.ratios) * today.exposures + 0.0
 
 
 def priced(outlook: Outlook, hedge: Hedge) -> PricedOption | None:
@@ -120,7 +123,8 @@ def period_outcomes(outlook: Outlook, hedge: Hedge, scenarios: pd.DataFrame) -> 
     divided by that root again. So one that pays like a forward counts as that forward does.
     """
     moves, periods = scenarios.to_numpy(), outlook.settings.horizon
-    parts = moves * (outlook._exposures * (1 - outlook._vector(hedge.ratios)))
+    today = estimates_of(outlook)
+    parts = moves * (today.exposures * (1 - today.vector(hedge.ratios)))
     table = pd.DataFrame(parts, scenarios.index, scenarios.columns, copy=False)
     if option := priced(outlook, hedge):
         years, factor = periods / outlook.periods_per_year, option.option.factor
@@ -129,7 +133,7 @@ def period_outcomes(outlook: Outlook, hedge: Hedge, scenarios: pd.DataFrame) -> 
                 "The option expires before the horizon ends. Lengthen its maturity."
             )
         root = math.sqrt(periods)
-        move = root * moves @ outlook._unpurge[outlook._row(factor)]
+        move = root * moves @ today.unpurge[today.row(factor)]
         # The share's part goes on in a straight line below a price of zero, so the option's must.
         lowest = _NEAR_ZERO - 1
         slope = np.diff(option.profit([lowest, lowest + _NEAR_ZERO], years)) / _NEAR_ZERO

@@ -8,7 +8,8 @@ import scipy
 
 from analytics.arrays import Array
 from analytics.errors import AnalysisError
-from analytics.model.horizon import to_horizon
+from analytics.horizon import to_horizon
+from analytics.model.estimates import estimates_of
 from analytics.whatif.hedges import Hedge, period_outcomes
 from analytics.whatif.options import Option
 from analytics.whatif.outlook import Outlook
@@ -28,9 +29,10 @@ def hedge_curve(
     others: Mapping[str, float] | None = None,
 ) -> pd.Series:
     """VaR at each hedge ratio of one factor, with the other factors hedged as in ``others``."""
-    removed = np.repeat(outlook._vector(others or {})[:, None], len(ratios), axis=1)
-    removed[outlook._row(factor)] = ratios
-    var = outlook._split(outlook._exposures[:, None] * (1 - removed)).var
+    today = estimates_of(outlook)
+    removed = np.repeat(today.vector(others or {})[:, None], len(ratios), axis=1)
+    removed[today.row(factor)] = ratios
+    var = today.split(today.exposures[:, None] * (1 - removed)).var
     return pd.Series(var, pd.Index(ratios, name="ratio"), name="var")
 
 
@@ -57,7 +59,7 @@ def minimum_var_ratios(
         ).x
         ratios[live] = np.clip(solved / sizes[live], *bounds)
     if option and live.any() and bounds[0] < bounds[1]:
-        fixed = outlook._vector(others or {})
+        fixed = estimates_of(outlook).vector(others or {})
         starts = [ratios[live], np.clip(fixed[rows][live], *bounds)]
         ratios[live] = _beside(outlook, option, np.array(rows)[live], fixed, starts, bounds)
     return {outlook.factors[row]: float(ratio) for row, ratio in zip(rows, ratios, strict=True)}
@@ -75,13 +77,15 @@ def _beside(
     parts = period_outcomes(outlook, Hedge(option=option), simulated_scenarios(outlook)).to_numpy()
     settings = outlook.settings
 
+    today = estimates_of(outlook)
+
     def var(ratios: Array) -> float:
         kept = 1 - fixed
         kept[rows] = 1 - ratios
         linear = parts[:, :-1] @ kept
         losses = sample_var(np.array([linear, linear + parts[:, -1]]), settings.confidence)
         without, with_it = to_horizon(losses, settings.horizon)
-        return float(outlook._split(outlook._exposures * kept).var + with_it - without)
+        return float(today.split(today.exposures * kept).var + with_it - without)
 
     # A simulated quantile has no useful gradient, and Powell's search needs none.
     low, high = np.clip(bounds, np.min(starts) - _SEARCHED, np.max(starts) + _SEARCHED)
@@ -97,7 +101,8 @@ def _beside(
 
 def hedge_cost(outlook: Outlook, ratios: Mapping[str, float], costs: Mapping[str, float]) -> float:
     """As a fraction of market value. ``costs`` are fractions of each forward's notional."""
-    return float(np.abs(outlook._vector(ratios) * outlook._exposures) @ outlook._vector(costs))
+    today = estimates_of(outlook)
+    return float(np.abs(today.vector(ratios) * today.exposures) @ today.vector(costs))
 
 
 def cost_frontier(
@@ -115,7 +120,8 @@ def cost_frontier(
         raise AnalysisError("A cost is below zero. Give zero or more.")
     best = minimum_var_ratios(outlook, factors, bounds, others)
     rows, design, target = _problem(outlook, factors, bounds, others)
-    prices = (np.abs(outlook._exposures) * outlook._vector(costs))[rows]
+    today = estimates_of(outlook)
+    prices = (np.abs(today.exposures) * today.vector(costs))[rows]
     least, most = prices.sum() * abs(np.clip(0, *bounds)), prices @ np.abs(list(best.values()))
     hedges = [best]
     if most > least + 1e-15:
@@ -125,9 +131,9 @@ def cost_frontier(
         )
         hedges = [*(dict(zip(best, ratios, strict=True)) for ratios in solved), best]
     whole = [{**(others or {}), **ratios} for ratios in hedges]
-    kept = np.column_stack([outlook._exposures * (1 - outlook._vector(each)) for each in whole])
+    kept = np.column_stack([today.exposures * (1 - today.vector(each)) for each in whole])
     spent = [hedge_cost(outlook, each, costs) for each in whole]
-    return pd.DataFrame({"cost": spent, "var": outlook._split(kept).var})
+    return pd.DataFrame({"cost": spent, "var": today.split(kept).var})
 
 
 def _problem(
@@ -136,9 +142,10 @@ def _problem(
     """Variance as ``|target - design @ ratios| ** 2``, in units of the unhedged variance."""
     if not bounds[0] <= bounds[1]:
         raise AnalysisError("The lowest hedge ratio is above the highest. Swap them.")
-    rows, fixed = outlook._rows(factors), outlook._vector(others or {})
+    today = estimates_of(outlook)
+    rows, fixed = today.rows(factors), today.vector(others or {})
     fixed[rows] = 0
-    loadings = outlook._root * outlook._exposures
+    loadings = today.root * today.exposures
     loadings /= np.linalg.norm(loadings.sum(axis=1)) or 1
     return rows, loadings[:, rows], loadings @ (1 - fixed)
 

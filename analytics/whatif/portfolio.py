@@ -9,8 +9,9 @@ import pandas as pd
 
 from analytics.arrays import Array, divide
 from analytics.errors import AnalysisError
+from analytics.horizon import horizon_slope, to_horizon
+from analytics.model.estimates import estimates_of
 from analytics.model.euler import split
-from analytics.model.horizon import horizon_slope, to_horizon
 from analytics.settings import Settings
 from analytics.tails.laws import TAILS
 from analytics.whatif.outlook import Outlook
@@ -73,7 +74,7 @@ def portfolio_var(outlooks: Sequence[Outlook], holdings: Mapping[str, float]) ->
     by_source, specific = _weighted_histories(outlooks, settings)
     # Stretching each firm by its own multiple lets one common law do for all of them.
     multiple = TAILS[settings.tail].quantile(settings.confidence)
-    own_var, own_es = np.array([each._multiples for each in outlooks]).T
+    own_var, own_es = np.array([estimates_of(each).multiples for each in outlooks]).T
     stretch = (own_var / multiple)[:, None]
     by_source, specific = by_source * stretch[..., None], specific * stretch
     systematic, specific_covariance = by_source.sum(axis=1), specific @ specific.T
@@ -130,14 +131,18 @@ def _weighted_histories(outlooks: Sequence[Outlook], settings: Settings) -> tupl
 
     They are weighted so that a product over dates is an EW covariance.
     """
-    own = [each._fit._dates[each._fit._dates <= each.date].to_numpy() for each in outlooks]
+    own = []
+    for each in outlooks:
+        all_dates = estimates_of(each.result.model).dates
+        own.append(all_dates[all_dates <= each.date].to_numpy())
     shared = reduce(lambda a, b: np.intersect1d(a, b, assume_unique=True), own)
     by_source, errors = [], []
     for each, dates in zip(outlooks, own, strict=True):
+        estimates, today = estimates_of(each.result.model), estimates_of(each)
         rows = dates.searchsorted(shared)
-        purged = np.linalg.solve(each._unpurge[:-1, :-1], each._fit._factors[:, rows])
-        by_source.append(each._exposures[:-1, None] * purged)
-        errors.append(each._fit._errors[rows])
+        purged = np.linalg.solve(today.unpurge[:-1, :-1], estimates.factors[:, rows])
+        by_source.append(today.exposures[:-1, None] * purged)
+        errors.append(estimates.errors[rows])
     specific = np.array(errors)
     specific = specific[:, ~np.isnan(specific).any(axis=0)]
     if specific.shape[1] < _LEAST_SHARED:

@@ -9,11 +9,12 @@ import pandas as pd
 
 from analytics.arrays import Array
 from analytics.errors import AnalysisError
+from analytics.model.estimates import estimates_of
 from analytics.newey_west import mean_t_value
+from analytics.tail_rank import shortfall_weights, tail_size
 from analytics.whatif.hedges import Hedge
 from analytics.whatif.options import Option, structure_value, zero_cost_strike
 from analytics.whatif.outlook import Outlook
-from analytics.whatif.scenario_var import tail_weights
 
 _LEAST_PERIODS = 52
 # A smaller change in volatility is not worth a trade, however sure it is.
@@ -50,23 +51,25 @@ def replay_hedge(outlook: Outlook, hedge: Hedge) -> Replay:
     Forwards keep their ratios to the exposures of the day. An option keeps its notional, and is
     bought anew at the same relative strike whenever it expires.
     """
-    fit = outlook._fit
-    known = np.flatnonzero(fit._reported[:-1] & (fit._dates[1:] <= outlook.date))
+    estimates = estimates_of(outlook.result.model)
+    known = np.flatnonzero(estimates.reported[:-1] & (estimates.dates[1:] <= outlook.date))
     if len(known) < 2:
         raise AnalysisError("There is no history to replay before this date. Choose a later one.")
-    moves = fit.factor_returns.to_numpy()[known + 1].T
-    forwards = -outlook._vector(hedge.ratios)[:-1, None] * fit._exposures[:, known]
-    unhedged = fit._share[known + 1]
+    moves = outlook.result.model.fit.factor_returns.to_numpy()[known + 1].T
+    forwards = (
+        -estimates_of(outlook).vector(hedge.ratios)[:-1, None] * estimates.exposures[:, known]
+    )
+    unhedged = estimates.share[known + 1]
     hedged = unhedged + (forwards * moves).sum(axis=0)
     if hedge.option:
         hedged += _rolled(outlook, hedge.option, known)
-    returns = pd.DataFrame({"unhedged": unhedged, "hedged": hedged}, fit._dates[known + 1])
+    returns = pd.DataFrame({"unhedged": unhedged, "hedged": hedged}, estimates.dates[known + 1])
     worst_first = np.sort(returns.to_numpy(), axis=0)
-    try:
-        tail = tail_weights(len(known), outlook.settings.confidence)
+    confidence = outlook.settings.confidence
+    tail_loss: Array = np.full(2, np.nan)
+    if tail_size(len(known), 1 - confidence) >= 1:
+        tail = shortfall_weights(len(known), confidence)
         tail_loss = -tail @ worst_first[: len(tail)]
-    except AnalysisError:
-        tail_loss = np.full(2, np.nan)
     rows = [worst_first.std(axis=0, ddof=1), tail_loss, -worst_first[0]]
     summary = pd.DataFrame(rows, ["volatility", "tail_loss", "worst_loss"], returns.columns)
     saved = (unhedged - unhedged.mean()) ** 2 - (hedged - hedged.mean()) ** 2
@@ -75,15 +78,16 @@ def replay_hedge(outlook: Outlook, hedge: Hedge) -> Replay:
 
 def _rolled(outlook: Outlook, option: Option, known: np.ndarray) -> Array:
     """The option's profit in each period, marked to the model at the volatility of its purchase."""
-    fit, row, per_year = outlook._fit, outlook._row(option.factor), outlook.periods_per_year
+    estimates = estimates_of(outlook.result.model)
+    row, per_year = estimates_of(outlook).row(option.factor), outlook.periods_per_year
     life = max(1, round(option.maturity * per_year))
     age, roll = np.arange(len(known)) % life, np.arange(len(known)) // life
     bought = known[::life]
 
-    quoted = np.eye(len(fit.factors) + 1)[row, :, None].repeat(len(bought), axis=1)
-    if row in fit._market_rows:
-        quoted[:-1] += fit._purge[fit._market_rows.index(row)][:, bought]
-    covariance = outlook.result.model._covariance[..., fit._reported.cumsum()[bought] - 1]
+    quoted = np.eye(len(outlook.factors) + 1)[row, :, None].repeat(len(bought), axis=1)
+    if row in estimates.market_rows:
+        quoted[:-1] += estimates.purge[estimates.market_rows.index(row)][:, bought]
+    covariance = estimates.covariance[..., estimates.reported.cumsum()[bought] - 1]
     deviation = np.sqrt(np.maximum(np.einsum("it,ijt,jt->t", quoted, covariance, quoted), 0))
     # A given implied volatility keeps today's proportion to the factor's own.
     own = outlook.annual_volatility(option.factor)
@@ -94,7 +98,7 @@ def _rolled(outlook: Outlook, option: Option, known: np.ndarray) -> Array:
         else None
     )
 
-    after = pd.Series(1 + fit._factors[row, known + 1]).groupby(roll).cumprod().to_numpy()
+    after = pd.Series(1 + estimates.factors[row, known + 1]).groupby(roll).cumprod().to_numpy()
     before = np.where(age == 0, 1, np.roll(after, 1))
     closing = structure_value(option, sold, after, deviation[roll] * np.sqrt(life - age - 1))
     opening = structure_value(option, sold, before, deviation[roll] * np.sqrt(life - age))

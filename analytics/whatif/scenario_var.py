@@ -1,6 +1,5 @@
 """VaR and its split from any matrix of scenarios, with no assumption on their distribution."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -9,7 +8,8 @@ import pandas as pd
 
 from analytics.arrays import Array
 from analytics.errors import AnalysisError
-from analytics.settings import Settings, require_choice
+from analytics.settings import require_choice
+from analytics.tail_rank import require_tail, shortfall_weights, tail_rank
 from analytics.whatif.estimators import ESTIMATORS
 
 Weights = Mapping[str, float] | pd.Series | None
@@ -30,30 +30,12 @@ class ScenarioVaR:
     table: pd.DataFrame
 
 
-def tail_size(count: int, confidence: float) -> float:
-    """How many of ``count`` scenarios lie in the tail. There must be at least one."""
-    Settings(confidence=confidence)
-    # Rounded, because 100 * (1 - 0.9) falls just short of ten.
-    size = round(count * (1 - confidence), 9)
-    if size < 1:
-        needed = math.ceil(round(1 / (1 - confidence), 9))
-        raise AnalysisError(
-            f"Needs at least {needed} observations at {100 * confidence:g}% confidence, and there "
-            f"are {count}. Add history or lower the confidence."
-        )
-    return size
-
-
 def sample_var(outcomes: Array, confidence: float) -> Array:
     """The loss in the first scenario at which the tail's share is reached, along the last axis."""
-    rank = math.ceil(tail_size(outcomes.shape[-1], confidence)) - 1
-    return -np.partition(outcomes, rank)[..., rank]
-
-
-def tail_weights(count: int, confidence: float) -> Array:
-    """Weights on the worst scenarios that give expected shortfall; the last may count in part."""
-    size = tail_size(count, confidence)
-    return np.minimum(size - np.arange(math.ceil(size)), 1) / size
+    count = outcomes.shape[-1]
+    require_tail(count, confidence)
+    position = int(tail_rank(count, 1 - confidence)) - 1
+    return -np.partition(outcomes, position)[..., position]
 
 
 def decompose_scenarios(
@@ -74,7 +56,8 @@ def decompose_scenarios(
     require_choice("estimator", estimator, ESTIMATORS)
     returns, held = _checked(scenarios, weights)
     total = returns @ held
-    tail = tail_weights(len(total), confidence)
+    require_tail(len(total), confidence)
+    tail = shortfall_weights(len(total), confidence)
     order, rank = np.argsort(total), len(tail) - 1
     worst_first, var = returns[order], -float(total[order[rank]])
     marginal = -ESTIMATORS[estimator].at_var(worst_first, total[order], rank)

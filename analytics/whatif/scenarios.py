@@ -8,6 +8,7 @@ import pandas as pd
 
 from analytics.arrays import Array
 from analytics.errors import AnalysisError
+from analytics.model.estimates import estimates_of
 from analytics.tails.laws import TAILS, Law, TailLaw
 from analytics.whatif.outlook import Outlook
 
@@ -20,23 +21,24 @@ def simulated_scenarios(outlook: Outlook, count: int = 20_000, seed: int = 0) ->
     """
     if count < 2:
         raise AnalysisError(f"{count} scenarios are too few. Ask for some thousands.")
-    root = outlook._root
-    direction = root @ outlook._exposures
+    today = estimates_of(outlook)
+    root = today.root
+    direction = root @ today.exposures
     # A reflection that takes the first axis to the share's direction.
     normal = np.eye(len(direction))[0] - direction / (np.linalg.norm(direction) or 1)
     size = normal @ normal
     turn = np.eye(len(direction)) - (2 * np.outer(normal, normal) / size if size > 1e-12 else 0)
-    draws = _spherical(outlook._law, len(direction), count, seed)
+    draws = _spherical(today.law, len(direction), count, seed)
     return pd.DataFrame(draws @ (turn @ root), columns=outlook.result.model.sources, copy=False)
 
 
 def historical_scenarios(outlook: Outlook) -> pd.DataFrame:
     """Each past period up to the outlook's date, the market purged with that date's slopes."""
-    fit = outlook._fit
-    rows = ~np.isnan(fit._errors) & (fit._dates <= outlook.date)
-    quoted = np.vstack([fit._factors, fit._errors])[:, rows]
-    moves = np.linalg.solve(outlook._unpurge, quoted).T
-    return pd.DataFrame(moves, fit._dates[rows], outlook.result.model.sources)
+    estimates = estimates_of(outlook.result.model)
+    rows = ~np.isnan(estimates.errors) & (estimates.dates <= outlook.date)
+    quoted = np.vstack([estimates.factors, estimates.errors])[:, rows]
+    moves = np.linalg.solve(estimates_of(outlook).unpurge, quoted).T
+    return pd.DataFrame(moves, estimates.dates[rows], outlook.result.model.sources)
 
 
 @lru_cache(maxsize=8)

@@ -14,6 +14,7 @@ import pandas as pd
 
 from analytics.arrays import Array, divide
 from analytics.errors import AnalysisError
+from analytics.model.estimates import estimates_of
 from analytics.whatif.hedges import Hedge, forward_notionals, priced
 from analytics.whatif.outlook import Outlook
 
@@ -74,11 +75,12 @@ def stress_test(
     follow: bool = False,
 ) -> Stress:
     """Shock some factors at once. The others hold still, or ``follow`` by their expectation."""
-    moves, rows = outlook._vector(shocks), outlook._rows(shocks)
+    today = estimates_of(outlook)
+    moves, rows = today.vector(shocks), today.rows(shocks)
     if (moves < -1).any():
         raise AnalysisError("A factor cannot fall by more than 100%. Give shocks in decimals.")
     if follow and rows:
-        covariance = outlook._quoted_covariance
+        covariance = today.quoted_covariance
         shocked = moves[rows]
         # A pseudo-inverse, since a pegged or repeated factor makes the covariance singular.
         moves = (
@@ -89,15 +91,17 @@ def stress_test(
 
 
 def _quoted_exposures(outlook: Outlook) -> Array:
-    return np.linalg.solve(outlook._unpurge.T, outlook._exposures)
+    today = estimates_of(outlook)
+    return np.linalg.solve(today.unpurge.T, today.exposures)
 
 
 def _effect(outlook: Outlook, moves: Array, hedge: Hedge) -> Stress:
     unhedged = _quoted_exposures(outlook) * moves
     forwards = forward_notionals(outlook, hedge)
-    hedged = unhedged + forwards * np.linalg.solve(outlook._unpurge, moves)
+    today = estimates_of(outlook)
+    hedged = unhedged + forwards * np.linalg.solve(today.unpurge, moves)
     if option := priced(outlook, hedge):
-        row = outlook._row(option.option.factor)
+        row = today.row(option.option.factor)
         hedged[row] += option.profit(moves[row])
     capped = bool(min(unhedged.sum(), hedged.sum()) < -1)
     # Each is cut on its own, or a hedge would pay for more than the loss that it offsets.
@@ -157,7 +161,8 @@ def reverse_stress(
         raise AnalysisError(
             f"The loss is {loss:g}. Give a fraction of market value between 0 and 1."
         )
-    covariance, exposures = outlook._quoted_covariance, _quoted_exposures(outlook)
+    today = estimates_of(outlook)
+    covariance, exposures = today.quoted_covariance, _quoted_exposures(outlook)
     if factors_only:
         exposures[-1] = 0
     variance = exposures @ covariance @ exposures
@@ -174,6 +179,6 @@ def reverse_stress(
     root = math.sqrt(outlook.settings.horizon)
     one_period = 1 - (1 - loss) ** (1 / root)
     deviations = divide(moves, root * np.sqrt(np.maximum(np.diag(covariance), 0)))
-    probability = outlook._law.cdf(np.array(-one_period / math.sqrt(variance)))
+    probability = today.law.cdf(np.array(-one_period / math.sqrt(variance)))
     stress = _effect(outlook, moves, hedge or Hedge())
     return ReverseStress(stress, pd.Series(deviations, stress.table.index), float(probability))

@@ -23,6 +23,7 @@ from analytics import (
     var_bridge,
 )
 from analytics.explain.influence import exposures_with_covariance
+from analytics.model.estimates import estimates_of
 from tests.support.builders import FACTORS, make_returns
 
 RETURNS = make_returns(300)
@@ -102,7 +103,7 @@ def test_component_bands_cover_the_components_of_the_true_exposures():
     covered = []
     for seed in range(100):
         now = outlook(component_var(make_returns(200, seed), "Acme"))
-        truth = now._split(np.array([-0.3, 0.5, 1.1, 1]))
+        truth = estimates_of(now).split(np.array([-0.3, 0.5, 1.1, 1]))
         bands = component_bands(now)
         covered.append(
             pd.Series(truth.shares * truth.var, bands.index).between(bands["lower"], bands["upper"])

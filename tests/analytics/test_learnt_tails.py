@@ -19,7 +19,8 @@ from analytics import (
     reverse_stress,
     simulated_scenarios,
 )
-from analytics.whatif.scenario_var import sample_var, tail_weights
+from analytics.tail_rank import shortfall_weights
+from analytics.whatif.scenario_var import sample_var
 from tests.support.builders import make_returns
 
 learnt = pytest.mark.parametrize("tail", ["fitted-q", "filtered"])
@@ -35,7 +36,7 @@ def test_filtered_var_is_the_quantile_of_the_errors_known_on_each_date(confidenc
     errors = forecast(result.model).standardised
     for date in result.dates[100:]:
         known, size = np.sort(errors[:date]), result.volatility[date]
-        weights = tail_weights(len(known), confidence)
+        weights = shortfall_weights(len(known), confidence)
         assert result.var[date] == pytest.approx(size * sample_var(known, confidence))
         assert result.es[date] == pytest.approx(-size * weights @ known[: len(weights)])
 

@@ -9,6 +9,7 @@ from analytics.arrays import Array
 from analytics.errors import AnalysisError
 from analytics.methods.base import History, IssuedForecast, Progress, no_progress
 from analytics.methods.beta.simulation import Recipe, Simulation, simulate
+from analytics.model.estimates import estimates_of
 from analytics.settings import Settings
 
 SCENARIO_DECAY = 0.99
@@ -37,9 +38,9 @@ class BetaForecast(IssuedForecast):
 
     def _bounds(self, confidence: float) -> Array:
         known = self._levels.get(confidence)
-        return self._read([confidence])[confidence] if known is None else known
+        return self.read_levels([confidence])[confidence] if known is None else known
 
-    def _read(
+    def read_levels(
         self, confidences: Sequence[float], progress: Progress = no_progress
     ) -> dict[float, Array]:
         dates = self.series.index[self.rows]
@@ -85,8 +86,8 @@ def beta_forecast(
         raise AnalysisError("A backtest method looks one period ahead. For more, use simulate.")
     aligned = None
     if history.model is not None:
-        fit = history.model.fit
-        aligned = pd.DataFrame(fit._factors.T, fit._dates, fit.factors)
+        estimates = estimates_of(history.model)
+        aligned = pd.DataFrame(estimates.factors.T, estimates.dates, history.model.fit.factors)
     factors = aligned if history.factors is None else history.factors
     if factors is None:
         raise AnalysisError(
@@ -97,5 +98,5 @@ def beta_forecast(
     run = simulate(history.returns, factors, recipe, risk_free=history.risk_free, aligned=aligned)
     series, rows = history.checked(run.window)
     record = BetaForecast(series, rows, run, least=run.window)
-    record._read(_USUAL_LEVELS, progress)
+    record.read_levels(_USUAL_LEVELS, progress)
     return record

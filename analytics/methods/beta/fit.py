@@ -6,7 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from analytics.arrays import Array
-from analytics.model import regression
+from analytics.model.regression import sweep, usable_variances
 
 
 def rolling_betas(excess: Array, factors: Array, window: int) -> Array:
@@ -21,15 +21,9 @@ def rolling_betas(excess: Array, factors: Array, window: int) -> Array:
     means = windows.mean(axis=2)
     moments = windows @ windows.swapaxes(1, 2) / window - means[:, :, None] * means[:, None]
     matrix = np.ascontiguousarray(np.moveaxis(moments, 0, -1))
-    variances = matrix[range(count + 1), range(count + 1)]
-    floor = np.clip(
-        variances[-1] * regression._LEAST_RELATIVE_DEVIATION**2,
-        regression._ROUNDING**2,
-        regression._ENOUGH_DEVIATION**2,
-    )
-    least = np.maximum(floor, regression._LEAST_OWN_SHARE * variances[:-1])
+    _, least = usable_variances(matrix)
     for index in range(count):
-        regression._sweep(matrix, index, matrix[index, index] > least[index])
+        sweep(matrix, index, matrix[index, index] > least[index])
     return matrix[:count, count].copy()
 
 

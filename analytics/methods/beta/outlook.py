@@ -11,10 +11,12 @@ from scipy import special
 
 from analytics.arrays import Array
 from analytics.errors import AnalysisError
-from analytics.inputs import SPECIFIC
-from analytics.methods.beta.quantiles import REACHED, tail_weights
-from analytics.methods.beta.simulation import Simulation, evenly_spread
-from analytics.settings import Settings
+from analytics.inputs import SPECIFIC, require_confidence
+from analytics.methods.beta.history import evenly_spread
+from analytics.methods.beta.quantiles import tail_weights
+from analytics.methods.beta.simulation import Simulation, span_in_words
+from analytics.model.estimates import estimates_of
+from analytics.tail_rank import weighted_tail_end
 
 RISK_FREE = "Risk-free return"
 _DEGREES = 5
@@ -63,10 +65,12 @@ def beta_outlook(
         specific_volatility: Over one horizon. It rescales the firm's own firm-specific returns,
             or without any, sets the size of Student-t ones.
     """
-    date, level = pd.Timestamp(date), 1 - Settings(confidence=confidence).confidence
+    date, level = pd.Timestamp(date), 1 - confidence
+    require_confidence(confidence)
+    history = estimates_of(simulation)
     fits = simulation.betas.loc[:date]
     estimated = fits.iloc[-1] if len(fits) else None
-    count, end = simulation.require_scenarios(date, confidence), int(simulation._known(date))
+    count, end = simulation.require_scenarios(date, confidence), int(history.known(date))
     betas = _betas(simulation, date, estimated, typed or {})
     columns = slice(end - count, end)
     weights = simulation.recipe.decay ** np.arange(count)[::-1].astype(float)
@@ -75,10 +79,10 @@ def beta_outlook(
     if simulation.recipe.specific:
         if estimated is not None:
             known = np.array([len(simulation.returns.loc[:date])])
-            specific = simulation._specific(known, columns)[0]
+            specific = history.specific(known, columns)[0]
         if specific_volatility is not None:
             specific = _resized(specific, weights, specific_volatility)
-    past = simulation._past.values[:, columns]
+    past = history.past.values[:, columns]
     parts = np.vstack([betas.to_numpy()[:, None] * past[1:], specific, past[0]])
     total = parts.sum(axis=0)
     sources = -(parts @ tail_weights(total, weights, level))
@@ -91,7 +95,7 @@ def beta_outlook(
         estimated=estimated,
         specific_volatility=math.sqrt(weights @ specific**2),
         scenarios=pd.DataFrame(
-            {"return": total, "weight": weights}, simulation._past.dates[columns].rename("date")
+            {"return": total, "weight": weights}, history.past.dates[columns].rename("date")
         ),
         # No loss passes 100%, and the parts still add up.
         sources=pd.Series(sources / max(sources.sum(), 1), [*betas.index, SPECIFIC, RISK_FREE]),
@@ -112,9 +116,9 @@ def _betas(
             raise AnalysisError(f"The beta on {name} is not a number. Give one, such as 1.2.")
     if estimated is None and not typed:
         raise AnalysisError(
-            f"Betas need {simulation.window} returns{simulation._each} from a share that trades, "
-            f"and there are {len(simulation.returns.loc[:date])} by {date:%Y-%m-%d}. Type the "
-            "betas, or use a shorter horizon or a later date."
+            f"Betas need {simulation.window} returns{span_in_words(simulation.recipe)} from a "
+            f"share that trades, and there are {len(simulation.returns.loc[:date])} by "
+            f"{date:%Y-%m-%d}. Type the betas, or use a shorter horizon or a later date."
         )
     base = pd.Series(0.0, names) if estimated is None else estimated
     return pd.Series([typed.get(name, base[name]) for name in names], names, dtype=float)
@@ -122,7 +126,8 @@ def _betas(
 
 def _quantile(values: Array, weights: Array, level: float) -> float:
     order = values.argsort()
-    return float(values[order[weights[order].cumsum().searchsorted(level * REACHED)]])
+    end = weighted_tail_end(weights[order].cumsum(), level)
+    return float(values[order[end]])
 
 
 def _resized(specific: Array, weights: Array, volatility: float) -> Array:

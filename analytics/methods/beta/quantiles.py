@@ -10,9 +10,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from analytics.arrays import Array
+from analytics.tail_rank import tail_rank, weight_to_reach, weighted_tail_end
 
-# A level counts as reached within this share of it, because 1 - 0.99 is a little over 0.01.
-REACHED = 1 - 1e-10
 # Scenarios that together weigh less than this are not built.
 _NEGLIGIBLE = 1e-9
 
@@ -32,7 +31,7 @@ def equal_tails(
     values[:, late][columns[late] >= end[:, None]] = np.inf
     values.sort(axis=1)
     tail = np.multiply.outer(levels, counts)
-    rank = np.ceil(tail * REACHED).astype(int) - 1
+    rank = tail_rank(counts, np.array(levels)[:, None]) - 1
     lower = values[rows, rank]
     total = values[:, : rank.max() + 1].cumsum(axis=1)[rows, rank]
     # The scenario at the quantile lies only partly in the tail.
@@ -56,8 +55,9 @@ def geometric_tails(
     reached = weights.cumsum(axis=1)
     whole = reached[:, -1]
     tail = np.multiply.outer(levels, whole)
-    low = np.stack([(reached >= each[:, None] * REACHED).argmax(axis=1) for each in tail])
-    high = np.stack([(reached > (whole - each * REACHED)[:, None]).argmax(axis=1) for each in tail])
+    low = np.stack([weighted_tail_end(reached, each[:, None]) for each in tail])
+    below_upper_tail = whole - weight_to_reach(tail)
+    high = np.stack([(reached > each[:, None]).argmax(axis=1) for each in below_upper_tail])
     lower, needed = ranked[rows, low], slice(low.max() + 1)
     total = (ranked[:, needed] * weights[:, needed]).cumsum(axis=1)[rows, low]
     mean = (total - (reached[rows, low] - tail) * lower) / tail

@@ -5,21 +5,20 @@ A scenario dated s, as seen at t, is ``risk_free[s] + betas[t] @ factors[s] + sp
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from numbers import Integral
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from analytics.arrays import Array
 from analytics.errors import AnalysisError
+from analytics.inputs import require_confidence
 from analytics.methods.beta.fit import rolling_betas, specific_returns
+from analytics.methods.beta.history import ScenarioHistory
 from analytics.methods.beta.quantiles import equal_tails, geometric_tails, memory
-from analytics.methods.beta.sample import Table, samples
+from analytics.methods.beta.sample import samples
 from analytics.model.degeneracy import suspended
-from analytics.settings import Settings
-from analytics.tails.laws import observations_needed
+from analytics.tail_rank import observations_needed
 
 # Dates are taken in batches of about this many scenarios, which stay in the processor's cache.
 _BATCH = 2**16
@@ -65,18 +64,19 @@ class Simulation:
     """The firm's returns over the horizon."""
     betas: pd.DataFrame
     """By the date on which they are known. A suspended share has none."""
-    _past: Table
-    _errors: Array
+    _estimates: ScenarioHistory
 
     def counts(self, dates: Any) -> np.ndarray:
         """How many scenarios there are on each date."""
-        return np.minimum(self._known(dates), self.recipe.depth or len(self._past.dates))
+        return np.minimum(
+            self._estimates.known(dates), self.recipe.depth or len(self._estimates.past.dates)
+        )
 
     def require_scenarios(self, date: pd.Timestamp, confidence: float) -> int:
         """The count on one date, which must put at least one scenario in the tail."""
         if (count := int(self.counts(date))) < (need := observations_needed(confidence)):
             raise AnalysisError(
-                f"Needs at least {need} observations of the factors{self._each} at "
+                f"Needs at least {need} observations of the factors{span_in_words(self.recipe)} at "
                 f"{100 * confidence:g}% confidence, and there are {count} by {date:%Y-%m-%d}. Lower "
                 "the confidence, shorten the horizon or give the factors a longer history."
             )
@@ -92,11 +92,13 @@ class Simulation:
 
         Dates with too few scenarios for a confidence are absent from its table.
         """
-        needs = [observations_needed(Settings(confidence=each).confidence) for each in confidences]
+        for confidence in confidences:
+            require_confidence(confidence)
+        needs = [observations_needed(each) for each in confidences]
         betas = self.betas.loc[since:]
         betas = betas[self.counts(betas.index) >= min(needs)]
         dates, slopes, decay = betas.index, betas.to_numpy(), self.recipe.decay
-        counts, end = self.counts(dates), self._known(dates)
+        counts, end = self.counts(dates), self._estimates.known(dates)
         errors_known = self.returns.index.searchsorted(dates, side="right")
         begin = end - np.minimum(counts, memory(decay)).astype(int)
         levels = [1 - each for each in confidences]
@@ -107,10 +109,10 @@ class Simulation:
             rows = slice(first, first + step)
             offset = begin[rows][0]
             columns = slice(offset, end[rows][-1])
-            values = slopes[rows] @ self._past.values[1:, columns]
-            values += self._past.values[0, columns]
+            values = slopes[rows] @ self._estimates.past.values[1:, columns]
+            values += self._estimates.past.values[0, columns]
             if self.recipe.specific:
-                values += self._specific(errors_known[rows], columns)
+                values += self._estimates.specific(errors_known[rows], columns)
             batch = values, begin[rows] - offset, end[rows] - offset, levels
             found[:, :, rows] = (
                 equal_tails(*batch) if decay == 1 else geometric_tails(*batch, decay)
@@ -135,44 +137,10 @@ class Simulation:
         table = bounds[came].set_axis(returns.index).assign(**{"return": returns})
         return table.assign(downside=returns < table["lower"], upside=returns > table["upper"])
 
-    @property
-    def _each(self) -> str:
-        horizon = self.recipe.horizon
-        return "" if horizon == 1 else f" over {horizon} periods each"
 
-    def _known(self, dates: Any) -> np.ndarray:
-        return np.asarray(self._past.dates.searchsorted(dates, side="right"))
-
-    def _specific(self, known: np.ndarray, columns: slice) -> Array:
-        """Firm-specific returns (dates, scenarios), given how many are ``known`` on each date.
-
-        A scenario takes the return of its own date, which keeps a crisis whole. Those from
-        before the firm's history take the known ones in turn.
-        """
-        own = self._own_rows[columns]
-        values = np.tile(self._errors[np.maximum(own, 0)], (len(known), 1))
-        if (lacking := own < 0).any():
-            lent = self._lending_order < known[:, None]
-            queues = np.broadcast_to(self._errors[self._lending_order], lent.shape)[lent]
-            turns = (-1 - own[lacking]) % known[:, None]
-            values[:, lacking] = queues[(known.cumsum() - known)[:, None] + turns]
-        return values
-
-    @cached_property
-    def _own_rows(self) -> np.ndarray:
-        """Each scenario date's row in the firm's history; -1, -2, ... where it has none."""
-        rows = self.returns.index.get_indexer(self._past.dates)
-        return np.where(rows >= 0, rows, -np.cumsum(rows < 0, dtype=int))
-
-    @cached_property
-    def _lending_order(self) -> np.ndarray:
-        """Spread over the firm's history: in order of date, its first years would count twice."""
-        return evenly_spread(len(self._errors)).argsort()
-
-
-def evenly_spread(count: int) -> Array:
-    """Steps of the golden ratio, any run of which covers 0 to 1 evenly. They need no seed."""
-    return (0.5 + np.arange(count) * (5**0.5 - 1) / 2) % 1
+def span_in_words(recipe: Recipe) -> str:
+    """For a message about returns: " over 5 periods each", or nothing for a single period."""
+    return "" if recipe.horizon == 1 else f" over {recipe.horizon} periods each"
 
 
 def simulate(
@@ -206,6 +174,5 @@ def simulate(
         window,
         pd.Series(share, firm.dates),
         table[~suspended(share == 0)[window - 1 :]],
-        past,
-        specific_returns(excess, moves, betas),
+        ScenarioHistory(past, firm.dates, specific_returns(excess, moves, betas)),
     )

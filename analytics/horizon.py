@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from analytics.arrays import Array
-from analytics.tails.laws import TAILS
 
 
 def to_horizon(loss: Array, periods: int) -> Array:
@@ -33,7 +33,7 @@ class VarianceRatio:
     @property
     def serially_correlated(self) -> bool:
         """Whether the ratio differs from 1 at the 5% level."""
-        return abs(self.z_value) > TAILS["normal"].quantile(0.975)
+        return abs(self.z_value) > float(special.ndtri(0.975))
 
 
 def variance_ratio(returns: pd.Series, periods: int) -> VarianceRatio:
