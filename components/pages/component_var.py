@@ -32,13 +32,15 @@ def stack(view: View) -> Content:
     unit = view.query.choice("unit", _UNITS)
     by_category = view.query.choice("group", _GROUPS) == "category"
     results = view.results if view.query.choice("firms", _FIRMS) == "all" else {}
-    categories = {f.name: palette.CATEGORIES[f.category] for f in view.study.spec.factors}
+    categories = {each.name: palette.CATEGORIES[each.category] for each in view.study.spec.factors}
     parts = {}
     for firm, result in (results or {view.firm: view.result}).items():
         values = result.grouped(categories) if by_category else result.component_var
         if unit == "share":
             values = values.div(result.var, axis=0)
-        parts[firm] = values * view.money_of(firm).base / 1e6 if unit == "money" else values
+        elif unit == "money":
+            values = values * view.money_of(firm).base / 1e6
+        parts[firm] = values
     scale = {
         "percent": Scale("VaR, % of market value"),
         "money": Scale(f"VaR, {view.study.spec.currency} million", ",~r", ",.1f"),

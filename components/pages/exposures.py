@@ -16,6 +16,8 @@ from components.text.topics.date_ranges import default_periods, parse_period
 
 _PEERS = {"off": "This firm", "on": "With peers"}
 _MOST_PERIODS = 8
+# Each mark, and the p-value under which an exposure gets it.
+_STARS = {"**": 0.05, "*": 0.1}
 
 
 def through_time(view: View) -> Content:
@@ -41,12 +43,13 @@ def through_time(view: View) -> Content:
 
 
 def _default_periods(view: View) -> list[str]:
-    """Of the firm's own history, so that each can be fitted."""
+    """Periods within the firm's own history, each with enough returns for a regression."""
     fits, _ = view.analysis.each_firm(view.analysis.fit, [view.firm])
     if (fit := fits.get(view.firm)) is None:
         return []
     moved = pd.DatetimeIndex(fit.returns.index[fit.returns != 0])
-    return default_periods(moved, fewest=2 * (len(fit.factors) + 1))
+    coefficients = len(fit.factors) + 1
+    return default_periods(moved, fewest=2 * coefficients)
 
 
 def period_input(view: View) -> Node:
@@ -71,18 +74,20 @@ def by_period(view: View) -> Content:
         except AnalysisError as error:
             problems.append(widgets.notice(f"{text[:60]}: {error}"))
     fits["All dates"] = analytics.fit_period(fit)
-    columns = list(fits.values())
+    periods = list(fits.values())
     rows = [
-        [widgets.source(name, view.colours[name]), *(_estimate(c.table.loc[name]) for c in columns)]
+        [
+            widgets.source(name, view.colours[name]),
+            *(_estimate(period.table.loc[name]) for period in periods),
+        ]
         for name in fit.factors
     ]
-    rows.append(
-        [f"Constant, % a {view.period.noun}", *(_estimate(c.constant, 100) for c in columns)]
-    )
+    constants = [_estimate(period.constant, scale=100) for period in periods]
+    rows.append([f"Constant, % a {view.period.noun}", *constants])
     footer = [
-        ["R²", *(fmt.percent(c.r_squared, 0) for c in columns)],
-        ["Volatility", *(fmt.percent(c.volatility) for c in columns)],
-        [f"{view.period.noun.capitalize()}s", *(f"{c.observations:,}" for c in columns)],
+        ["R²", *(fmt.percent(period.r_squared, 0) for period in periods)],
+        ["Volatility", *(fmt.percent(period.volatility) for period in periods)],
+        [f"{view.period.noun.capitalize()}s", *(f"{period.observations:,}" for period in periods)],
     ]
     data = pd.concat(
         {name: _as_data(each) for name, each in fits.items()}, names=["period", "factor"]
@@ -104,7 +109,7 @@ def by_period(view: View) -> Content:
 def _estimate(row: Node, scale: float = 1) -> Node:
     if math.isnan(row["exposure"]):
         return widgets.quiet("not measurable")
-    stars = "**" if row["p_value"] < 0.05 else "*" if row["p_value"] < 0.1 else ""
+    stars = next((mark for mark, level in _STARS.items() if row["p_value"] < level), "")
     value = widgets.toned(
         fmt.number(scale * row["exposure"]) + stars, "strong" if stars else "plain"
     )

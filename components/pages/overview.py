@@ -69,7 +69,7 @@ def split(view: View) -> Content:
 
 
 def sensitivities(view: View) -> Content:
-    # The clear ones first, so that folding a long list hides the least.
+    # Clear exposures come first, so that the folded end of a long list holds the unsure ones.
     moves = sorted(sentences.sensitivities(view), key=lambda move: not move.distinguishable)
     lines = [
         html.Li(
@@ -102,17 +102,15 @@ def peers(view: View) -> Content:
     first = list(everyone.index).index(shown.index[0])
     texts = [fmt.percent(total) for total in shown.sum(axis=1)]
     drawn = peer_bars(shown, texts, view.firm, view.colours, _scale(), view.theme)
-    cut = f"Places {first + 1} to {first + len(shown)} of {len(everyone)} · "
-    return Content(
-        drawn, everyone, cut * (len(shown) < len(everyone)) + sentences.settings_used(view)
-    )
+    used = sentences.settings_used(view)
+    if len(shown) < len(everyone):
+        used = f"Places {first + 1} to {first + len(shown)} of {len(everyone)} · {used}"
+    return Content(drawn, everyone, used)
 
 
 def split_table(view: View) -> Content:
     table, money = view.now.table, view.money
-    before = (
-        view.year_ago.table["component_var"] if view.year_ago else table["share"] * float("nan")
-    )
+    before = view.year_ago.table["component_var"] if view.year_ago else float("nan")
 
     def row(name: Node, var: float, share: float, earlier: float, es: float) -> list[Node]:
         return [

@@ -13,7 +13,7 @@ from components.reports.slide import Slide
 
 
 def _order(view: View) -> list[Callable[[View], Slide]]:
-    """A firm on its own never has peers, so its audience is spared an empty slide."""
+    """The deck's slides. In a study of one firm the slide on peers would be empty, so it goes."""
     alone = len(view.study.firms) == 1
     return [build for build in running_order(view) if not (alone and build is peers)]
 
@@ -26,12 +26,13 @@ def _count(view: View) -> int:
 
 
 def _number(view: View) -> int:
-    # Another firm may have fewer slides, and the presenter then stays on the last.
+    # The link may come from a firm with more slides. The last slide is then shown.
     return min(view.query.whole("slide", 1, 1, 2 * len(SLIDES)), _count(view))
 
 
 def _slide(view: View) -> Slide:
-    view.now  # noqa: B018 (without any result, the page's own message says why)
+    # A firm without any result must fail here, so that the page shows its usual message.
+    view.now  # noqa: B018
     try:
         return view.once(_order)[_number(view) - 1](view)
     except USER_ERRORS as error:

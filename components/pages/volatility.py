@@ -24,7 +24,8 @@ def answer(view: View) -> Answer:
         before = view.year_ago.table["volatility"][name]
         return f"{size} a {noun}, {sentences.change(size, fmt.percent(before), now[name] > before)}"
 
-    lead = f"{factor} is the most volatile factor: it" if len(now) > 2 else factor
+    several = len(now.drop(SPECIFIC)) > 1
+    lead = f"{factor} is the most volatile factor: it" if several else factor
     return Answer(
         f"{lead} typically moves {typical(factor)}.",
         f"{fmt.possessive(view.firm)} own, firm-specific volatility is {typical(SPECIFIC)}.",
@@ -80,9 +81,9 @@ def pair(view: View) -> Content:
 def _names(view: View) -> dict[str, str]:
     """A purged market is calmer than the index that people know, so its label says so."""
     markets = view.result.model.fit.markets
-    return {
-        name: f"{name} (residual)" for name in markets if len(markets) < len(view.study.factors)
-    }
+    if len(markets) >= len(view.study.factors):
+        return {}  # There is no other factor to purge the markets of.
+    return {name: f"{name} (residual)" for name in markets}
 
 
 def _require_two(view: View) -> None:

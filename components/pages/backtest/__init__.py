@@ -21,7 +21,7 @@ _ANSWERS = {
 
 
 def answer(view: View) -> Answer:
-    """The chosen tab's answer. Where it has none, the firm's other tabs still do."""
+    """The chosen tab's answer. If that tab fails, the page still draws, so the others stay in reach."""
     date = view.date  # A firm without any result fails here, and the frame says why.
     try:
         return _ANSWERS[view.query.choice("tab", _TABS)](view)

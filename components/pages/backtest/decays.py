@@ -31,7 +31,8 @@ def _tuning(view: View) -> Tuning:
 
 
 def _named(pair: Pair) -> str:
-    return f"exposure decay {pair[0]:g} and variance decay {pair[1]:g}"
+    exposure, variance = pair
+    return f"exposure decay {exposure:g} and variance decay {variance:g}"
 
 
 def answer(view: View) -> Answer:
@@ -84,11 +85,12 @@ def choice(view: View) -> Content:
     ]
     header = ["Pair", "Exposure decay", "Variance decay", "Error, first half", "Error, second half"]
     note = f"Quantile loss a {view.period.noun}, {money.basis} · {_used(view)}"
+    current_row, best_row = rows
     if found.best == found.current:
-        return Content(widgets.table(header, rows[:1]), data, note)
+        return Content(widgets.table(header, [current_row]), data, note)
     outcome = found.outcome
-    rows[0].append("")
-    rows[1].append(wording.standing(outcome))
+    current_row.append("")
+    best_row.append(wording.standing(outcome))
     adoption = forms.button(
         f"Adopt {_named(found.best)}",
         "adopt-decays",
@@ -111,6 +113,7 @@ def adopt(request: Request) -> Outcome:
 
 
 def _map(part: str, view: View) -> Content:
+    """The map of one half of the record. ``part`` is "earlier" or "later"."""
     found = view.once(_tuning)
     data = found.losses[[part]].set_axis(["quantile_loss"], axis=1)
     return Content(

@@ -15,8 +15,10 @@ from components.text import formats as fmt
 from components.text.topics import sentences
 
 _MARKS = {"understates": " ▲", "overstates": " ▼"}
-# One-sided, at the levels of the paper's Table 3.
-_STARS = ((0.01, "**"), (0.025, "*"))
+# Each mark, and the one-sided p-value under which a pair gets it, as in the paper's Table 3.
+_STARS = {"**": 0.01, "*": 0.025}
+_STRONGEST_COLOUR = 10  # a t-value
+_ROW_HEIGHT = 38  # pixels
 
 
 def answer(view: View) -> Answer:
@@ -28,7 +30,7 @@ def answer(view: View) -> Answer:
     firms = {verdict: list(rows["firm"]) for verdict, rows in tests.groupby("verdict")}
     subject, every = f"The {fmt.level(confidence)} VaR", len(view.study.firms)
     paged = len(view.firm_pages) > 1
-    others = [f"The study has {every} firms; choose others under “Firms”."] * paged
+    others = [f"The study has {every} firms; choose others under “Firms”."] if paged else []
     if set(firms) == {"too little data"}:
         return Answer(
             f"There is too little data to tell whether the {fmt.level(confidence)} VaR holds up.",
@@ -42,15 +44,15 @@ def answer(view: View) -> Answer:
     found = [text.format(fmt.listing(firms[key])) for key, text in findings.items() if key in firms]
     return Answer(
         f"{subject} holds up for {len(firms.get('consistent', []))} of "
-        f"{fmt.count(len(tests), 'firm')}{' shown' * paged}.",
+        f"{fmt.count(len(tests), 'firm')}{' shown' if paged else ''}.",
         " ".join([*found, *others]),
     )
 
 
 def rates(view: View) -> Content:
     tables = [
-        coverage_table(view.analysis, f, list(COMPARED), view.date)
-        for f in view.results or [view.firm]
+        coverage_table(view.analysis, firm, list(COMPARED), view.date)
+        for firm in view.results or [view.firm]
     ]
     data = pd.concat(tables, ignore_index=True)
 
@@ -64,12 +66,14 @@ def rates(view: View) -> Content:
 
     rows = [[table["firm"][0], *map(cell, table.itertuples())] for table in tables]
     average = data.groupby(["model", "confidence"], sort=False)["rate"].mean()
+    # Each compared method has a column for every confidence level.
+    levels = CONFIDENCE_LEVELS * len(COMPARED)
     footer = [
         ["Average", *map(fmt.percent, average)],
-        ["Promised", *[fmt.percent(1 - level) for level in CONFIDENCE_LEVELS] * len(COMPARED)],
+        ["Promised", *(fmt.percent(1 - level) for level in levels)],
     ]
     body = widgets.table(
-        ["Confidence", *[*map(fmt.level, CONFIDENCE_LEVELS)] * len(COMPARED)],
+        ["Confidence", *map(fmt.level, levels)],
         rows,
         footer,
         groups=[("", 1), *((label, len(CONFIDENCE_LEVELS)) for label in COMPARED.values())],
@@ -80,15 +84,20 @@ def rates(view: View) -> Content:
     )
 
 
+def _stars(p_value: float) -> str:
+    return next((mark for mark, level in _STARS.items() if p_value < level), "")
+
+
 def joint_breaches(view: View) -> Content:
     found = view.analysis.concurrence(list(view.results), view.firm, view.date)
+    # Each pair is shown once, below the diagonal. That empties the first row and the last column.
     below = np.tri(len(found.joint), k=-1, dtype=bool)
     t_values = found.t_values.where(below).iloc[1:, :-1]
     if t_values.isna().all(axis=None):
         raise AnalysisError(
             "There are too few breaches by this date to compare. Choose a later one."
         )
-    stars = found.p_values.map(lambda p: next((mark for most, mark in _STARS if p < most), ""))
+    stars = found.p_values.map(_stars)
     texts = found.excess.map(fmt.number, digits=1) + stars
     texts += "<br>(" + found.t_values.map(fmt.number, digits=1) + ")"
     hovers = (
@@ -99,7 +108,9 @@ def joint_breaches(view: View) -> Content:
         + found.t_values.map(fmt.number, digits=1)
         + ")"
     )
-    drawn = matrix(t_values, texts.iloc[1:, :-1], hovers, 10, view.theme, 38)
+    drawn = matrix(
+        t_values, texts.iloc[1:, :-1], hovers, _STRONGEST_COLOUR, view.theme, _ROW_HEIGHT
+    )
     data = pd.DataFrame({name: table.stack() for name, table in vars(found).items()})
     used = sentences.settings_used(view, "confidence", "variance_decay", "mean", "market")
     return Content(

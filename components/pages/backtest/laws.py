@@ -19,6 +19,8 @@ from components.text import formats as fmt
 from components.text.topics import sentences
 
 _ZOOM = {"whole": "Whole range", "tail": "Left tail"}
+_LEAST_FOR_VERDICT = 30  # returns
+_NORMAL_KURTOSIS = 3
 
 
 def _records(view: View) -> dict[str, ScaledForecast]:
@@ -43,11 +45,11 @@ def shape(view: View) -> Content:
     found = {name: analytics.moments(each.standardised) for name, each in _records(view).items()}
 
     def verdict(moments: analytics.Moments) -> str:
-        if moments.observations < 30 or math.isnan(moments.p_value):
+        if moments.observations < _LEAST_FOR_VERDICT or math.isnan(moments.p_value):
             return sentences.VERDICTS["too little data"]
         if moments.p_value >= SIGNIFICANCE:
             return "Could be normal"
-        return "Fatter tails than normal" if moments.kurtosis > 3 else "Not normal"
+        return "Fatter tails than normal" if moments.kurtosis > _NORMAL_KURTOSIS else "Not normal"
 
     rows = [
         [

@@ -57,11 +57,9 @@ def answer(view: View) -> Answer:
 def _row(view: View, place: Place) -> list[Node]:
     def verdict(found: Verdict) -> Node:
         # Three cells of a row can lack data, and the full words would not fit a narrow screen.
-        return (
-            widgets.quiet("Too little data")
-            if found == "too little data"
-            else wording.verdict(found)
-        )
+        if found == "too little data":
+            return widgets.quiet("Too little data")
+        return wording.verdict(found)
 
     method, card, gap = METHODS[place.method], place.scorecard, place.against_leader
     name = html.Abbr(method.label, title=method.about)
@@ -70,7 +68,7 @@ def _row(view: View, place: Place) -> list[Node]:
         html.Span([f"{place.rank}. ", html.B(name) if place.method == "component" else name]),
         widgets.pair(view.money.of(card.mean_var), fmt.percent(card.mean_var)),
         widgets.pair(f"{card.coverage.breaches:,}", fmt.percent(card.coverage.rate)),
-        widgets.pair(verdict(card.coverage.verdict), "in clusters" * card.clustered),
+        widgets.pair(verdict(card.coverage.verdict), "in clusters" if card.clustered else ""),
         verdict(card.shortfall_verdict),
         fmt.percent(gap.excess, signed=True) if place.rank > 1 else fmt.MISSING,
         widgets.toned("Leader", "good") if leads else wording.standing(gap),
@@ -83,7 +81,7 @@ def ranking(view: View) -> Content:
     header = [
         "Method",
         "Average VaR",
-        f"Breaches, {fmt.number(count.expected, 1 if count.expected < 10 else 0)} expected",
+        f"Breaches, {sentences.expected_breaches(count)} expected",
         "VaR",
         "Expected shortfall",
         "Error over the leader’s",

@@ -122,7 +122,7 @@ def _count_rows(view: View, card: Scorecard) -> list[list[Node]]:
     count, recent, zone = card.coverage, card.recent, card.traffic_light or "green"
     kupiec = card.verdict(card.kupiec, understated=count.breaches > count.expected)
     light = widgets.toned(zone.capitalize(), _ZONES[zone])
-    # On far fewer periods than Basel's test is meant for, green reassures without reason.
+    # Basel's test needs a full record. On a much shorter one, a green light would prove nothing.
     short = recent.observations < TRAFFIC_LIGHT_PERIODS
     if zone == "green" and short and recent.verdict == "too little data":
         light = wording.verdict(recent.verdict)

@@ -22,6 +22,7 @@ _STANDINGS = {
 
 
 def used(view: View, *first: str) -> str:
+    """A footnote with the settings named in ``first``, and then those of every backtest."""
     names = *first, *SETTINGS
     return f"One {view.period.noun} ahead · {sentences.settings_used(view, *names)}"
 

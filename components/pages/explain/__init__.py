@@ -18,8 +18,9 @@ _SECTIONS = {
 
 def answer(view: View) -> Answer:
     date = view.date  # A firm without any result is the page's error, not a section's.
+    _, section_answer = _SECTIONS[view.query.choice("tab", _SECTIONS)]
     try:
-        return _SECTIONS[view.query.choice("tab", _SECTIONS)][1](view)
+        return section_answer(view)
     except AnalysisError:
         return Answer(f"As of {day(date)}, there is nothing to explain between these dates.")
 

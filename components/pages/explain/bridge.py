@@ -25,14 +25,15 @@ def answer(view: View) -> Answer:
 
 def ends(view: View) -> Node:
     peers = {firm: firm for firm in view.study.firms if firm != view.firm}
+    peer = None
+    if peers:
+        peer = controls.select(
+            view, "peer", "Or from a peer", peers, "", placeholder="No peer", clearable=True
+        )
     return [
         controls.date(view, "since", "From", _UNSET["since"], about="Risk from"),
         controls.date(view, "until", "To", _UNSET["until"], about="Risk to"),
-        controls.select(
-            view, "peer", "Or from a peer", peers, "", placeholder="No peer", clearable=True
-        )
-        if peers
-        else None,
+        peer,
     ]
 
 
@@ -70,9 +71,8 @@ def behind(view: View) -> Content:
     ]
     groups = [("", 1), ("Exposure", 2), ("Volatility", 2), ("Component VaR", 2)]
     data = pd.concat([before, after], keys=names, names=["end", "factor"])[list(writers)]
-    return Content(
-        widgets.table(["Source", *names * 3], rows, groups=groups), data, f"Money {money.basis}"
-    )
+    header = ["Source", *(names * len(writers))]
+    return Content(widgets.table(header, rows, groups=groups), data, f"Money {money.basis}")
 
 
 BLOCKS = [

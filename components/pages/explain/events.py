@@ -19,6 +19,8 @@ from data import DataError
 from data.study.scenarios_events_limits import EventSpec
 from data.study.study_file import revised
 
+_LONGEST_NAME = 100
+
 
 def tools(view: View) -> Node:
     add = forms.row(
@@ -79,11 +81,9 @@ def comparison(view: View) -> Content:
     body = widgets.table(
         ["Source", *["Before", "After", "Test"] * 2], rows, groups=groups, stacked=True
     )
-    spans = [
-        f"{fmt.day(dates[0])} to {fmt.day(dates[-1])}" for dates in (found.before, found.after)
-    ]
     data = pd.concat({"exposure": found.exposures, "share": found.shares}, names=["measure"])
-    used = f"{explanations.chosen_event(view).name}: {spans[0]} against {spans[1]} · equal weights"
+    event = explanations.chosen_event(view)
+    used = f"{event.name}: {explanations.compared_dates(found)} · equal weights"
     return Content(body, data, f"{used} · {sentences.settings_used(view, 'market')}")
 
 
@@ -96,13 +96,10 @@ def history(view: View) -> Content:
 
 
 def add(request: Request) -> Outcome:
-    name, date, spec = (
-        request.text("event_name"),
-        parse_date(request.text("event_date")),
-        request.entry.spec(),
-    )
-    if not 0 < len(name) <= 100 or date is None:
-        raise DataError("Give the event a name of up to 100 characters, and a date.")
+    name, date = request.text("event_name"), parse_date(request.text("event_date"))
+    spec = request.entry.spec()
+    if not 0 < len(name) <= _LONGEST_NAME or date is None:
+        raise DataError(f"Give the event a name of up to {_LONGEST_NAME} characters, and a date.")
     if name in [event.name for event in request.view.events]:
         raise DataError(f"There is already an event called {name}. Choose another name.")
     event = EventSpec(name=name, date=date.date(), firm=request.view.firm)

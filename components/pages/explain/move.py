@@ -9,6 +9,8 @@ from components.figures.var_split import Scale
 from components.text import formats as fmt
 from components.text.topics import explanations, sentences
 
+_LARGEST_LISTED = 7
+
 
 def answer(view: View) -> Answer:
     return explanations.why_it_moved(view, view.once(explanations.attribution))
@@ -46,9 +48,9 @@ def cumulative(view: View) -> Content:
 
 
 def largest(view: View) -> Content:
-    table = view.once(explanations.attribution).largest_specific(7)
+    table = view.once(explanations.attribution).largest_specific(_LARGEST_LISTED)
     rows = [
-        [fmt.day(date), *(fmt.percent(v, signed=True) for v in table.loc[date])]
+        [fmt.day(date), *(fmt.percent(value, signed=True) for value in table.loc[date])]
         for date in table.index
     ]
     header = [f"{view.period.noun.capitalize()} to", "The share", "The factors", "The firm itself"]

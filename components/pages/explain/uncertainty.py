@@ -20,11 +20,13 @@ def answer(view: View) -> Answer:
     table, money = view.once(_bands).drop(SPECIFIC), view.money
     factor = sentences.leading_factor(view)
     part, lower, upper = (money.of(table[column][factor]) for column in table.columns)
-    unsure = list(table.index[(table["lower"] <= 0) & (table["upper"] >= 0)])
+    covers_zero = (table["lower"] <= 0) & (table["upper"] >= 0)
+    detail = f"Money is {money.basis}."
+    if unsure := list(table.index[covers_zero]):
+        detail = f"For {fmt.listing(unsure)}, the part is {sentences.INDISTINCT}. {detail}"
     return Answer(
         f"{factor} adds {part} to {fmt.possessive(view.firm)} VaR, within a band of {lower} to {upper}.",
-        (f"For {fmt.listing(unsure)}, the part is {sentences.INDISTINCT}. " if unsure else "")
-        + f"Money is {money.basis}.",
+        detail,
     )
 
 

@@ -16,7 +16,11 @@ from components.text import formats as fmt
 from components.text.topics import hedges, sentences
 
 _VAR = Scale("VaR, % of market value", ".2~%")
-_POLICY = {"lowest": 0, "highest": 100}
+_POLICY = {"lowest": 0, "highest": 100}  # percent
+_BASIS_POINTS = 10_000  # in a whole
+# The curve spans at least these ratios, and runs on by a margin past the points marked on it.
+_CURVE_FROM, _CURVE_TO, _CURVE_MARGIN = -0.5, 2, 0.25
+_CURVE_POINTS = 101
 
 
 def _chosen(view: View) -> list[str]:
@@ -24,10 +28,11 @@ def _chosen(view: View) -> list[str]:
 
 
 def _bounds(view: View) -> tuple[float, float]:
-    """Policy bounds as fractions. An empty one is as wide as a link can hold."""
+    """The lowest and highest ratio allowed, as fractions. An empty field allows any that a link can hold."""
     most = hedges.MOST_RATIO
     low, high = (view.query.entry(name, -most, most, default) for name, default in _POLICY.items())
-    low, high = -most if low is None else low, most if high is None else high
+    low = -most if low is None else low
+    high = most if high is None else high
     if low > high:
         view.query.refuse("highest", "It is below the lowest ratio.")
         low, high = _POLICY.values()
@@ -45,15 +50,18 @@ def ratio_curve(view: View) -> Content:
     reach = hedges.MOST_RATIO / 100
     best = analytics.minimum_var_ratios(now, [factor], (-reach, reach), ratios)[factor]
     marked = analytics.hedge_curve(now, factor, [ratios[factor], best], ratios)
-    grid = np.linspace(min(-0.5, marked.index.min() - 0.25), max(2, marked.index.max() + 0.25), 101)
+    var_now, least_var = marked
+    start = min(_CURVE_FROM, marked.index.min() - _CURVE_MARGIN)
+    stop = max(_CURVE_TO, marked.index.max() + _CURVE_MARGIN)
+    grid = np.linspace(start, stop, _CURVE_POINTS)
     values, money = analytics.hedge_curve(now, factor, grid.tolist(), ratios), view.money
-    least = f"Least: {money.of(marked.iloc[1])} at {fmt.percent(best, 0)}"
+    least = f"Least: {money.of(least_var)} at {fmt.percent(best, 0)}"
     floor = pd.Series(now.floor, values.index)
     traces = [
         curve(values, "VaR", view.colours[factor], _VAR.hover),
         curve(floor, f"Floor: {money.of(now.floor)}", palette.GREY, _VAR.hover, dash="dash"),
-        point(best, marked.iloc[1], least, palette.ALERT, _VAR.hover, "diamond"),
-        point(ratios[factor], marked.iloc[0], "Now", view.theme.ink, _VAR.hover),
+        point(best, least_var, least, palette.ALERT, _VAR.hover, "diamond"),
+        point(ratios[factor], var_now, "Now", view.theme.ink, _VAR.hover),
     ]
     drawn = plane(traces, Scale(f"Hedge ratio of {factor}", ".0%", ".0%"), _VAR, view.theme)
     drawn["layout"]["uirevision"] = factor
@@ -74,8 +82,10 @@ def policy_controls(view: View) -> Node:
             view, "over", "Factors to hedge", factors, hedges.hedgeable(view), miw=320
         ),
         *(
-            controls.number(view, n, f"{n.capitalize()} ratio, %", d, placeholder="Any", w=105)
-            for n, d in _POLICY.items()
+            controls.number(
+                view, name, f"{name.capitalize()} ratio, %", default, placeholder="Any", w=105
+            )
+            for name, default in _POLICY.items()
         ),
         forms.button("Find the minimum-VaR hedge", "best-hedge", {}, "primary"),
         forms.fieldset("Cost a year, in basis points of the notional", *costs),
@@ -85,27 +95,21 @@ def policy_controls(view: View) -> Node:
 def frontier(view: View) -> Content:
     now, hedge = view.once(hedges.outlook), view.once(hedges.current)
     bounds, chosen = _bounds(view), _chosen(view)
-    costs = {name: (view.query.entry(f"cost.{name}", 0, 10_000) or 0) / 1e4 for name in now.factors}
+    costs = {
+        name: (view.query.entry(f"cost.{name}", 0, _BASIS_POINTS) or 0) / _BASIS_POINTS
+        for name in now.factors
+    }
     if not any(costs[name] for name in chosen):
         raise AnalysisError("Enter what hedging a factor costs, to see risk against cost.")
     table = analytics.cost_frontier(now, chosen, costs, bounds, hedge.ratios)
     millions = view.money.base / 1e6
-    own = analytics.apply_hedge(now, Hedge(hedge.ratios)).var_after
+    var_now = analytics.apply_hedge(now, Hedge(hedge.ratios)).var_after
+    cost_now = analytics.hedge_cost(now, hedge.ratios, costs) * millions
+    var_by_cost = table["var"].set_axis(table["cost"] * millions)
+    least = curve(var_by_cost, "Least VaR for the cost", palette.ACCENT, _VAR.hover)
     traces = [
-        curve(
-            table["var"].set_axis(table["cost"] * millions),
-            "Least VaR for the cost",
-            palette.ACCENT,
-            _VAR.hover,
-        )
-        | {"mode": "lines+markers"},
-        point(
-            analytics.hedge_cost(now, hedge.ratios, costs) * millions,
-            own,
-            "Now",
-            view.theme.ink,
-            _VAR.hover,
-        ),
+        least | {"mode": "lines+markers"},
+        point(cost_now, var_now, "Now", view.theme.ink, _VAR.hover),
     ]
     drawn = plane(
         traces,
@@ -126,6 +130,7 @@ def find(request: Request) -> Outcome:
     best = analytics.minimum_var_ratios(
         hedges.outlook(view), chosen, bounds, hedge.ratios, option=hedge.option
     )
+    # A ratio of zero is written as an empty parameter, which drops it from the link.
     query = {f"hedge.{name}": f"{round(100 * ratio, 1) or ''}" for name, ratio in best.items()}
     return Outcome("The sliders are now at the minimum-VaR hedge within your bounds.", query=query)
 

@@ -3,6 +3,7 @@
 import dash_mantine_components as dmc
 from dash import html
 
+from analytics import SPECIFIC
 from components.core.page import Block, Chart, Content, Figures, Node
 from components.core.view import View
 from components.elements import controls, forms, widgets
@@ -28,7 +29,7 @@ def sliders(view: View) -> Node:
             color=view.colours[factor],
             size="sm",
         )
-        # The script in assets ties this field to the slider, and writes the ratio.
+        # assets/js/hedging.js ties this field to the slider, and writes the ratio in the title.
         notional = controls.number_input(
             id={"notional": name},
             label="Notional",
@@ -46,12 +47,13 @@ def sliders(view: View) -> Node:
 
 def trade(view: View) -> Content:
     found, money = view.once(hedges.effect), view.money
+    # assets/js/hedging.js needs each full hedge's notional, in millions, to turn ratios into amounts.
     view.query.extra["notionals"] = {
         f"hedge.{factor}": {
             "full": abs(exposure) * money.base / 1e6,
             "label": f"{'Sell' if exposure > 0 else 'Buy'}, {money.symbol}m",
         }
-        for factor, exposure in found.table["exposure_before"].iloc[:-1].items()
+        for factor, exposure in found.table["exposure_before"].drop(SPECIFIC).items()
     }
     lines = [html.Li(f"{line}.") for line in hedges.trades(view, found.hedge)]
     body = [
@@ -83,7 +85,7 @@ def figures(view: View) -> Content:
 def before_and_after(view: View) -> Content:
     found, money = view.once(hedges.effect), view.money
     before, after = found.table["component_var_before"], found.table["component_var_after"]
-    texts = [f"{money.of(a)} to {money.of(b)}" for a, b in zip(before, after, strict=True)]
+    texts = [f"{money.of(old)} to {money.of(new)}" for old, new in zip(before, after, strict=True)]
     drawn = split_bars(
         after, before, texts, view.colours, Scale("VaR, % of market value"), view.theme, "Unhedged"
     )

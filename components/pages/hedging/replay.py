@@ -11,7 +11,7 @@ from components.figures.base import line, timeline
 from components.text import formats as fmt
 from components.text.topics import hedges, sentences
 
-_WORST = 5
+_WORST_LISTED = 5
 
 
 def _replay(view: View) -> Replay:
@@ -52,7 +52,7 @@ def record(view: View) -> Content:
         "volatility": f"Volatility a {noun}",
         "tail_loss": f"Mean loss in the worst {fmt.level(1 - view.settings.confidence)} of {noun}s",
     }
-    worst = -found.returns.nsmallest(_WORST, "unhedged")
+    worst = -found.returns.nsmallest(_WORST_LISTED, "unhedged")
     table = pd.concat(
         [
             found.summary.loc[list(names)].rename(index=names),
@@ -63,15 +63,18 @@ def record(view: View) -> Content:
     rows = [
         [
             name,
-            *(widgets.pair(view.money.of(v), fmt.percent(v)) for v in values),
-            view.money.of(values[1] - values[0], signed=True),
+            *(
+                widgets.pair(view.money.of(value), fmt.percent(value))
+                for value in (unhedged, hedged)
+            ),
+            view.money.of(hedged - unhedged, signed=True),
         ]
-        for name, values in zip(table.index, table.to_numpy(), strict=True)
+        for name, unhedged, hedged in table.itertuples()
     ]
     body = [
-        widgets.notice(hedges.hindsight(found), "good" if found.verdict == "helped" else "warn")
+        widgets.notice(hedges.hindsight(found), "good" if found.verdict == "helped" else "warn"),
+        widgets.table(["Measure", "Unhedged", "Hedged", "Change"], rows),
     ]
-    body.append(widgets.table(["Measure", "Unhedged", "Hedged", "Change"], rows))
     return Content(
         body, table.rename_axis("measure"), f"Money {view.money.basis} · {_used(view, found)}"
     )

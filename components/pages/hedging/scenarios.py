@@ -15,6 +15,7 @@ from data import DataError
 from data.study.study_file import revised
 
 _COMPARED = 4
+_LONGEST_NAME = 100
 
 
 def _compared(view: View) -> dict[str, Hedge]:
@@ -30,7 +31,7 @@ def tools(view: View) -> Node:
         view,
         "compare",
         "Compare up to four",
-        {n: n for n in names},
+        {name: name for name in names},
         names[-_COMPARED:],
         maxValues=_COMPARED,
         miw=260,
@@ -70,42 +71,42 @@ def comparison(view: View) -> Content:
             forms.button("Delete", "delete-scenario", key, "plain", name),
         ]
 
-    measures = {
+    def figure_rows(figures: dict[str, list[float]]) -> list[list[Node]]:
+        return [
+            [name, *(money.of(value, signed=name == "Change in VaR") for value in values)]
+            for name, values in figures.items()
+        ]
+
+    totals = {
         "Value at Risk": [each.var_after for each in effects],
         "Change in VaR": [each.change for each in effects],
         "Expected shortfall": [each.es_after for each in effects],
         "Premium": [each.option.premium if each.option else 0 for each in effects],
-        **{
-            f"VaR from {name}": [each.table["component_var_after"][name] for each in effects]
-            for name in view.colours
-        },
     }
-    rows: list[list[Node]] = [
-        [
-            "Trades",
-            fmt.MISSING,
-            *(
-                html.Span(". ".join(hedges.trades(view, each.hedge)), className="wraps")
-                for each in effects[1:]
-            ),
-        ],
-        *(
-            [name, *(money.of(each, signed=name == "Change in VaR") for each in values)]
-            for name, values in measures.items()
-        ),
+    by_source = {
+        f"VaR from {name}": [each.table["component_var_after"][name] for each in effects]
+        for name in view.colours
+    }
+    trades = [
+        html.Span(". ".join(hedges.trades(view, hedge)), className="wraps")
+        for hedge in chosen.values()
     ]
-    rows.insert(
-        5, ["Would it have helped? (volatility)", fmt.MISSING, *map(helped, chosen.values())]
-    )
-    rows.append(["Scenario", "", *map(buttons, chosen)])
+    rows = [
+        ["Trades", fmt.MISSING, *trades],
+        *figure_rows(totals),
+        ["Would it have helped? (volatility)", fmt.MISSING, *map(helped, chosen.values())],
+        *figure_rows(by_source),
+        ["Scenario", "", *map(buttons, chosen)],
+    ]
     header = ["Unhedged", *chosen]
-    data = pd.DataFrame(measures, header).T.rename_axis("measure")
+    data = pd.DataFrame(totals | by_source, header).T.rename_axis("measure")
     used = f"Money {money.basis} · {sentences.settings_used(view)}"
     notices = [forms.row(widgets.notice(why), *buttons(name)) for name, why in left_out.items()]
     return Content([*notices, widgets.table(["Measure", *header], rows)], data, used)
 
 
 def _others(request: Request, name: str) -> list[object]:
+    """All of the study's scenarios but this firm's scenario of that name."""
     kept = request.entry.spec().scenarios
     return [each for each in kept if (each.firm, each.name) != (request.view.firm, name)]
 
@@ -115,9 +116,11 @@ def save(request: Request) -> Outcome:
     hedge = hedges.current(view)
     if view.query.errors or not hedge:
         raise DataError("Set a hedge first, and mend any field that has a message.")
-    if not 0 < len(name) <= 100:
-        raise DataError("Give the scenario a name of up to 100 characters.")
-    if len(others := _others(request, name)) < len(request.entry.spec().scenarios):
+    if not 0 < len(name) <= _LONGEST_NAME:
+        raise DataError(f"Give the scenario a name of up to {_LONGEST_NAME} characters.")
+    others = _others(request, name)
+    name_is_taken = len(others) < len(request.entry.spec().scenarios)
+    if name_is_taken:
         raise DataError(
             f"There is already a scenario called {name}. Choose another name, or delete that one."
         )
@@ -137,7 +140,7 @@ def delete(request: Request) -> Outcome:
     name = request.text("name")
     hedge = hedges.saved(request.view).get(name, Hedge())
     spec = revised(request.entry.spec(), scenarios=_others(request, name))
-    # It goes to the sliders, so that a slip of the hand loses nothing.
+    # The deleted hedge goes to the sliders, so that a click by mistake loses nothing.
     message = f"{name} is deleted. Its hedge is on the sliders, should you want to save it again."
     return request.save(spec, message, compare="", **hedges.as_query(request.view, hedge))
 

@@ -28,6 +28,7 @@ _SPECIFIC = {"in": "Included", "out": "Left out"}
 _WHOSE = {"own": "The chosen firm", "new": "A firm with no history"}
 _WINDOWS = {str(count): f"The last {count} returns" for count in (25, 50, 100, 250)}
 _LARGEST_BETA = 20
+_LARGEST_VOLATILITY = 500  # percent a year
 
 
 @dataclass(frozen=True)
@@ -36,8 +37,9 @@ class Choices:
     date: pd.Timestamp
     new_firm: bool
     typed: dict[str, float]
+    """The betas that the user typed, by factor."""
     yearly_volatility: float | None
-    """Of the firm-specific return, where it is typed."""
+    """The firm-specific volatility a year, if the user typed one."""
 
 
 def _horizons(view: View) -> dict[str, str]:
@@ -77,7 +79,7 @@ def read_choices(view: View) -> Choices:
         name: query.entry(f"beta.{name}", -_LARGEST_BETA, _LARGEST_BETA)
         for name in view.study.factors
     }
-    volatility = query.entry("specific_volatility", 0, 500)
+    volatility = query.entry("specific_volatility", 0, _LARGEST_VOLATILITY)
     return Choices(
         recipe,
         _date(view),
@@ -88,7 +90,7 @@ def read_choices(view: View) -> Choices:
 
 
 def _date(view: View) -> pd.Timestamp:
-    """The as-of date. A firm too young to have one can still take typed betas."""
+    """The as-of date. A firm too young for one takes the factors' date, so typed betas still work."""
     try:
         return view.date
     except USER_ERRORS:
@@ -99,7 +101,7 @@ def _date(view: View) -> pd.Timestamp:
 
 
 def _key(view: View) -> tuple[object, ...]:
-    """All that a simulation depends on. The weights only come in later."""
+    """A simulation's cache key. The scenario weights are applied afterwards, so it leaves them out."""
     chosen = view.once(read_choices)
     anchor = chosen.date if chosen.recipe.horizon > 1 else None
     recipe = replace(chosen.recipe, decay=1)
@@ -137,7 +139,8 @@ def outlook(view: View) -> BetaOutlook:
     volatility = None if chosen.yearly_volatility is None else chosen.yearly_volatility / root
     found = beta_outlook(run, chosen.date, view.settings.confidence, chosen.typed, volatility)
     factors = view.analysis.factor_history(view.firm).loc[: chosen.date].index
-    if (rate := risk_free_returns(view.study, factors)) is not None and rate.iloc[1:].isna().any():
+    rate = risk_free_returns(view.study, factors)
+    if rate is not None and rate.iloc[1:].isna().any():
         view.query.notify(
             f"Beta-conditional VaR leaves out {fmt.count(int(rate.isna().sum()), view.period.noun)} "
             f"without a risk-free return, the last on {fmt.day(rate.index[rate.isna()][-1])}."

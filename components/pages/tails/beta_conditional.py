@@ -55,11 +55,13 @@ def _used(view: View, *, weights: bool = True) -> str:
         sentences.settings_used(view, "confidence"),
         f"horizon {_span(view)}",
         f"betas from the last {run.window} returns" if measured else "typed betas",
-        ("equal weights" if recipe.decay == 1 else f"scenario decay {recipe.decay:g}") * weights,
-        f"firm-specific risk {'included' if specific else 'left out'}",
-        f"risk-free series {view.study.spec.series[rate].column}" if rate else "",
     ]
-    return " · ".join(filter(None, parts))
+    if weights:
+        parts.append("equal weights" if recipe.decay == 1 else f"scenario decay {recipe.decay:g}")
+    parts.append(f"firm-specific risk {'included' if specific else 'left out'}")
+    if rate:
+        parts.append(f"risk-free series {view.study.spec.series[rate].column}")
+    return " · ".join(parts)
 
 
 def _caveat(view: View) -> Node:
@@ -82,7 +84,7 @@ def answer(view: View) -> Answer:
         return Answer("Beta-conditional VaR needs more to go on.", "The first panel says what.")
     subject = "a firm with no history" if chosen.new_firm else view.firm
     edited = chosen.typed or (chosen.recipe.specific and chosen.yearly_volatility is not None)
-    basis = "" if money.market_value else f" {money.basis}"
+    basis = sentences.basis_suffix(money)
     return Answer(
         f"{'With the figures typed below' if edited else 'On its recent betas'}, {subject} "
         f"{sentences.chance_of_loss(view)} {money.of(found.var)}{basis} "
@@ -127,7 +129,7 @@ def betas(view: View) -> Content:
     columns = {"estimated_beta": found.estimated, "beta": found.betas, "es": found.sources}
     data = pd.DataFrame(columns, found.sources.index.rename("source"), dtype=float)
     if not view.study.spec.risk_free:
-        data = data.iloc[:-1]
+        data = data.iloc[:-1]  # The last row is the risk-free return.
 
     def loss(value: float) -> Node:
         return widgets.pair(money.of(value), fmt.percent(value))
@@ -136,7 +138,7 @@ def betas(view: View) -> Content:
         source = widgets.source(name, view.colours.get(name, GREY))
         if math.isnan(beta) and name in (SPECIFIC, RISK_FREE):
             return [source, "", "", loss(part)]
-        used = fmt.number(beta) + " (typed)" * (name in chosen.typed)
+        used = f"{fmt.number(beta)} (typed)" if name in chosen.typed else fmt.number(beta)
         return [source, fmt.number(estimated), used, loss(part)]
 
     table = widgets.table(
@@ -166,12 +168,11 @@ def _record(view: View) -> pd.DataFrame:
 
 def verdicts(view: View) -> Content:
     chosen, confidence = view.once(read_choices), view.settings.confidence
-    _record(view)
-    tests = {
-        decay: [Coverage(confidence, len(past), int(past[side].sum())) for side in _SIDES]
-        for decay, record in view.once(records).items()
-        for past in [record.loc[: chosen.date]]
-    }
+    _record(view)  # This raises, with advice, if no forecast has ever come due.
+    tests = {}
+    for decay, record in view.once(records).items():
+        past = record.loc[: chosen.date]
+        tests[decay] = [Coverage(confidence, len(past), int(past[side].sum())) for side in _SIDES]
     current = f"{chosen.recipe.decay:g}"
     down, up = tests[current]
     if not down.observations:
@@ -183,7 +184,7 @@ def verdicts(view: View) -> Content:
         f"This VaR {finding}: "
         f"{down.breaches:,} downside and {up.breaches:,} upside breaches in "
         f"{fmt.count(down.observations, 'forecast')}, against "
-        f"{fmt.number(down.expected, 1 if down.expected < 10 else 0)} expected on each side."
+        f"{sentences.expected_breaches(down)} expected on each side."
     )
 
     def cells(test: Coverage, words: dict[str, str]) -> list[Node]:
@@ -192,7 +193,7 @@ def verdicts(view: View) -> Content:
 
     rows = [
         [
-            widgets.pair(WEIGHTS[decay], "chosen" * (decay == current)),
+            widgets.pair(WEIGHTS[decay], "chosen" if decay == current else ""),
             *cells(losses, sentences.VERDICTS),
             *cells(gains, _UPSIDE_VERDICTS),
         ]

@@ -11,7 +11,7 @@ from analytics.tails.shape import LEAST_RETURNS, ChiSquared, SerialCorrelation, 
 from components.core.page import Answer, Block, Content
 from components.core.view import View
 from components.elements import widgets
-from components.pages.tails.common import explained, fitted, returns, sample
+from components.pages.tails.common import explained, fitted, has_fat_tails, returns, sample
 from components.text import formats as fmt
 
 
@@ -22,7 +22,7 @@ class Finding:
     verdict: str
     meaning: str
     figure: float | None = None
-    """What is shown beside the test: the moment, or the p-value that is robust."""
+    """The number shown beside the test: the measured moment, or the robust p-value."""
     tone: str = "warn"
 
 
@@ -43,7 +43,7 @@ def answer(view: View) -> Answer:
 
 def _skewness(found: Shape) -> Finding:
     test, value = found.normality.skewness, found.moments.skewness
-    caution = " With tails this fat, a few periods can decide it." * _is_fat(found)
+    caution = " With tails this fat, a few periods can decide it." if has_fat_tails(found) else ""
     if not test.rejects:
         verdict = "No clear lean"
         meaning = "Large gains and losses balance, so a symmetric law does VaR no harm."
@@ -60,13 +60,10 @@ def _skewness(found: Shape) -> Finding:
     return Finding("Skewness", test, verdict, meaning, value, "warn" if test.rejects else "good")
 
 
-def _is_fat(found: Shape) -> bool:
-    return found.normality.kurtosis.rejects and found.moments.kurtosis > 3
-
-
 def _kurtosis(found: Shape, name: str, fat: str, usual: str) -> Finding:
+    """``fat`` and ``usual`` say what fat tails, and what normal tails, would mean for VaR."""
     test, value = found.normality.kurtosis, found.moments.kurtosis
-    if _is_fat(found):
+    if has_fat_tails(found):
         return Finding(name, test, "Fat tails", fat, value)
     if test.rejects:
         thin = "Extreme moves are rarer than the normal law’s, so VaR at 99% errs on the high side."

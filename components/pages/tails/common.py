@@ -4,11 +4,14 @@ import pandas as pd
 from dash import html
 
 from analytics.tails.distribution import Distribution, distribution
+from analytics.tails.shape import Shape
 from components.core.cache import cached
 from components.core.page import Node
 from components.core.view import View
 from components.elements import widgets
 from components.text import formats as fmt
+
+_NORMAL_KURTOSIS = 3
 
 
 def returns(view: View) -> pd.Series:
@@ -17,8 +20,13 @@ def returns(view: View) -> pd.Series:
 
 
 def history_key(view: View) -> tuple[object, ...]:
-    """Names `returns` in the cache."""
+    """The part of a cache key that says which `returns` a result was made from."""
     return view.study.fingerprint, view.firm, view.date
+
+
+def has_fat_tails(found: Shape) -> bool:
+    """Whether the kurtosis is above the normal law's by more than chance would give."""
+    return found.normality.kurtosis.rejects and found.moments.kurtosis > _NORMAL_KURTOSIS
 
 
 def fitted(view: View, periods: int = 1) -> Distribution:

@@ -20,7 +20,7 @@ _HORIZONS = {
     "weekly": (1, 2, 4, 8, 13, 26),
     "monthly": (1, 2, 3, 6, 12),
 }
-_QUOTED = {"daily": 10, "weekly": 13, "monthly": 3}
+_CUSTOMARY = {"daily": 10, "weekly": 13, "monthly": 3}
 _MOMENTS = {"mean": "Mean", "variance": "Variance", "kurtosis": "Kurtosis"}
 
 
@@ -41,8 +41,9 @@ def _losses(view: View) -> pd.DataFrame:
 def answer(view: View) -> Answer:
     table, money, periods = _losses(view), view.money, view.settings.horizon
     if periods == 1:
-        # One period needs no rule, so a customary horizon is quoted, or the nearest that is observed.
-        longer = table.loc[2 : _QUOTED[view.study.spec.frequency], "observed"]
+        # One period needs no rule, so a customary longer horizon is quoted. Where history is too
+        # short for that one, the longest horizon that has an observed loss takes its place.
+        longer = table.loc[2 : _CUSTOMARY[view.study.spec.frequency], "observed"]
         periods = int(max(longer.dropna().index, default=longer.index[0]))
     row, span = table.to_dict("index")[periods], sentences.span(view, periods)
     exponent = _scaling(view).exponents["variance"]
@@ -60,7 +61,7 @@ def answer(view: View) -> Answer:
         detail += f" Moves tend to {habit}, by more than chance would give."
     else:
         detail += f" Over {span}, the variance is not distinguishable from the rule’s."
-    basis = "" if money.market_value else f" {money.basis}"
+    basis = sentences.basis_suffix(money)
     return Answer(
         f"Over {span}, the square-root rule puts {fmt.possessive(view.firm)} "
         f"{sentences.odds(view)} loss at {money.of(row['square_root'])} "

@@ -12,7 +12,7 @@ from components.core.page import Answer, Block, Chart, Content, Node
 from components.core.view import View
 from components.elements import controls, widgets
 from components.figures.tails import LAW_NAMES, cumulatives, gaps, histograms
-from components.pages.tails.common import amount, fitted, returns, sample
+from components.pages.tails.common import amount, fitted, has_fat_tails, returns, sample
 from components.text import formats as fmt
 from components.text.topics import sentences
 
@@ -28,7 +28,7 @@ def answer(view: View) -> Answer:
     # Fat tails show only far out, so the rarest loss that history has seen is quoted.
     level = next(level for level in (0.99, 0.975, 0.95) if found.reaches(level))
     loss = found.losses([level]).iloc[0]
-    if tested.normality.kurtosis.rejects and tested.moments.kurtosis > 3:
+    if has_fat_tails(tested):
         finding = f"{view.firm} has fatter tails than the normal law"
         if loss["normal_gap"] <= 0:
             finding += f", but not at {fmt.level(level)}"
@@ -36,7 +36,7 @@ def answer(view: View) -> Answer:
         finding = f"{fmt.possessive(view.firm)} returns do not follow the normal law"
     else:
         finding = f"{fmt.possessive(view.firm)} returns cannot be told from the normal law"
-    basis = "" if money.market_value else f" {money.basis}"
+    basis = sentences.basis_suffix(money)
     return Answer(
         f"{finding}: one {noun} in {round(1 / (1 - level))} lost at least "
         f"{money.of(loss['observed'])} ({fmt.percent(loss['observed'])}){basis}, where that law "
@@ -84,12 +84,15 @@ def losses(view: View) -> Content:
 def _by_horizon(
     view: View, table: Callable[[Distribution], pd.DataFrame]
 ) -> tuple[dict[str, pd.DataFrame], pd.DataFrame, str]:
-    """A table per panel, the same for download, and the footnote."""
+    """Each horizon's table by its panel's title, all the tables as one to download, and a footnote."""
     wanted = sorted({*_HORIZONS[view.study.spec.frequency], view.settings.horizon})
     longest = longest_horizon(returns(view))
     found = {periods: fitted(view, periods) for periods in wanted if periods <= longest}
     tables = {periods: table(each) for periods, each in found.items()}
-    weights = [f"{fmt.number(each.q)} at {sentences.span(view, p)}" for p, each in found.items()]
+    weights = [
+        f"{fmt.number(each.q)} at {sentences.span(view, periods)}"
+        for periods, each in found.items()
+    ]
     footnote = f"{sample(view)} · longer returns overlap · Tsallis q {fmt.listing(weights)}"
     if absent := [sentences.span(view, periods) for periods in wanted if periods > longest]:
         footnote += f" · too little history for {fmt.listing(absent)}"

@@ -62,7 +62,7 @@ def _used(view: View) -> str:
 
 def answer(view: View) -> Answer:
     var, money = _ranked(view)["var"], view.money
-    basis = "" if money.market_value else f" {money.basis}"
+    basis = sentences.basis_suffix(money)
     high, low = (METHODS[method].label for method in var.index[[0, -1]])
     return Answer(
         f"Depending on the method, {fmt.possessive(view.firm)} {sentences.odds(view)} loss in "

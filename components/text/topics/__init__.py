@@ -1,1 +1,1 @@
-"""What pages and reports both say on each topic, from a `View`. None of it needs Dash."""
+"""What pages and reports both say on each topic, from a `View`. No module here needs Dash."""

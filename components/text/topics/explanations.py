@@ -14,11 +14,14 @@ _NO_EVENT = "Mark an event, such as a new hedging policy, to see whether the mar
 
 
 def _span(view: View, first: str, last: str) -> tuple[pd.Timestamp, pd.Timestamp]:
-    """Two dates of the link. By default they are the year up to the as-of date."""
+    """The dates in the link's parameters ``first`` and ``last``.
+
+    By default they span the year up to the as-of date.
+    """
     end = view.query.date(last) or view.date
-    year_ago = (
-        view.year_ago.date if view.year_ago and end == view.date else end - pd.DateOffset(years=1)
-    )
+    year_ago = end - pd.DateOffset(years=1)
+    if view.year_ago and end == view.date:
+        year_ago = view.year_ago.date
     return view.query.date(first) or year_ago, end
 
 
@@ -31,8 +34,11 @@ def has_dates(view: View) -> bool:
     return bool(view.query.text("from") or view.query.text("to"))
 
 
-def _snapped(view: View, found: Attribution) -> str:
-    """A few days can matter: a share may lose a sixth on the day after a quarter's end."""
+def _nearest_dates_note(view: View, found: Attribution) -> str:
+    """A sentence for when the dates used are not those typed.
+
+    A few days can matter: a share may lose a sixth on the day after a quarter's end.
+    """
     ends = (view.query.date("from"), found.first), (view.query.date("to"), found.last)
     missed = [fmt.day(asked) for asked, used in ends if asked is not None and asked != used]
     if not missed:
@@ -61,24 +67,23 @@ def why_it_moved(view: View, found: Attribution) -> Answer:
     return Answer(
         f"{fmt.possessive(view.firm)} share {'fell' if total < 0 else 'rose'} {fmt.percent(abs(total))} "
         f"from {fmt.day(found.first)} to {fmt.day(found.last)}, chiefly through {named(ranked.index[0])}.",
-        f"Next in size: {fmt.listing([named(source) for source in rest])}.{_snapped(view, found)}",
+        f"Next in size: {fmt.listing(map(named, rest))}.{_nearest_dates_note(view, found)}",
     )
 
 
 def bridge_ends(view: View) -> tuple[Outlook, Outlook]:
-    """The firm on two dates, or a peer and then the firm on the later one."""
+    """The two VaRs to compare: the firm's on two dates, or a peer's and the firm's on one date."""
     dates = view.result.dates
     span = _span(view, "since", "until")
     since, until = view.query.date("since"), view.query.date("until")
     if has_dates(view) and not (since and until):
-        # Without dates of its own, the change in risk is that over the move being explained.
+        # A date that is left empty is taken from the move that the user is explaining.
         move = view.once(attribution)
         span = since or move.first, until or move.last
     start, end = (max(date, dates[0]) for date in span)
     after = analytics.outlook(view.result, end)
-    if peer := view.query.choice(
-        "peer", [firm for firm in view.study.firms if firm != view.firm], ""
-    ):
+    peers = [firm for firm in view.study.firms if firm != view.firm]
+    if peer := view.query.choice("peer", peers, ""):
         result = view.analysis.result(peer)
         if not view.has_result(result, after.date):
             raise AnalysisError(
@@ -112,14 +117,16 @@ def bridge_money(view: View) -> fmt.Money:
 
 
 def why_it_changed(view: View, found: Bridge) -> Answer:
-    money, (start, end), rose = bridge_money(view), end_names(view), found.end > found.start
+    money, rose = bridge_money(view), found.end > found.start
+    start, end = end_names(view)
     steps = found.steps.sort_values(ascending=not rose)
 
     def named(cause: object) -> str:
         return f"{str(cause).lower()} ({money.of(steps[str(cause)], signed=True)})"
 
     whose, gap = f"{fmt.possessive(view.firm)} VaR", money.of(abs(found.end - found.start))
-    if end == view.firm:
+    against_peer = end == view.firm
+    if against_peer:
         date = view.once(bridge_ends)[1].date
         subject = f"{whose} is" if date == view.date else f"On {fmt.day(date)}, {whose} was"
         subject += f" {gap} {'above' if rose else 'below'} {fmt.possessive(start)}"
@@ -139,11 +146,8 @@ def bridge_bars(view: View, found: Bridge) -> tuple[pd.Series, list[str], list[s
     start, end = totals = [f"VaR, {name}" for name in end_names(view)]
     values = pd.concat([pd.Series({start: found.start}), found.steps, pd.Series({end: found.end})])
     money = bridge_money(view)
-    return (
-        values,
-        totals,
-        [money.of(value, signed=name not in totals) for name, value in values.items()],
-    )
+    texts = [money.of(value, signed=name not in totals) for name, value in values.items()]
+    return values, totals, texts
 
 
 def chosen_event(view: View) -> EventSpec:
@@ -154,6 +158,7 @@ def chosen_event(view: View) -> EventSpec:
 
 
 def event_windows(view: View) -> dict[str, str]:
+    """The years that can be compared on each side of an event, the default first."""
     years = (3, 5) if view.study.spec.frequency == "monthly" else (2, 1, 3)
     return {str(count): fmt.count(count, "year") for count in years}
 
@@ -192,7 +197,7 @@ def what_the_event_changed(view: View) -> Answer:
     if changed.empty:
         return Answer(f"No exposure of {view.firm} changed clearly after “{event.name}”.", detail)
     moves = [
-        f"to {name} went from {fmt.number(a)} to {fmt.number(b)}"
-        for name, a, b, _ in changed[:2].itertuples()
+        f"to {name} went from {fmt.number(before)} to {fmt.number(after)}"
+        for name, before, after, _ in changed.head(2).itertuples()
     ]
     return Answer(f"After “{event.name}”, {whose} exposure {' and that '.join(moves)}.", detail)

@@ -23,13 +23,18 @@ TONES = {
     "overstates": "warn",
     "too little data": "quiet",
 }
-_ALSO_NAMED = 3
-_MATERIAL = 0.1
+_MOST_OTHER_EXPOSURES, _MOST_UNSURE_NAMED = 3, 5
+_MATERIAL_SHARE = 0.1
+_ROUND_FALL = -0.1
+# Below this, an expected count of breaches is written with a decimal.
+_FEW_EXPECTED = 10
 INDISTINCT = "not distinguishable from zero"
 
 
 @dataclass(frozen=True)
 class Sensitivity:
+    """A round move in one factor, in words, and its effect as a return of the share."""
+
     factor: str
     move: str
     effect: float
@@ -43,9 +48,10 @@ def span(view: View, periods: int | None = None) -> str:
 
 
 def odds(view: View) -> str:
-    chance = 1 / (1 - view.settings.confidence)
-    if math.isclose(chance, round(chance)):
-        return f"1-in-{round(chance)}"
+    """The chance of a loss beyond VaR: "1-in-20" where that is a whole number, else "1.5%"."""
+    one_in = 1 / (1 - view.settings.confidence)
+    if math.isclose(one_in, round(one_in)):
+        return f"1-in-{round(one_in)}"
     return fmt.level(1 - view.settings.confidence)
 
 
@@ -61,6 +67,7 @@ def settings_used(view: View, *names: str) -> str:
         "mean": "zero mean" if settings.mean == "zero" else "weighted mean",
         "market": "residual market" if settings.residual_market else "market held fixed",
     }
+    # Only the rival methods use the window, so it is given only when it is asked for.
     rivals = {"window": f"samples of up to {span(view, settings.window or DEFAULT_WINDOW)}"}
     chosen = [(parts | rivals)[name] for name in names or parts]
     return " · ".join([f"{view.study.spec.frequency.capitalize()} returns", *chosen])
@@ -72,9 +79,14 @@ def change(now: str, before: str, rose: bool) -> str:
     return f"{'up' if rose else 'down'} from {before} a year ago"
 
 
+def basis_suffix(money: fmt.Money) -> str:
+    """What follows an amount in a headline: " per $1bn of market value" if the value is unknown."""
+    return "" if money.market_value else f" {money.basis}"
+
+
 def loss(view: View) -> str:
     money, var = view.money, view.now.var
-    amount = money.of(var) + ("" if money.market_value else f" {money.basis}")
+    amount = money.of(var) + basis_suffix(money)
     return f"{view.firm} {chance_of_loss(view)} {amount} ({fmt.percent(var)}) in {span(view)}."
 
 
@@ -84,10 +96,15 @@ def chance_of_loss(view: View) -> str:
 
 
 def leading_factor(view: View) -> str:
-    """That a share follows the market is no news, so another factor leads if it is material."""
+    """The factor to talk about first.
+
+    That a share follows the market is no news, so any other factor with a material share leads.
+    """
     shares = view.now.table["share"].drop(SPECIFIC).sort_values(ascending=False)
     markets = view.analysis.returns(view.firm).markets
-    material = (name for name in shares.index if name not in markets and shares[name] >= _MATERIAL)
+    material = (
+        name for name in shares.index if name not in markets and shares[name] >= _MATERIAL_SHARE
+    )
     return str(next(material, shares.index[0]))
 
 
@@ -113,8 +130,10 @@ def sensitivities(view: View) -> list[Sensitivity]:
     bands, spec = view.analysis.bands(view.firm), view.study.spec
     rows = []
     for factor, key in spec.factor_series(view.study.firm(view.firm)).items():
-        is_yield = spec.series[key].kind == "yield"
-        shock, move = (-BOND_DURATION / 100, "yield +1 point") if is_yield else (-0.1, "−10%")
+        if spec.series[key].kind == "yield":
+            shock, move = -BOND_DURATION / 100, "yield +1 point"
+        else:
+            shock, move = _ROUND_FALL, fmt.percent(_ROUND_FALL, 0)
         exposure = bands.exposures[factor].loc[view.date]
         clear = bool(bands.distinguishable[factor].loc[view.date])
         rows.append(Sensitivity(factor, move, exposure * shock, clear))
@@ -127,18 +146,23 @@ def sensitivity(row: Sensitivity) -> str:
     return f"{row.factor} {row.move} moves the share {fmt.percent(row.effect, signed=True)}"
 
 
+def expected_breaches(test: Coverage) -> str:
+    return fmt.number(test.expected, 1 if test.expected < _FEW_EXPECTED else 0)
+
+
 def breach_count(view: View, test: Coverage) -> str:
     return (
         f"{fmt.count(test.breaches, 'breach', 'breaches')} in "
         f"{fmt.count(test.observations, view.period.noun)}, against "
-        f"{fmt.number(test.expected, 1 if test.expected < 10 else 0)} expected"
+        f"{expected_breaches(test)} expected"
     )
 
 
 def model_check(view: View, test: Coverage) -> str:
-    """`breach_count`, for where it stands beside a VaR of the chosen horizon."""
-    scope = f", tested {span(view, 1)} ahead only" * (view.settings.horizon > 1)
-    return breach_count(view, test) + scope
+    """The count of breaches. Beside a longer VaR, it adds that only one period was tested."""
+    if view.settings.horizon > 1:
+        return f"{breach_count(view, test)}, tested {span(view, 1)} ahead only"
+    return breach_count(view, test)
 
 
 def main_exposure(view: View) -> Answer:
@@ -149,14 +173,17 @@ def main_exposure(view: View) -> Answer:
             f"{view.firm} has no exposure that is distinguishable from zero.",
             "On recent data, no factor can be shown to move the share.",
         )
-    # That a share follows the market is no news, so another factor leads if one can.
+    # That a share follows the market is no news, so any other clear exposure leads.
     markets = view.analysis.returns(view.firm).markets
     lead = max(
         clear, key=lambda move: (move.factor not in markets, view.now.table["share"][move.factor])
     )
-    detail = [f"{sensitivity(move)}." for move in clear if move is not lead][:_ALSO_NAMED]
-    if unsure := [m.factor for m in moves if not m.distinguishable and not math.isnan(m.effect)]:
-        names = fmt.listing(unsure) if len(unsure) <= 5 else fmt.count(len(unsure), "factor")
+    others = [move for move in clear if move is not lead]
+    detail = [f"{sensitivity(move)}." for move in others[:_MOST_OTHER_EXPOSURES]]
+    measured = [move for move in moves if not math.isnan(move.effect)]
+    if unsure := [move.factor for move in measured if not move.distinguishable]:
+        few = len(unsure) <= _MOST_UNSURE_NAMED
+        names = fmt.listing(unsure) if few else fmt.count(len(unsure), "factor")
         subject = f"exposure to {names} is" if len(unsure) == 1 else f"exposures to {names} are"
         detail.append(f"The {subject} {INDISTINCT}.")
     return Answer(
