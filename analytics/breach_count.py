@@ -20,7 +20,7 @@ Verdict = Literal["consistent", "understates", "overstates", "too little data"]
 
 def enough_expected(observations: int, confidence: float) -> bool:
     """Whether a record is long enough at this confidence for passing a test to mean something."""
-    return Coverage(confidence, observations, 0).expected >= _LEAST_EXPECTED
+    return bool(tail_size(observations, 1 - confidence) >= _LEAST_EXPECTED)
 
 
 def binomial_chances(trials: int, chance: float) -> Array:
@@ -59,12 +59,10 @@ class Coverage:
         if not self.observations:
             return math.nan
         promised = self.expected / self.observations
-        # As scipy.stats.binomtest, whose import alone would add half a second to the first page.
+        # This is scipy.stats.binomtest, whose import would add half a second to the first page.
         chances = binomial_chances(self.observations, promised)
-        return min(
-            1.0,
-            float(chances[chances <= chances[self.breaches] * (1 + 1e-7)].sum() / chances.sum()),
-        )
+        no_likelier = chances <= chances[self.breaches] * (1 + 1e-7)
+        return min(1.0, float(chances[no_likelier].sum() / chances.sum()))
 
     @property
     def verdict(self) -> Verdict:

@@ -21,10 +21,12 @@ def half_life(decay: float) -> float:
 def ew_sum(values: Array, decay: float) -> Array:
     """At each t, the sum of the values up to t with weights ``decay ** (t - s)``.
 
-    It is a running sum of values grown by ``decay ** -s``, in stretches too short to overflow.
+    The values are grown by ``decay ** -s``, summed, and shrunk again. That is done in stretches
+    which are too short for the growth to overflow.
     """
     length = values.shape[-1]
-    stretch = max(1, length if decay == 1 else min(length, int(_MOST_GROWTH / -math.log(decay))))
+    longest_safe = length if decay == 1 else int(_MOST_GROWTH / -math.log(decay))
+    stretch = max(1, min(length, longest_safe))
     growth, sums = decay ** -np.arange(stretch, dtype=float), np.empty(values.shape)
     for start in range(0, length, stretch):
         part = sums[..., start : start + stretch]

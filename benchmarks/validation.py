@@ -39,6 +39,11 @@ def firm_league(analysis: Analysis, firm: str) -> pd.DataFrame:
     return table.assign(excess=[d.excess for d in duels], duel=[d.standing for d in duels])
 
 
+def _method_label(key: str, ranked_firms: int, all_firms: int) -> str:
+    label = METHODS[key].label
+    return f"{label} ({ranked_firms} firms)" if ranked_firms < all_firms else label
+
+
 def leagues(study: Study, confidence: float) -> Iterator[str]:
     analysis = Analysis(study, Settings(confidence=confidence))
     tables, failures = analysis.each_firm(lambda firm: firm_league(analysis, firm))
@@ -54,7 +59,7 @@ def leagues(study: Study, confidence: float) -> Iterator[str]:
         ],
         (
             [
-                METHODS[str(key)].label + f" ({len(rows)} firms)" * (len(rows) < len(tables)),
+                _method_label(str(key), len(rows), len(tables)),
                 fmt.percent(rows["excess"].mean(), signed=True),
                 fmt.number(rows["rank"].mean(), 1),
                 (rows["rank"] == 1).sum(),

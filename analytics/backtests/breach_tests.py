@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 from typing import Literal
 
-import numpy as np
 from scipy import special
 
 from analytics.arrays import Mask
@@ -41,7 +40,13 @@ class Transitions:
 
 
 def transitions(breaches: Mask) -> Transitions:
-    return Transitions(*np.bincount(2 * breaches[:-1] + breaches[1:], minlength=4).tolist())
+    before, after = breaches[:-1], breaches[1:]
+    return Transitions(
+        calm_calm=int((~before & ~after).sum()),
+        calm_breach=int((~before & after).sum()),
+        breach_calm=int((before & ~after).sum()),
+        breach_breach=int((before & after).sum()),
+    )
 
 
 def kupiec(observations: int, breaches: int, confidence: float) -> Statistic:
@@ -53,7 +58,7 @@ def kupiec(observations: int, breaches: int, confidence: float) -> Statistic:
 
 
 def independence(counts: Transitions) -> Statistic:
-    """Christoffersen's test: one breach rate after a breach and another after calm, against one."""
+    """Christoffersen's test of whether the breach rate after a breach is the same as after calm."""
     after_calm = counts.calm_calm, counts.calm_breach
     after_breach = counts.breach_calm, counts.breach_breach
     pooled = after_calm[0] + after_breach[0], after_calm[1] + after_breach[1]
@@ -74,16 +79,21 @@ def time_to_first_failure(first: int | None, confidence: float) -> Statistic:
 
 
 def traffic_light(observations: int, breaches: int, confidence: float) -> Zone | None:
-    """Amber once a right model has at most so many breaches 95% of the time; red from 99.99%."""
+    """The Basel zone, by the chance that a correct model has at most this many breaches.
+
+    The zone is amber from a chance of 95%, and red from 99.99%.
+    """
     if not observations:
         return None
     # In a very short record even no breach at all has a chance above 95%.
     chance = special.bdtr(breaches, observations, 1 - confidence) if breaches else 0
-    return "green" if chance < 0.95 else "amber" if chance < 0.9999 else "red"
+    if chance < 0.95:
+        return "green"
+    return "amber" if chance < 0.9999 else "red"
 
 
 def _likelihood(calm: int, breaches: int, rate: float | None = None) -> float:
-    """In logarithms, so that a long record does not underflow. The default rate is the observed."""
+    """The log-likelihood of the counts at a breach rate, which by default is the observed one."""
     rate = breaches / (calm + breaches) if rate is None else rate
     return float(special.xlog1py(calm, -rate) + special.xlogy(breaches, rate))
 

@@ -34,6 +34,15 @@ def concurrence(breaches: pd.DataFrame) -> Concurrence:
     t_values = divide(joint - expected, np.sqrt(expected))
     chance = scipy.stats.hypergeom.sf(joint - 1, observations, own, own.T)
     p_values = np.where(np.isnan(t_values), np.nan, chance)
-    counts = observations.astype(int), joint.astype(int)
-    tables = *counts, expected, joint - expected, t_values, p_values
-    return Concurrence(*(pd.DataFrame(each, breaches.columns, breaches.columns) for each in tables))
+
+    def table(values: np.ndarray) -> pd.DataFrame:
+        return pd.DataFrame(values, breaches.columns, breaches.columns)
+
+    return Concurrence(
+        observations=table(observations.astype(int)),
+        joint=table(joint.astype(int)),
+        expected=table(expected),
+        excess=table(joint - expected),
+        t_values=table(t_values),
+        p_values=table(p_values),
+    )

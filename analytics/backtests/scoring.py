@@ -22,7 +22,8 @@ def quantile_losses(forecast: Forecast, confidence: float) -> pd.Series:
     """By date, ``(return - threshold) * (1 - confidence - breach)``: least for the true quantile."""
     threshold = forecast.threshold(confidence)
     margin = forecast.returns.reindex(threshold.index) - threshold
-    return margin * (1 - confidence - (margin < 0))
+    breach = (margin < 0).astype(int)
+    return margin * (1 - confidence - breach)
 
 
 @dataclass(frozen=True)
@@ -53,12 +54,13 @@ def diebold_mariano(losses: Array, reference: Array, confidence: float) -> Compa
 def acerbi_szekely(
     returns: Array, threshold: Array, shortfall: Array, confidence: float
 ) -> Statistic:
-    """Their second test, ``1 - mean(breach * return / shortfall) / (1 - confidence)``.
+    """Acerbi and Szekely's second test of expected shortfall.
 
-    It is zero on average for a right model, and negative where risk is understated. They simulate
-    its law from each date's whole forecast. Here a method gives only VaR and shortfall, so the
-    two-sided p-value takes a binomial count of breaches, each passing VaR by an exponential amount
-    with the forecast mean. Dates whose forecast shortfall is no loss are left out.
+    The statistic, ``1 - mean(breach * return / shortfall) / (1 - confidence)``, is zero on average
+    for a correct model, and negative where risk is understated. The authors simulate its law from
+    each date's whole forecast. Here a method gives only VaR and shortfall, so the two-sided
+    p-value assumes a binomial count of breaches, each passing VaR by an exponential amount with
+    the forecast mean. Dates whose forecast shortfall is no loss are left out.
     """
     losing = shortfall < 0
     returns, threshold, shortfall = returns[losing], threshold[losing], shortfall[losing]
@@ -69,8 +71,13 @@ def acerbi_szekely(
     # Each breach adds this much to the total for certain, and 1 on average.
     floor = min(float((threshold / shortfall).mean()), 1 - 1e-9)
     breaches = np.arange(1, count + 1)
-    chances, none = scipy.stats.binom.pmf(breaches, count, rate), confidence**count
+    chances, chance_of_none = scipy.stats.binom.pmf(breaches, count, rate), confidence**count
     beyond = np.maximum(total - breaches * floor, 0) / (1 - floor)
-    at_most = none * (total >= 0) + chances @ special.gammainc(breaches, beyond)
-    at_least = none * (total <= 0) + chances @ special.gammaincc(breaches, beyond)
+    at_most = chances @ special.gammainc(breaches, beyond)
+    at_least = chances @ special.gammaincc(breaches, beyond)
+    # A record without any breach has a total of exactly zero.
+    if total >= 0:
+        at_most += chance_of_none
+    if total <= 0:
+        at_least += chance_of_none
     return Statistic(1 - total / (count * rate), min(1.0, 2 * float(min(at_most, at_least))))

@@ -70,7 +70,7 @@ def tune_decays(
         try:
             fitted = fit(replace(settings, exposure_decay=exposure_decay))
         except AnalysisError:
-            continue  # It remembers too few periods for this many factors.
+            continue  # This decay remembers too few periods for so many factors.
         for column, variance_decay in enumerate(columns):
             progress((row + column / len(columns)) / len(rows))
             tried = replace(settings, exposure_decay=exposure_decay, variance_decay=variance_decay)

@@ -36,6 +36,7 @@ def var_bridge(before: Outlook, after: Outlook) -> Bridge:
     ends, count = (_causes(before), _causes(after)), len(CAUSES)
 
     def var(changed: tuple[int, ...]) -> float:
+        """VaR with each cause taken from ``before`` (0) or from ``after`` (1)."""
         exposures, deviations, correlations, specific, multiple = (
             ends[side][cause] for cause, side in enumerate(changed)
         )
@@ -48,8 +49,10 @@ def var_bridge(before: Outlook, after: Outlook) -> Bridge:
     for changed, value in values.items():
         for cause in np.flatnonzero(np.array(changed) == 0):
             also = (*changed[:cause], 1, *changed[cause + 1 :])
-            steps[cause] += (values[also] - value) / (count * math.comb(count - 1, sum(changed)))
-    shown = count - (ends[0][-1] == ends[1][-1])
+            shapley_divisor = count * math.comb(count - 1, sum(changed))
+            steps[cause] += (values[also] - value) / shapley_divisor
+    same_tail_law = ends[0][-1] == ends[1][-1]
+    shown = count - 1 if same_tail_law else count
     index = pd.Index(CAUSES[:shown], name="cause")
     return Bridge(
         values[(0,) * count], values[(1,) * count], pd.Series(steps[:shown], index, name="change")
@@ -57,7 +60,7 @@ def var_bridge(before: Outlook, after: Outlook) -> Bridge:
 
 
 def _causes(outlook: Outlook) -> tuple[Any, ...]:
-    """In the order of `CAUSES`."""
+    """What an outlook's VaR is made of, in the order of `CAUSES`."""
     today = estimates_of(outlook)
     covariance = today.covariance[:-1, :-1]
     deviations = np.sqrt(np.maximum(np.diag(covariance), 0))

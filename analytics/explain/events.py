@@ -51,10 +51,8 @@ def compare_around(fit: ExposureFit, date: Any, periods: int) -> EventTest:
         for share, factors in samples
     )
     measured = (np.diag(first_errors) > 0) & (np.diag(second_errors) > 0)
-    change, errors = (
-        (second - first)[measured],
-        (first_errors + second_errors)[np.ix_(measured, measured)],
-    )
+    change = (second - first)[measured]
+    errors = (first_errors + second_errors)[np.ix_(measured, measured)]
     wald = change @ np.linalg.pinv(errors) @ change
     exposures = _compared(first, second, np.diag(first_errors + second_errors))
     exposures[~measured] = np.nan
@@ -62,10 +60,8 @@ def compare_around(fit: ExposureFit, date: Any, periods: int) -> EventTest:
     random = np.random.default_rng(0)
     shares = [_shares(*sample, estimates.market_rows, random) for sample in samples]
     spread = sum(each[1:].var(axis=0, ddof=1) for each in shares)
-    columns, sources = (
-        ["before", "after", "p_value"],
-        pd.Index([*fit.factors, SPECIFIC], name="factor"),
-    )
+    columns = ["before", "after", "p_value"]
+    sources = pd.Index([*fit.factors, SPECIFIC], name="factor")
     return EventTest(
         before=before,
         after=after,
@@ -83,14 +79,10 @@ def _compared(before: Array, after: Array, variance: Array) -> Array:
 
 
 def _shares(share: Array, factors: Array, markets: list[int], random: np.random.Generator) -> Array:
-    """Shares of variance (1 + resamples, sources): first of the sample itself."""
+    """Shares of variance (1 + resamples, sources). The first row is of the sample itself."""
     count, size = len(share), len(factors)
-    weights = (
-        np.vstack(
-            [np.ones(count), random.multinomial(count, np.full(count, 1 / count), _RESAMPLES)]
-        )
-        / count
-    )
+    times_drawn = random.multinomial(count, np.full(count, 1 / count), _RESAMPLES)
+    weights = np.vstack([np.ones(count), times_drawn]) / count
     values = np.vstack([factors, share])
     means = weights @ values.T
     products = weights @ (values[:, None] * values).reshape(-1, count).T

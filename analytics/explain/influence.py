@@ -12,7 +12,11 @@ from analytics.model.regression import regress
 def exposures_with_covariance(
     share: Array, factors: Array, markets: Sequence[int], decay: float
 ) -> tuple[Array, Array]:
-    """On the last date. As for the bands, a purged market leaves the others' regression."""
+    """The exposures (k,) on the last date, and their covariance (k, k).
+
+    With the markets purged, the other factors' exposures and errors come from a regression
+    without the markets, as in `exposure_bands`.
+    """
     others = [row for row in range(len(factors)) if row not in markets]
     order = [*others, *markets]
     slopes, influence = (each[np.argsort(order)] for each in _fit(share, factors[order], decay))

@@ -1,1 +1,1 @@
-"""Ways to forecast VaR. `catalogue` lists them, and `base` says what they share."""
+"""Ways to forecast VaR. `registry` lists them, and `base` says what they share."""

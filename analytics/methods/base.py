@@ -19,13 +19,13 @@ from analytics.tails.laws import Law
 from analytics.tails.learnt import Laws
 
 Progress = Callable[[float], None]
-"""Told the share of the work that is done, from 0 to 1."""
+"""A function that is called with the share of the work that is done, from 0 to 1."""
 
 WARM_UP = 2 * first_fit(0)
 
 
 def no_progress(done: float) -> None:
-    """For a caller who is not watching."""
+    """Ignore the progress, for a caller who is not watching."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -49,7 +49,8 @@ class History:
         Those have ``least`` returns and, if there is a model, a result: a suspended share has none.
         """
         fit = None if self.model is None else self.model.fit
-        if fit is not None and self._are_those_of(fit):  # which has checked them already
+        if fit is not None and self._are_those_of(fit):
+            # The fit has checked these returns already.
             rows = estimates_of(fit).reported_rows
             return self.returns, rows[rows >= least - 1]
         values, dates, _ = complete_rows(self.returns.to_frame("The series"), ["The series"])
@@ -120,10 +121,10 @@ class IssuedForecast(Forecast):
         return self._by_outcome(self.series.to_numpy()[self._outcomes])
 
     def threshold(self, confidence: float) -> pd.Series:
-        return self._given(confidence, 0)
+        return self._known_by_outcome(self._checked_tail(confidence)[0])
 
     def shortfall(self, confidence: float) -> pd.Series:
-        return self._given(confidence, 1)
+        return self._known_by_outcome(self._checked_tail(confidence)[1])
 
     def breaches(self, confidence: float) -> pd.Series:
         threshold = self._checked_tail(confidence)[0]
@@ -140,7 +141,8 @@ class IssuedForecast(Forecast):
         require_confidence(confidence)
         count = self._count(date)
         position = int(self.rows.searchsorted(count)) - 1
-        self._require(count if position < 0 else int(self.rows[position]) + 1, confidence)
+        known_at_issue = count if position < 0 else int(self.rows[position]) + 1
+        self._require(known_at_issue, confidence)
         if position < 0:
             least = self.rows[0] + 1 if len(self.rows) else self.least
             raise AnalysisError(
@@ -154,8 +156,7 @@ class IssuedForecast(Forecast):
         require_confidence(confidence)
         return self._tail(confidence)
 
-    def _given(self, confidence: float, figure: int) -> pd.Series:
-        issued = self._checked_tail(confidence)[figure]
+    def _known_by_outcome(self, issued: Array) -> pd.Series:
         return self._without_gaps(self._by_outcome(issued), issued)
 
     @staticmethod
@@ -164,13 +165,14 @@ class IssuedForecast(Forecast):
         return values[~missing] if missing.any() else values
 
     def _count(self, date: Any) -> int:
-        """The returns that are known on ``date``."""
+        """How many returns are known on ``date``."""
         dates = self.series.index
         ends = (each for each in (date, self._last) if each is not None)
         return min((int(dates.slice_locs(None, end)[1]) for end in ends), default=len(dates))
 
     @cached_property
     def _outcomes(self) -> Rows:
+        """The rows that were forecast and whose return is known."""
         return self.rows[self.rows + 1 < self._count(None)] + 1
 
     @cached_property
@@ -178,6 +180,7 @@ class IssuedForecast(Forecast):
         return self.series.index.take(self._outcomes)
 
     def _by_outcome(self, issued: Array | Mask) -> pd.Series:
+        """Values in order of issue, labelled with the dates that they forecast."""
         return pd.Series(issued[: len(self._dates)], self._dates)
 
 

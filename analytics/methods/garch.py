@@ -23,10 +23,10 @@ class _Fit:
     beta: float
     freedom: float
     variance: float
-    """Of the last return that has been seen."""
+    """The variance of the last return that has been seen."""
 
     def next_variances(self, returns: Array) -> Array:
-        """The variance of the period after each return. The first is the last one seen."""
+        """The variance of the period after each return. ``returns`` start with the last one seen."""
         news = self.omega + self.alpha * (returns - self.mean) ** 2
         return np.asarray(
             scipy.signal.lfilter([1.0], [1.0, -self.beta], news, zi=[self.beta * self.variance])[0]
@@ -34,7 +34,7 @@ class _Fit:
 
 
 def garch(history: History, settings: Settings, progress: Progress = no_progress) -> ScaledForecast:
-    """Fitted on the 104th return and on each year's first, to all the returns up to then.
+    """Fit at the 104th return and again at each year's first, on all the returns up to then.
 
     A fit that does not converge leaves the previous one in force.
     """

@@ -29,7 +29,7 @@ Reading = Callable[[Array, float], tuple[Array, Array]]
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SampleForecast(IssuedForecast):
-    """Reads the tail off each date's sample, once that has a whole observation in its tail."""
+    """Reads the tail off each date's sample, once the sample has a whole observation in its tail."""
 
     length: int
     _read: Reading
@@ -92,11 +92,12 @@ def _quantile(samples: Array, confidence: float, decay: float) -> tuple[Array, A
     # Sorting puts the padding last.
     if decay == 1:
         ordered = np.sort(samples)
-        weights = 1.0 * ~np.isnan(ordered)
+        weights = np.where(np.isnan(ordered), 0.0, 1.0)
     else:
         order = np.argsort(samples)
         ordered = np.take_along_axis(samples, order, axis=1)
-        weights = (decay ** np.arange(samples.shape[1])[::-1])[order] * ~np.isnan(ordered)
+        by_age = decay ** np.arange(samples.shape[1])[::-1]
+        weights = np.where(np.isnan(ordered), 0.0, by_age[order])
     reached = weights.cumsum(axis=1)
     size = tail_size(reached[:, -1:], 1 - confidence)
     edge = np.take_along_axis(ordered, weighted_tail_end(reached, size)[:, None], axis=1)

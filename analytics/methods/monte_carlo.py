@@ -20,7 +20,7 @@ from analytics.tail_rank import require_tail, tail_size
 
 DRAWS = 10_000
 SEED = 0
-# Only these ranks of each date's draws are kept. They hold every half percent up to a 10% tail.
+# Only these ranks of each date's draws are kept. Up to 10%, every half percent is among them.
 _RANKS = np.r_[1:20, 20:100:5, 100:1000:25, 1000 : DRAWS // 2 + 1 : 100]
 # Squared returns are so small that the regression would take them for pegged series.
 _SQUARE_UNIT = 100
@@ -48,7 +48,7 @@ class SimulatedForecast(IssuedForecast):
 def monte_carlo(
     history: History, settings: Settings, progress: Progress = no_progress
 ) -> SimulatedForecast:
-    """Linear in the model's sources. A series without a model is its own single source."""
+    """The share is linear in the model's sources. A series without a model is its own single source."""
     if (model := history.model) is None:
         own = own_variance(history, settings)
         slopes = own.issued_volatility[:, None]

@@ -37,7 +37,8 @@ def normal_over(windows: Windows, decay: float | None = None) -> ScaledForecast:
 
     def weighted(samples: Array) -> tuple[Array, Array]:
         mean = np.nanmean(samples, axis=1)
-        weights = (decay or 1) ** np.arange(samples.shape[1])[::-1] * ~np.isnan(samples)
+        by_age = (decay or 1) ** np.arange(samples.shape[1])[::-1]
+        weights = np.where(np.isnan(samples), 0, by_age)
         squares = np.nansum(weights * (samples - mean[:, None]) ** 2, axis=1)
         return mean, np.sqrt(squares / weights.sum(axis=1))
 

@@ -39,9 +39,10 @@ class Windows:
         of: Callable[[Array], tuple[Array, ...]],
         progress: Progress = no_progress,
     ) -> Array:
-        """So many figures for each row, as (figures, rows).
+        """Apply ``of`` to each row's sample, and return its results as (figures, rows).
 
-        ``of`` is given samples as (dates, returns), oldest first, with NaN before the first return.
+        ``of`` takes samples as (dates, returns), oldest first, with NaN before the first return.
+        It returns ``figures`` arrays, each with one value for each date.
         """
         found = np.empty((figures, len(self.rows)))
         if not len(self.rows):

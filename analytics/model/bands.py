@@ -14,7 +14,7 @@ from analytics.tails.laws import TAILS
 from analytics.weighting import total_weight, triangle
 
 _BLOCK = 48  # dates handled by one matrix product
-_NEGLIGIBLE = 1e-7  # a weight this small enters the sandwich squared, under rounding error
+_NEGLIGIBLE = 1e-7  # weights are squared in the sandwich, so a smaller one is lost in rounding
 MOST_LEVERAGE = 0.9999
 
 
@@ -53,7 +53,10 @@ def exposure_bands(fit: ExposureFit, level: float = 0.95) -> ExposureBands:
 
 
 def _sandwich_errors(share: Array, factors: Array, decay: float) -> Array:
-    """Errors (k, T). Each date's fit has its own residuals, so dates go in blocks, not filters."""
+    """Standard errors (k, T).
+
+    Each date's fit has its own residuals, so no running sum can serve. Dates are taken in blocks.
+    """
     fit = regress(share, factors, decay)
     length, size = len(share), len(factors) + 1
     design = np.vstack([np.ones(length), factors])
@@ -71,7 +74,7 @@ def _sandwich_errors(share: Array, factors: Array, decay: float) -> Array:
     folded = bread[:, rows, columns] * np.where(rows == columns, 1, 2)
 
     memory = length if decay == 1 else math.ceil(math.log(_NEGLIGIBLE) / math.log(decay))
-    # The zeros at the end are what the negative ages, the future, index.
+    # A later observation has a negative age, which indexes the zeros at the end: it has no weight.
     powers = np.concatenate([decay ** np.arange(min(length, memory + _BLOCK)), np.zeros(_BLOCK)])
     totals = total_weight(length, decay)
     meat = np.empty((length, len(rows)))

@@ -10,7 +10,7 @@ _SPANS_NAMED = 3
 
 
 def suspended(unchanged: Mask) -> Mask:
-    """True from the fifth period in a row without a price change. It never looks ahead."""
+    """True from the fifth period in a row without a price change. No later period is used."""
     position = np.arange(len(unchanged))
     last_move = np.maximum.accumulate(np.where(unchanged, -1, position))
     return position - last_move >= SUSPENDED_AFTER

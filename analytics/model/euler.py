@@ -12,7 +12,7 @@ from analytics.tails.laws import TAILS, Multiples
 
 @dataclass(frozen=True, eq=False)
 class Split:
-    """Totals (cases,) and parts (sources, cases). All but volatility are over the horizon."""
+    """Totals (cases,) and parts (sources, cases). Volatility is for one period, losses the horizon."""
 
     volatility: Array
     var: Array
@@ -36,7 +36,7 @@ def split(
     variance = np.maximum(parts.sum(axis=0), 0)
     volatility = np.sqrt(variance)
     var = to_horizon(multiple * volatility, periods)
-    without = variance - 2 * parts + exposures**2 * np.einsum("ii...->i...", covariance)
+    variance_without = variance - 2 * parts + exposures**2 * np.einsum("ii...->i...", covariance)
     slope = multiple * horizon_slope(multiple * volatility, periods)
     return Split(
         volatility=volatility,
@@ -44,5 +44,5 @@ def split(
         es=to_horizon(tail_mean * volatility, periods),
         shares=divide(parts, variance, otherwise=0),
         marginal=slope * divide(with_share, volatility, otherwise=0),
-        incremental=var - to_horizon(multiple * np.sqrt(np.maximum(without, 0)), periods),
+        incremental=var - to_horizon(multiple * np.sqrt(np.maximum(variance_without, 0)), periods),
     )

@@ -125,11 +125,11 @@ def fit_exposures(
     halted = suspended(np.asarray(still, dtype=bool))
     reported = (np.arange(len(dates)) >= 2 * warm_up - 1) & ~halted
     flat, repeated = fit.flat[restore], fit.repeated[restore]
-    notes = [
-        *([f"{incomplete} dates are left out because a series has a gap."] if incomplete else []),
-        *_suspension_notes(firm, dates, halted),
-        *_factor_notes(names, order, moves, dates, flat & reported, repeated & reported),
-    ]
+    notes = []
+    if incomplete:
+        notes.append(f"{incomplete} dates are left out because a series has a gap.")
+    notes.extend(_suspension_notes(firm, dates, halted))
+    notes.extend(_factor_notes(names, order, moves, dates, flat & reported, repeated & reported))
     if not reported.any():
         raise AnalysisError(" ".join(notes))
     estimates = Estimates(
@@ -156,7 +156,7 @@ def _check_factors(names: tuple[str, ...], markets: tuple[str, ...], decay: floa
     for name in markets:
         if name not in names:
             raise AnalysisError(f"The market {name!r} is none of the factors: {', '.join(names)}.")
-    # The weights are worth (1 + decay) / (1 - decay) observations; ask for two a coefficient.
+    # The weights are worth (1 + decay) / (1 - decay) observations; each coefficient needs two.
     needed = 2 * (len(names) + 1)
     if 1 + decay < needed * (1 - decay):
         least = np.ceil(1000 * (needed - 1) / (needed + 1)) / 1000

@@ -17,6 +17,8 @@ from analytics.tails.learnt import Laws
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Profile:
+    """Each source's part of the variance and the tail law, by date, without the covariances."""
+
     dates: pd.DatetimeIndex
     sources: pd.Index
     _variances: Array  # (sources, dates): each source's part of the share's variance

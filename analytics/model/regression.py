@@ -1,7 +1,8 @@
 """Weighted least squares at every date at once, by sweeping EW covariance matrices.
 
-The sweep operator brings in one regressor at a time. That shows how much of each is new, so
-a pegged or repeated factor is left out on the dates where it would make the fit singular.
+The sweep operator brings in one regressor at a time. Each step shows how much of a factor the
+earlier ones leave unexplained, so a pegged or repeated factor is left out on the dates where it
+would make the fit singular.
 """
 
 from dataclasses import dataclass
@@ -71,9 +72,9 @@ def usable_variances(matrix: Array) -> tuple[Mask, Array]:
 
 
 def sweep(matrix: Array, index: int, used: Mask) -> None:
-    """Sweep in place on one pivot; where it is not used, its row and column become zero."""
+    """Sweep in place on one pivot. On dates that do not use the pivot, its row and column become 0."""
     row = matrix[index].copy()
-    reciprocal = divide(np.ones(1), row[index] * used, otherwise=0)
+    reciprocal = divide(np.ones(1), np.where(used, row[index], 0), otherwise=0)
     scaled = row * reciprocal
     for other in range(len(row)):
         # Row by row, so that long histories stay within the processor's cache.

@@ -36,7 +36,7 @@ def fit_period(fit: ExposureFit, start: Any = None, end: Any = None) -> PeriodFi
 
     The market is purged within the period. The t-values are the classical ones, as in the paper.
     """
-    # Imported here: it takes longer to load than the whole model takes to run.
+    # Imported here: statsmodels takes longer to load than the whole model takes to run.
     from statsmodels.regression.linear_model import OLS
 
     estimates = estimates_of(fit)
@@ -54,11 +54,8 @@ def fit_period(fit: ExposureFit, start: Any = None, end: Any = None) -> PeriodFi
 
     order = sorted(range(len(fit.factors)), key=lambda row: row in estimates.market_rows)
     screen = regress(share, factors[order], decay=1)
-    usable = [
-        row
-        for row, out in zip(order, (screen.flat | screen.repeated)[:, -1], strict=True)
-        if not out
-    ]
+    left_out = (screen.flat | screen.repeated)[:, -1]
+    usable = [row for row, out in zip(order, left_out, strict=True) if not out]
     design = _purged_design(factors, usable, estimates.market_rows)
     result = OLS(share, design).fit()
     table = pd.DataFrame(

@@ -29,7 +29,7 @@ def log_returns(returns: pd.Series) -> pd.Series:
 
 
 def longest_horizon(returns: pd.Series) -> int:
-    """The most periods that still leave enough stretches without overlap to have a shape."""
+    """The longest horizon that fits `LEAST_RETURNS` times into the history without overlap."""
     return int(returns.count()) // LEAST_RETURNS
 
 
@@ -59,7 +59,7 @@ class Distribution:
     scores: Array
     """The returns less their mean, in standard deviations, lowest first."""
     q: float
-    """Of the Tsallis law, by maximum likelihood."""
+    """The Tsallis law's q, by maximum likelihood."""
 
     @property
     def laws(self) -> dict[str, TailLaw]:
@@ -79,7 +79,7 @@ class Distribution:
         side = math.ceil(max(np.abs(self.scores).max(), 4) / _BIN_WIDTH)
         centres = np.arange(-side, side + 1) * _BIN_WIDTH
         edges = np.append(centres, centres[-1] + _BIN_WIDTH) - _BIN_WIDTH / 2
-        # The laws are symmetric, and only on the left does a far bin keep its digits.
+        # The laws are symmetric, and a far bin's probability loses precision on the right side.
         left = -np.abs(centres)
         expected = {
             name: law.cdf(left + _BIN_WIDTH / 2) - law.cdf(left - _BIN_WIDTH / 2)
@@ -103,7 +103,7 @@ class Distribution:
         return -math.expm1(self.mean + self.scores[rank - 1] * self.deviation)
 
     def losses(self, levels: Iterable[float]) -> pd.DataFrame:
-        """VaR by confidence. A gap is the observed loss less the law's: above zero, it fell short."""
+        """VaR by confidence. A law's gap is the observed loss less the loss under that law."""
         index = pd.Index(list(levels), name="confidence")
         table = pd.DataFrame({"observed": [self.observed_loss(level) for level in index]}, index)
         for name, law in self.laws.items():

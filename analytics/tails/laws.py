@@ -65,6 +65,7 @@ class EmpiricalLaw:
         return -float(self.quantiles(np.array(1 - confidence)))
 
     def tail_mean(self, confidence: float) -> float:
+        """The mean loss beyond the quantile."""
         weights = shortfall_weights(len(self.ascending), confidence)
         return -float(weights @ self.ascending[: len(weights)])
 
@@ -77,7 +78,7 @@ Multiples = tuple[Array | float, Array | float]
 TAILS = {
     "student-t": TailLaw("Student-t", 5),
     "normal": TailLaw("Normal"),
-    # These two are learnt from a firm's record in `analytics.laws`. Here is what they start from.
+    # These two are learnt from a firm's record. Until that is long enough, these laws stand in.
     "fitted-q": TailLaw("Fitted Tsallis", 5),
     "filtered": TailLaw("Filtered historical", 5),
 }

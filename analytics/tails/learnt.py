@@ -13,18 +13,19 @@ from analytics.tail_rank import observations_needed, tail_size
 from analytics.tails.laws import TAILS, EmpiricalLaw, Law, Multiples, TailLaw
 
 LEAST_RESIDUALS = 100
-"""Until the model has made so many errors, a learnt law is the one that `TAILS` lists for it."""
+"""Until the model has made this many errors, a learnt law is the one that `TAILS` lists for it."""
 
 
 class Laws(ABC):
     """A law for each date on which a forecast is issued."""
 
     @abstractmethod
-    def multiples(self, confidence: float) -> Multiples: ...
+    def multiples(self, confidence: float) -> Multiples:
+        """VaR and expected shortfall in standard deviations, on every date."""
 
     @abstractmethod
     def at(self, position: int, confidence: float = 0.95) -> Law:
-        """``confidence`` decides only whether a sample is yet long enough to serve."""
+        """The law on one date. ``confidence`` only decides whether a sample is long enough yet."""
 
 
 @dataclass(frozen=True)
@@ -85,7 +86,7 @@ def _least(confidence: float) -> int:
 def _expanding_tail(values: Array, confidence: float) -> Array:
     """Quantile and tail mean (2, n + 1) of the first 0, 1, ... n values.
 
-    Two heaps part the tail from the rest, since sorting for each date would take quadratic time.
+    Two heaps separate the tail from the rest, since sorting for each date would take quadratic time.
     """
     negated_tail: list[float] = []
     rest: list[float] = []

@@ -29,7 +29,7 @@ class ChiSquared:
 
     @property
     def rejects(self) -> bool:
-        """At the 5% level."""
+        """Whether the hypothesis is rejected at the 5% level."""
         return self.p_value < SIGNIFICANCE
 
 
@@ -50,8 +50,8 @@ class SerialCorrelation:
     correlations: tuple[float, ...]
     box_pierce: ChiSquared
     robust: ChiSquared
-    """With each correlation's own variance in place of ``1 / n``, which is too small where
-    volatility comes in spells."""
+    """The test with each correlation's own variance in place of ``1 / n``, which is too small
+    where volatility comes in spells."""
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from analytics.errors import AnalysisError
 from analytics.tails.laws import TailLaw
 
 LARGEST_Q = 1.6
-"""Where a fit stops. Towards 5/3 the unit-variance law shrinks to a spike, and its VaR to nothing."""
+"""The highest q of a fit. Towards 5/3 the unit-variance law shrinks to a spike, and its VaR to nothing."""
 _SMALLEST_Q = 1 + 1e-6
 _LEAST_VALUES = 10
 _GOLDEN = (math.sqrt(5) - 1) / 2
@@ -30,8 +30,8 @@ def freedom_of(q: Array) -> Array:
 
 
 def kurtosis_of(q: float) -> float:
-    """3 for the normal law, and infinite from q = 7/5."""
-    tsallis_law(q)
+    """The law's kurtosis: 3 for the normal law, and infinite from q = 7/5."""
+    tsallis_law(q)  # refuses a q that is out of range
     return (15 - 9 * q) / (7 - 5 * q) if q < 7 / 5 else math.inf
 
 
@@ -98,5 +98,5 @@ def _log_peak(freedom: Array) -> Array:
 
 
 def _snapped(q: Array) -> Array:
-    """A search only approaches its bounds, but the normal law should come out as exactly that."""
+    """A search only approaches its bounds, but the normal law should come out as exactly q = 1."""
     return np.where(q < 1 + 1e-4, 1, np.where(q > LARGEST_Q - 1e-4, LARGEST_Q, q))

@@ -33,7 +33,9 @@ class Hedge:
     def factors(self) -> list[str]:
         """The factors that it acts on."""
         names = [factor for factor, ratio in self.ratios.items() if ratio]
-        return list(dict.fromkeys([*names, *([self.option.factor] if self.option else [])]))
+        if self.option and self.option.factor not in names:
+            names.append(self.option.factor)
+        return names
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,20 +88,30 @@ def apply_hedge(outlook: Outlook, hedge: Hedge) -> HedgeEffect:
         "exposure_before": before,
         "exposure_after": before + forwards,
         "component_var_before": components[:, 0],
-        "component_var_after": components[:, 1] + 0.0,
+        "component_var_after": components[:, 1] + 0.0,  # turns -0.0 into 0.0
         "forward": forwards,
     }
     frame = pd.DataFrame(table, outlook.result.model.sources.rename("factor"))
-    return HedgeEffect(hedge, option, *map(float, var), *map(float, es), estimated, frame)  # type: ignore[call-arg, arg-type]
+    return HedgeEffect(
+        hedge=hedge,
+        option=option,
+        var_before=float(var[0]),
+        var_after=float(var[1]),
+        es_before=float(es[0]),
+        es_after=float(es[1]),
+        estimated_change=estimated,
+        table=frame,
+    )
 
 
 def forward_notionals(outlook: Outlook, hedge: Hedge) -> Array:
-    """By source, as fractions of market value: bought if positive, sold if negative."""
+    """The forwards by source, as fractions of market value: bought if positive, sold if negative."""
     today = estimates_of(outlook)
     return -today.vector(hedge.ratios) * today.exposures + 0.0
 
 
 def priced(outlook: Outlook, hedge: Hedge) -> PricedOption | None:
+    """The hedge's option at its price on the outlook's date, if the hedge has one."""
     if hedge.option is None:
         return None
     return price_option(hedge.option, outlook.annual_volatility(hedge.option.factor))
@@ -120,7 +132,7 @@ def period_outcomes(outlook: Outlook, hedge: Hedge, scenarios: pd.DataFrame) -> 
     """`outcomes` before the horizon rule.
 
     An option is valued at the horizon, on the factor's move times the root of the periods, and
-    divided by that root again. So one that pays like a forward counts as that forward does.
+    divided by that root again. An option that pays like a forward then counts as a forward does.
     """
     moves, periods = scenarios.to_numpy(), outlook.settings.horizon
     today = estimates_of(outlook)
@@ -134,12 +146,12 @@ def period_outcomes(outlook: Outlook, hedge: Hedge, scenarios: pd.DataFrame) -> 
             )
         root = math.sqrt(periods)
         move = root * moves @ today.unpurge[today.row(factor)]
-        # The share's part goes on in a straight line below a price of zero, so the option's must.
+        # A scenario can take the factor below a price of zero. The share's part goes on in a
+        # straight line there, so the option's profit must do the same.
         lowest = _NEAR_ZERO - 1
         slope = np.diff(option.profit([lowest, lowest + _NEAR_ZERO], years)) / _NEAR_ZERO
-        profit = option.profit(np.maximum(move, lowest), years) + slope * np.minimum(
-            move - lowest, 0
-        )
+        below_lowest = np.minimum(move - lowest, 0)
+        profit = option.profit(np.maximum(move, lowest), years) + slope * below_lowest
         table[f"Option on {factor}"] = profit / root
     return table
 
@@ -166,4 +178,5 @@ def decompose_outcomes(
 
 
 def _growth(losses: Array, periods: int) -> Array:
+    """How many times larger each loss is over the horizon than over one period."""
     return divide(np.abs(to_horizon(losses, periods)), np.abs(losses), otherwise=1)

@@ -61,11 +61,13 @@ def minimum_var_ratios(
     if option and live.any() and bounds[0] < bounds[1]:
         fixed = estimates_of(outlook).vector(others or {})
         starts = [ratios[live], np.clip(fixed[rows][live], *bounds)]
-        ratios[live] = _beside(outlook, option, np.array(rows)[live], fixed, starts, bounds)
+        ratios[live] = _search_with_option(
+            outlook, option, np.array(rows)[live], fixed, starts, bounds
+        )
     return {outlook.factors[row]: float(ratio) for row, ratio in zip(rows, ratios, strict=True)}
 
 
-def _beside(
+def _search_with_option(
     outlook: Outlook,
     option: Option,
     rows: np.ndarray,
@@ -73,7 +75,7 @@ def _beside(
     starts: Sequence[Array],
     bounds: Bounds,
 ) -> Array:
-    """The ratios of ``rows`` with the least VaR as `apply_hedge` gives it; no worse than a start."""
+    """The ratios of ``rows`` with the least VaR by `apply_hedge`, never worse than any of ``starts``."""
     parts = period_outcomes(outlook, Hedge(option=option), simulated_scenarios(outlook)).to_numpy()
     settings = outlook.settings
 
@@ -153,10 +155,12 @@ def _problem(
 def _within_budget(
     design: Array, target: Array, prices: Array, budget: float, bounds: Bounds
 ) -> Array:
-    # A ratio is a long less a short part, which makes the cost of its size linear.
+    """The ratios with the least variance among those that cost at most ``budget``."""
+    # Each ratio is written as a long part less a short part, which makes its cost linear.
     low, high = bounds
     count, both, both_prices = len(prices), np.hstack([design, -design]), np.tile(prices, 2)
-    limits = [(max(low, 0), max(high, 0))] * count + [(max(-high, 0), max(-low, 0))] * count
+    long_limits, short_limits = (max(low, 0), max(high, 0)), (max(-high, 0), max(-low, 0))
+    limits = [long_limits] * count + [short_limits] * count
 
     def variance(parts: Array) -> tuple[float, Array]:
         left = target - both @ parts

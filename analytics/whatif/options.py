@@ -61,10 +61,8 @@ def zero_cost_strike(option: Option, deviation: Any) -> Array:
     """The strike at which the sold option pays for the bought one, by bisection."""
     call = option.buys_call
     price = black76(1.0, option.strike, deviation, call=call)
-    near, far = (
-        np.zeros_like(price),
-        np.full_like(price, -_FARTHEST_STRIKE if call else _FARTHEST_STRIKE),
-    )
+    near = np.zeros_like(price)
+    far = np.full_like(price, -_FARTHEST_STRIKE if call else _FARTHEST_STRIKE)
     for _ in range(55):
         middle = (near + far) / 2
         too_dear = black76(1.0, np.exp(middle), deviation, call=not call) > price

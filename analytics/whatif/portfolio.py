@@ -45,7 +45,8 @@ class PortfolioVaR:
         """The change in VaR from buying ``amount`` more: estimated by marginal VaR, and exact."""
         if firm not in self.by_holding.index:
             raise AnalysisError(f"{firm} is not in the portfolio. Add it with a holding of zero.")
-        after = self.by_holding["holding"].to_numpy() + amount * (self.by_holding.index == firm)
+        bought = np.where(self.by_holding.index == firm, amount, 0)
+        after = self.by_holding["holding"].to_numpy() + bought
         exact = _money_var(after, self._covariance, self.settings) - self.var
         return float(self.by_holding["marginal_var"][firm] * amount), exact
 
@@ -72,7 +73,7 @@ def portfolio_var(outlooks: Sequence[Outlook], holdings: Mapping[str, float]) ->
         )
     settings = outlooks[0].settings
     by_source, specific = _weighted_histories(outlooks, settings)
-    # Stretching each firm by its own multiple lets one common law do for all of them.
+    # Each firm's returns are scaled by its own VaR multiple, so that one law serves all firms.
     multiple = TAILS[settings.tail].quantile(settings.confidence)
     own_var, own_es = np.array([estimates_of(each).multiples for each in outlooks]).T
     stretch = (own_var / multiple)[:, None]
@@ -81,22 +82,22 @@ def portfolio_var(outlooks: Sequence[Outlook], holdings: Mapping[str, float]) ->
     covariance = systematic @ systematic.T + specific_covariance
 
     sizes = np.abs(held) * np.sqrt(np.diag(covariance))
-    excess = np.average(
+    es_to_var = np.average(
         divide(own_es, own_var, otherwise=1), weights=sizes if sizes.any() else None
     )
-    parts = split(held / gross, covariance, settings, (multiple, multiple * float(excess)))
+    parts = split(held / gross, covariance, settings, (multiple, multiple * float(es_to_var)))
     factor_parts = np.einsum("i,ikt->kt", held, by_source) @ (held @ systematic)
     variances = np.append(factor_parts, held @ specific_covariance @ held)
     source_shares = divide(variances, variances.sum(keepdims=True), otherwise=0)
     var, es = gross * float(parts.var), gross * float(parts.es)
     alone = split(np.ones((1, len(firms))), np.diag(covariance)[None, None], settings).var
     # The horizon rule acts on the loss per unit of gross holding, which a trade also changes.
-    one_period = multiple * parts.volatility * np.array([1, excess])
+    one_period = multiple * parts.volatility * np.array([1, es_to_var])
     straight = one_period * horizon_slope(one_period, settings.horizon)
     curvature = to_horizon(one_period, settings.horizon) - straight
-    var_parts, es_parts = np.outer(gross * straight, parts.shares) + np.outer(
-        curvature, np.abs(held)
-    )
+    by_risk = np.outer(gross * straight, parts.shares)
+    by_size = np.outer(curvature, np.abs(held))
+    var_parts, es_parts = by_risk + by_size
     by_holding = {
         "holding": held,
         "standalone_var": np.abs(held) * alone,

@@ -17,7 +17,7 @@ from analytics.whatif.options import Option, structure_value, zero_cost_strike
 from analytics.whatif.outlook import Outlook
 
 _LEAST_PERIODS = 52
-# A smaller change in volatility is not worth a trade, however sure it is.
+# A smaller change in volatility is not worth a trade, however significant the change.
 _MATERIAL = 0.01
 
 
@@ -84,19 +84,19 @@ def _rolled(outlook: Outlook, option: Option, known: np.ndarray) -> Array:
     age, roll = np.arange(len(known)) % life, np.arange(len(known)) // life
     bought = known[::life]
 
+    # The factor as quoted is its purged return plus whatever the purge took out of it.
     quoted = np.eye(len(outlook.factors) + 1)[row, :, None].repeat(len(bought), axis=1)
     if row in estimates.market_rows:
         quoted[:-1] += estimates.purge[estimates.market_rows.index(row)][:, bought]
-    covariance = estimates.covariance[..., estimates.reported.cumsum()[bought] - 1]
+    covariance = estimates.covariance[..., estimates.reported_rows.searchsorted(bought)]
     deviation = np.sqrt(np.maximum(np.einsum("it,ijt,jt->t", quoted, covariance, quoted), 0))
     # A given implied volatility keeps today's proportion to the factor's own.
     own = outlook.annual_volatility(option.factor)
-    deviation *= option.volatility / own if option.volatility and own else 1
-    sold = (
-        zero_cost_strike(option, deviation * math.sqrt(life))[roll]
-        if option.kind == "collar"
-        else None
-    )
+    if option.volatility and own:
+        deviation *= option.volatility / own
+    sold = None
+    if option.kind == "collar":
+        sold = zero_cost_strike(option, deviation * math.sqrt(life))[roll]
 
     after = pd.Series(1 + estimates.factors[row, known + 1]).groupby(roll).cumprod().to_numpy()
     before = np.where(age == 0, 1, np.roll(after, 1))

@@ -49,8 +49,8 @@ def _spherical(law: Law, size: int, count: int, seed: int) -> Array:
         first = law.quantiles((np.arange(count) + 0.5) / count)
         freedom = law.degrees_of_freedom
     else:
-        # A sample's quantile is the upper end of its step. It says nothing of other directions,
-        # which keep the law that it started from.
+        # A sample's quantile is the upper end of its step. The sample says nothing of the other
+        # directions, so they keep the Student-t law that a filtered tail starts from.
         first = law.quantiles((np.arange(count) + 1) / count)
         freedom = TAILS["filtered"].degrees_of_freedom
     # Neighbouring scenarios mirror each other, which steadies any mean over a window of them.

@@ -91,6 +91,7 @@ def stress_test(
 
 
 def _quoted_exposures(outlook: Outlook) -> Array:
+    """The exposures to the sources as quoted, which hold the market fixed."""
     today = estimates_of(outlook)
     return np.linalg.solve(today.unpurge.T, today.exposures)
 
@@ -104,7 +105,7 @@ def _effect(outlook: Outlook, moves: Array, hedge: Hedge) -> Stress:
         row = today.row(option.option.factor)
         hedged[row] += option.profit(moves[row])
     capped = bool(min(unhedged.sum(), hedged.sum()) < -1)
-    # Each is cut on its own, or a hedge would pay for more than the loss that it offsets.
+    # Each total is capped separately. Otherwise a hedge would pay more than the loss it offsets.
     unhedged, hedged = (parts / max(1, -parts.sum()) for parts in (unhedged, hedged))
     table = {"move": moves, "unhedged": unhedged, "hedged": hedged}
     return Stress(pd.DataFrame(table, outlook.result.model.sources.rename("factor")), capped)

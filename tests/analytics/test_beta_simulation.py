@@ -72,7 +72,8 @@ def by_hand(share, factors, rate, date, decay, level):
         return sm.OLS(excess.iloc[rows], sm.add_constant(moves.iloc[rows])).fit().params[FACTORS]
 
     errors = [
-        (excess.iloc[row] - fit(max(row, 50)) @ moves.iloc[row]) * (row >= 50 or (53 / 47) ** 0.5)
+        (excess.iloc[row] - fit(max(row, 50)) @ moves.iloc[row])
+        * (1 if row >= 50 else (53 / 47) ** 0.5)
         for row in range(len(share))
     ]
     older = len(factors) - len(share)

@@ -54,7 +54,9 @@ def test_the_last_date_agrees_with_a_plain_loop(preset):
 
     def moments(values):
         weights = 0.94 ** np.arange(len(values))[::-1]
-        mean = np.average(values, axis=0, weights=weights) * (preset == "paper")
+        mean = np.average(values, axis=0, weights=weights)
+        if preset != "paper":
+            mean = np.zeros_like(mean)
         return mean, (values - mean).T * weights @ (values - mean) / weights.sum()
 
     errors = np.array(
@@ -75,7 +77,7 @@ def test_the_last_date_agrees_with_a_plain_loop(preset):
         result.at().table["component_var"], k * exposures * (covariance @ exposures) / sigma
     )
     assert_allclose(result.model.covariance("2030"), covariance, atol=1e-15)
-    expected = (constant + means @ slopes + mean_error) * (preset == "paper")
+    expected = constant + means @ slopes + mean_error if preset == "paper" else 0
     assert result.model.expected_return.iloc[-1] == pytest.approx(expected, abs=1e-14)
     correlation = covariance[0, 1] / np.sqrt(covariance[0, 0] * covariance[1, 1])
     assert result.model.correlation("Oil", "Euro").iloc[-1] == pytest.approx(correlation)

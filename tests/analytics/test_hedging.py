@@ -1,4 +1,4 @@
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
 import pytest
@@ -197,6 +197,24 @@ def test_the_replay_agrees_with_a_plain_loop():
     assert_allclose(found.returns["hedged"], expected, atol=1e-12)
     assert found.summary["hedged"]["volatility"] == pytest.approx(np.std(expected, ddof=1))
     assert found.summary["hedged"]["worst_loss"] == pytest.approx(-min(expected))
+
+
+def test_the_replay_prices_an_option_on_the_market_at_its_volatility_as_quoted():
+    """The purge must be undone: the reference is the raw column's own weighted volatility."""
+    returns = make_returns(400, 0, (-0.8, 0.5, 1.1))
+    market, dates = returns["Market"], NOW.result.dates
+    volatility = np.sqrt(52 * (market**2).ewm(alpha=1 - 0.94).mean())
+    terms = option("put", factor="Market", strike=0.95, maturity=0.25)
+    expected = []
+    for step, (known, date) in enumerate(pairwise(dates)):
+        if step % 13 == 0:
+            put, level = price_option(terms, volatility[known]), 1
+        opening = put.profit(level - 1, step % 13 / 52)
+        level *= 1 + market[date]
+        closing = put.profit(level - 1, (step % 13 + 1) / 52)
+        expected.append(returns["Acme"][date] + closing - opening)
+    found = replay_hedge(NOW, Hedge(option=terms))
+    assert_allclose(found.returns["hedged"], expected, atol=1e-12)
 
 
 def test_the_replay_can_say_no():

@@ -13,7 +13,7 @@ from analytics.model.estimates import estimates_of
 from analytics.settings import Settings
 
 SCENARIO_DECAY = 0.99
-"""The most accurate of the paper's three over one day."""
+"""Of the three decays that the paper tries, this one is the most accurate over one day."""
 # One sort serves any number of levels, so those that a backtest asks for are read together.
 _USUAL_LEVELS = (0.9, 0.95, 0.975, 0.99)
 _LEVELS_KEPT = 32
@@ -43,6 +43,7 @@ class BetaForecast(IssuedForecast):
     def read_levels(
         self, confidences: Sequence[float], progress: Progress = no_progress
     ) -> dict[float, Array]:
+        """Work out and keep the bounds (lower, shortfall, upper) at each confidence."""
         dates = self.series.index[self.rows]
         tables = self.simulation.bounds(confidences, progress)
         found = {level: table.reindex(dates).to_numpy().T for level, table in tables.items()}

@@ -28,8 +28,8 @@ class ScenarioHistory:
     def specific(self, known: np.ndarray, columns: slice) -> Array:
         """Firm-specific returns (dates, scenarios), given how many are ``known`` on each date.
 
-        A scenario takes the return of its own date, which keeps a crisis whole. Those from
-        before the firm's history take the known ones in turn.
+        A scenario takes the firm-specific return of its own date, which keeps a crisis whole.
+        Scenarios from outside the firm's history borrow the known returns in turn.
         """
         own = self._own_rows[columns]
         values = np.tile(self.errors[np.maximum(own, 0)], (len(known), 1))
@@ -48,7 +48,7 @@ class ScenarioHistory:
 
     @cached_property
     def _lending_order(self) -> np.ndarray:
-        """Spread over the firm's history: in order of date, its first years would count twice."""
+        """The order in which returns are borrowed. In order of date, early years would count twice."""
         return evenly_spread(len(self.errors)).argsort()
 
 

@@ -45,8 +45,8 @@ def samples(
         raise AnalysisError(
             "The risk-free series has no value on the factors’ dates. Give one that covers them."
         )
-    beside = factors if aligned is None else aligned
-    own = returns.to_frame(_SHARE).join(beside).assign(**{_RISK_FREE: rate})
+    firm_factors = factors if aligned is None else aligned
+    own = returns.to_frame(_SHARE).join(firm_factors).assign(**{_RISK_FREE: rate})
     firm = _table(own, [_RISK_FREE, *names, _SHARE])
     if horizon == 1:
         return past, firm

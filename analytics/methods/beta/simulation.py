@@ -119,12 +119,11 @@ class Simulation:
             )
         # Betas above one can carry a scenario past the loss of everything.
         np.maximum(found, -1, out=found)
-        return {
-            each: pd.DataFrame(found[:, at].T, dates, ["lower", "shortfall", "upper"])[
-                counts >= need
-            ]
-            for at, (each, need) in enumerate(zip(confidences, needs, strict=True))
-        }
+        tables = {}
+        for place, (confidence, need) in enumerate(zip(confidences, needs, strict=True)):
+            table = pd.DataFrame(found[:, place].T, dates, ["lower", "shortfall", "upper"])
+            tables[confidence] = table[counts >= need]
+        return tables
 
     def outcomes(self, bounds: pd.DataFrame) -> pd.DataFrame:
         """One table of `bounds`, moved to the date that it forecast.
