@@ -22,7 +22,10 @@ def _address(text: str | None) -> Address | None:
 
 
 def is_loopback(name: str | None) -> bool:
-    """Names are never looked up: whoever owns one can point it at 127.0.0.1."""
+    """Whether this is "localhost" or a loopback address.
+
+    Other names are never looked up, because whoever owns a name can point it at 127.0.0.1.
+    """
     address = _address(name)
     return address.is_loopback if address else (name or "").lower() == "localhost"
 
@@ -39,14 +42,14 @@ def comes_from(request: Request, networks: Sequence[Network]) -> bool:
 
 
 def is_local(request: Request) -> bool:
-    """Whether it was made on this computer, and not merely passed on by a proxy here."""
+    """Whether the request was made on this computer, and not merely passed on by a proxy here."""
     peer = _address(request.remote_addr)
     relayed = any(name.lower().startswith(_PROXY_HEADERS) for name, _ in request.headers)
     return peer is not None and peer.is_loopback and not relayed
 
 
 def client(request: Request, proxies: Sequence[Network]) -> str:
-    """Whose wrong guesses these are."""
+    """The address, or IPv6 network, that a request's wrong password is counted against."""
     address = _address(request.remote_addr)
     if comes_from(request, proxies):
         # The proxy wrote the last entry; the client may have made up the others.
@@ -59,7 +62,10 @@ def client(request: Request, proxies: Sequence[Network]) -> str:
 
 
 def is_cross_site(request: Request, hosts: Sequence[str]) -> bool:
-    """Browsers say where a request started. A script says nothing, and has no cookie to abuse."""
+    """Whether a browser says that the request started on another site.
+
+    A script sends no such header and is let through, since it holds no other user's cookie.
+    """
     if request.headers.get("Sec-Fetch-Site", "none") not in ("same-origin", "none"):
         return True
     if request.origin is None:
@@ -69,6 +75,6 @@ def is_cross_site(request: Request, hosts: Sequence[str]) -> bool:
 
 
 def is_encrypted(request: Request) -> bool:
-    # Anyone's word is taken: a false claim only makes the claimant's own cookie stricter.
+    # The headers are believed from any peer: a false claim only makes the sender's cookie stricter.
     claimed = request.headers.get("X-Forwarded-Proto", ""), request.origin or ""
     return request.is_secure or any(text.lower().startswith("https") for text in claimed)

@@ -53,7 +53,7 @@ class Guard:
         """The app if the request may reach it, or else the guard's own reply."""
         policy = self._policy
         refusal = self._wrong_peer(request) or self._wrong_host(request)
-        # A load balancer asks from its own address, and by number rather than by name.
+        # A load balancer checks health from its own address, and uses an IP address as the host.
         if request.path == HEALTH and (policy.is_shared or not refusal):
             return Response("ok")
         if refusal:
@@ -82,6 +82,7 @@ class Guard:
         return self._inner
 
     def _wrong_peer(self, request: Request) -> str | None:
+        """The reason to refuse the address that the request came from, or None."""
         proxies = self._policy.sign_on_proxies
         if proxies and not addresses.comes_from(request, proxies):
             return "This server answers only its sign-on proxy. Use your company's address for it."
@@ -93,7 +94,11 @@ class Guard:
         return None
 
     def _wrong_host(self, request: Request) -> str | None:
-        """A hostile page can point its own name at this computer, and then read the replies."""
+        """The reason to refuse the request's Host header, or None if the name is accepted.
+
+        Without this check, a hostile page could point its own name at this computer and then
+        read the replies.
+        """
         policy, name = self._policy, addresses.host_name(request.headers.get("Host", ""))
         if addresses.is_loopback(name):
             return None
@@ -105,6 +110,7 @@ class Guard:
         if policy.hosts:
             known = name in map(addresses.host_name, policy.hosts)
         else:
-            # Such a page has no cookie, but it would pass for a sign-on proxy on this computer.
+            # A hostile page has no cookie, so a password stops it. Without a password, its
+            # requests would pass for those of a sign-on proxy that runs on this computer.
             known = bool(policy.passwords) or not addresses.is_loopback(request.remote_addr)
         return None if known else "This server does not go by that name. Add it to VARPRISM_HOSTS."

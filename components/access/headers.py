@@ -26,7 +26,8 @@ def security_headers(request: Request, script_hashes: Sequence[str]) -> dict[str
         "Cross-Origin-Opener-Policy": "same-origin",
         "Cross-Origin-Resource-Policy": "same-origin",
         "Permissions-Policy": "camera=(), geolocation=(), microphone=()",
-        # An address holds a hedge. Under "no-referrer" the sign-in form would lose its Origin.
+        # A page's URL can hold a firm's hedges, so other sites must not see it. The stricter
+        # "no-referrer" would strip the Origin header from the sign-in form.
         "Referrer-Policy": "same-origin",
         "X-Content-Type-Options": "nosniff",
         "X-Frame-Options": "DENY",

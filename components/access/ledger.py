@@ -16,7 +16,10 @@ from data import DataError
 
 SESSION_SECONDS = 12 * 3600
 FREE_GUESSES = 5
+# After the free guesses, the wait in seconds doubles with each wrong one.
+_FIRST_WAIT = 5
 _LONGEST_WAIT = 300
+_MOST_DOUBLINGS = 10
 _FORGOTTEN_SECONDS = 3600
 _TABLES = """
 CREATE TABLE IF NOT EXISTS secret (id INTEGER PRIMARY KEY, value TEXT);
@@ -31,7 +34,10 @@ class Ledger:
 
     @classmethod
     def of(cls, data_folder: Path) -> "Ledger":
-        """One for each data folder, but apart from it: that may be read-only, or handed on."""
+        """The ledger of a data folder.
+
+        Its file is kept elsewhere, because the data folder may be read-only or be handed on.
+        """
         chosen = os.environ.get("VARPRISM_STATE_DIR")
         folder = Path(chosen or platformdirs.user_cache_path("VaRprism", appauthor=False))
         name = hashlib.sha256(os.fsencode(data_folder.resolve())).hexdigest()[:12]
@@ -64,10 +70,11 @@ class Ledger:
             database.execute("DELETE FROM sessions WHERE name = ?", [name])
 
     def attempt(self, client: str, *, right: bool) -> float:
-        """Count a guess. Above zero, it came that many seconds too early and must not be judged.
+        """Record a guess at a password, and return the seconds that the client must still wait.
 
-        A right guess leaves the count, or a viewer could clear it between guesses at the other
-        password.
+        If the result is above zero, the guess came too early and must be refused, right or wrong.
+        A right guess does not reset the count of wrong ones. Otherwise a viewer could reset it by
+        signing in between guesses at the editors' password.
         """
         with self._open() as database:
             database.execute("BEGIN IMMEDIATE")  # so that parallel guesses are counted in turn
@@ -78,15 +85,13 @@ class Ledger:
             if wrong >= FREE_GUESSES and allowed > now:
                 return allowed - now
             if not right:
-                over = wrong + 1 - FREE_GUESSES
-                wait = 0 if over < 0 else min(5 * 2 ** min(over, 10), _LONGEST_WAIT)
-                row = [client, wrong + 1, now + wait]
+                row = [client, wrong + 1, now + _wait_after(wrong + 1)]
                 database.execute("INSERT OR REPLACE INTO guesses VALUES (?, ?, ?)", row)
             return 0
 
     @contextmanager
     def _open(self) -> Iterator[sqlite3.Connection]:
-        """A connection for each use survives a fork, and a cache folder that was emptied."""
+        """Connect anew for each use, which still works after a fork or if the file was deleted."""
         try:
             if not self.path.exists():
                 self.path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
@@ -99,3 +104,11 @@ class Ledger:
                 f"Cannot keep sign-ins in {self.path}: {error}. Set VARPRISM_STATE_DIR to a "
                 "writable folder on a local disk."
             ) from None
+
+
+def _wait_after(wrong_guesses: int) -> int:
+    """The seconds that a client must wait after so many wrong guesses."""
+    if wrong_guesses < FREE_GUESSES:
+        return 0
+    doublings = min(wrong_guesses - FREE_GUESSES, _MOST_DOUBLINGS)
+    return min(_FIRST_WAIT * 2**doublings, _LONGEST_WAIT)

@@ -8,22 +8,66 @@ from pathlib import Path
 from components.access.addresses import Network, host_name
 from data import DataError
 
-_YES, _NO = ("1", "true", "yes", "on"), ("", "0", "false", "no", "off")
+_YES = ("1", "true", "yes", "on")
+_NO = ("", "0", "false", "no", "off")
+_LONGEST_PASSWORD_LINE = 1000
 
 
 @dataclass(frozen=True)
 class Policy:
-    """By default, only this computer is served, and it may change anything."""
+    """Who may reach the dashboard, and who may change its studies.
+
+    ``Policy()`` serves only the computer that it runs on, asks for no password and allows every
+    change. A password or a sign-on proxy opens the server to other computers. Pass the policy to
+    `app.create_app` as ``access``. A policy is frozen, and each parameter is also an attribute.
+
+    Parameters
+    ----------
+    password : str, default ""
+        The password that signs a user in as an editor, who may change studies. If it is empty,
+        nobody can sign in as an editor.
+    viewer_password : str, default ""
+        The password that signs a user in as a viewer, who may see every study and change none.
+        If both passwords are empty, there is no sign-in form. Neither shows in the ``repr``.
+    read_only : bool, default False
+        If true, nobody may change a study, whichever password they gave.
+    sign_on_proxies : tuple of IPv4Network or IPv6Network, default ()
+        The addresses of proxies that have already checked who the user is, as made by
+        `ipaddress.ip_network`. If any are given, requests from other addresses are refused,
+        except for ``/health``. A password, if one is set, is still asked for.
+    proxies : tuple of IPv4Network or IPv6Network, default ()
+        The addresses of ordinary reverse proxies. Wrong passwords that come through one of
+        these, or through a sign-on proxy, are counted against the last address in the
+        ``X-Forwarded-For`` header and not against the proxy. Listing a proxy grants no access.
+    hosts : tuple of str, default ()
+        The names, in lower case, that a shared server answers to besides ``localhost`` and
+        loopback addresses. If none are given, any name is accepted, except from a sign-on proxy
+        on this computer when no password is set. Listing a name does not share the server.
+
+    Raises
+    ------
+    DataError
+        If ``password`` is set and ``viewer_password`` is the same.
+
+    Examples
+    --------
+    >>> policy = Policy(password="a long phrase", hosts=("risk.example.com",))
+    >>> policy.is_shared
+    True
+    """
 
     password: str = field(default="", repr=False)
+    """The editors' password, or an empty string if there is none."""
     viewer_password: str = field(default="", repr=False)
+    """The viewers' password, or an empty string if there is none."""
     read_only: bool = False
+    """Whether changes to studies are refused for everybody."""
     sign_on_proxies: tuple[Network, ...] = ()
-    """If any, only they are answered. They have checked who the user is."""
+    """The proxies that check who the user is. If there are any, other peers are refused."""
     proxies: tuple[Network, ...] = ()
-    """Whose X-Forwarded-For is believed, when wrong guesses are counted."""
+    """The proxies whose X-Forwarded-For header is believed when wrong passwords are counted."""
     hosts: tuple[str, ...] = ()
-    """The names that a shared server answers to, beside loopback ones."""
+    """The names that a shared server answers to, besides loopback ones."""
 
     def __post_init__(self) -> None:
         if self.password and self.password == self.viewer_password:
@@ -34,12 +78,26 @@ class Policy:
 
     @property
     def passwords(self) -> dict[str, str]:
-        """By the role that each gives."""
+        """The passwords that are set, by the role that each one gives.
+
+        Returns
+        -------
+        dict of str to str
+            The passwords in plain text, under the keys ``"editor"`` and ``"viewer"``. A role
+            without a password is left out, so the result is empty if there is no sign-in form.
+        """
         both = {"editor": self.password, "viewer": self.viewer_password}
         return {role: password for role, password in both.items() if password}
 
     @property
     def is_shared(self) -> bool:
+        """Whether the server may answer other computers.
+
+        Returns
+        -------
+        bool
+            True if either password or a sign-on proxy is set.
+        """
         return bool(self.passwords or self.sign_on_proxies)
 
     @classmethod
@@ -50,14 +108,56 @@ class Policy:
         sign_on_proxy: str | None = None,
         read_only: bool = False,
     ) -> "Policy":
-        """The arguments are the command's options, which go before the variables."""
+        """Read a policy from the environment variables, as they are at the time of the call.
+
+        ================================  =====================================================
+        Variable                          Sets
+        ================================  =====================================================
+        ``VARPRISM_PASSWORD``             `password`
+        ``VARPRISM_VIEWER_PASSWORD``      `viewer_password`
+        ``VARPRISM_READ_ONLY``            `read_only`: 1, true, yes or on; 0, false, no or off
+        ``VARPRISM_SIGN_ON_PROXY``        `sign_on_proxies`: IP addresses or networks
+        ``VARPRISM_PROXY``                `proxies`: IP addresses or networks
+        ``VARPRISM_HOSTS``                `hosts`: names, without ``https://`` or a path
+        ================================  =====================================================
+
+        Commas or spaces separate the items of a list. A variable that is unset or empty leaves
+        the default. To keep a password in a file, give the file's path in
+        ``VARPRISM_PASSWORD_FILE`` or ``VARPRISM_VIEWER_PASSWORD_FILE`` instead. Space around a
+        password is dropped.
+
+        Parameters
+        ----------
+        password_file : pathlib.Path, optional
+            A UTF-8 file whose first line is the editors' password. If it is given,
+            ``VARPRISM_PASSWORD`` and ``VARPRISM_PASSWORD_FILE`` are ignored.
+        sign_on_proxy : str, optional
+            IP addresses or networks, such as ``"127.0.0.1, 10.0.4.0/24"``, to use instead of
+            ``VARPRISM_SIGN_ON_PROXY``.
+        read_only : bool, default False
+            If true, the policy is read-only. If false, ``VARPRISM_READ_ONLY`` decides.
+
+        Returns
+        -------
+        Policy
+            The same as ``Policy()`` if no argument is given and no variable is set.
+
+        Raises
+        ------
+        DataError
+            If a password file cannot be read, is not UTF-8 or has an empty first line; if a
+            password's variable and its ``_FILE`` variable are both set; if the two passwords are
+            the same; or if a value that is used is malformed.
+        """
         return cls(
-            _read(password_file) if password_file else _password("VARPRISM_PASSWORD"),
-            _password("VARPRISM_VIEWER_PASSWORD"),
-            read_only or _switch("VARPRISM_READ_ONLY"),
-            _networks(sign_on_proxy or os.environ.get("VARPRISM_SIGN_ON_PROXY", "")),
-            _networks(os.environ.get("VARPRISM_PROXY", "")),
-            _hosts(os.environ.get("VARPRISM_HOSTS", "")),
+            password=_read(password_file) if password_file else _password("VARPRISM_PASSWORD"),
+            viewer_password=_password("VARPRISM_VIEWER_PASSWORD"),
+            read_only=read_only or _switch("VARPRISM_READ_ONLY"),
+            sign_on_proxies=_networks(
+                sign_on_proxy or os.environ.get("VARPRISM_SIGN_ON_PROXY", "")
+            ),
+            proxies=_networks(os.environ.get("VARPRISM_PROXY", "")),
+            hosts=_hosts(os.environ.get("VARPRISM_HOSTS", "")),
         )
 
 
@@ -71,7 +171,7 @@ def _password(variable: str) -> str:
 def _read(path: Path) -> str:
     try:
         with path.open(encoding="utf-8-sig") as file:
-            password = file.readline(1000).strip()
+            password = file.readline(_LONGEST_PASSWORD_LINE).strip()
     except OSError as error:
         raise DataError(
             f"Cannot read the password file {path}: {error.strerror}. Check its name and owner."

@@ -1,4 +1,4 @@
-"""Signing in and out, and the cookie that shows it."""
+"""Signing in and out, and the cookie that proves a user is signed in."""
 
 import hashlib
 import hmac
@@ -27,7 +27,8 @@ class Door:
         self._policy, self._ledger = policy, ledger
         # Browsers share cookies between ports, so two servers on one host need two names.
         self._cookie = f"varprism-{ledger.path.stem}"
-        ledger.secret()  # An unwritable folder stops the start, not the first user.
+        # Asked for now, so that an unwritable folder fails at start-up and not at the first sign-in.
+        ledger.secret()
 
     def role(self, request: Request) -> str | None:
         role, session = self._read(request)
@@ -38,7 +39,7 @@ class Door:
         if request.method == "GET" and "text/html" in request.headers.get("Accept", ""):
             query = quote(request.query_string, safe="%&=+")
             target = quote(request.path) + (f"?{query}" if query else "")
-            # Kept as short as it came: servers limit the length of an address.
+            # As few characters as possible are escaped, because servers limit a URL's length.
             return redirect(f"{SIGN_IN}?{urlencode({'next': target}, safe='/?=')}", 303)
         return Response(f"Sign in first, at {SIGN_IN}.", 401, {"WWW-Authenticate": "Cookie"})
 
@@ -49,9 +50,9 @@ class Door:
         request.max_content_length = _FORM_BYTES
         role = self._role_of(request.form.get("password", "").strip())
         client = addresses.client(request, self._policy.proxies + self._policy.sign_on_proxies)
-        # Refused, not delayed: a sleeping thread is one that cannot answer anyone else.
+        # An early guess is refused and not delayed, since a sleeping thread can answer nobody else.
         if wait := math.ceil(self._ledger.attempt(client, right=role is not None)):
-            span = f"{wait} second{'s' * (wait > 1)}"
+            span = "1 second" if wait == 1 else f"{wait} seconds"
             reply = _form(f"Too many wrong passwords from this address. Try again in {span}.", 429)
             reply.headers["Retry-After"] = str(wait)
             return reply
@@ -63,14 +64,15 @@ class Door:
         return reply
 
     def sign_out(self, request: Request) -> Response:
-        if session := self._read(request)[1]:
-            self._ledger.end_session(session)  # A copy of the cookie ends with it.
+        _, session = self._read(request)
+        if session:
+            self._ledger.end_session(session)  # Any copy of the cookie stops working too.
         reply = redirect(SIGN_IN, 303)
         reply.delete_cookie(self._cookie, **_cookie_rules(request))
         return reply
 
     def _role_of(self, guess: str) -> str | None:
-        # Digests, so that the time taken does not give away a password's length either.
+        # Digests are compared, so that the time taken does not give away a password's length.
         roles = [
             role
             for role, password in self._policy.passwords.items()
@@ -79,6 +81,7 @@ class Door:
         return roles[0] if roles else None
 
     def _read(self, request: Request) -> tuple[str | None, str | None]:
+        """The role and the session in the request's cookie, if its signature is valid."""
         if self._cookie not in request.cookies:
             return None, None
         try:
@@ -107,7 +110,10 @@ def _cookie_rules(request: Request) -> dict[str, Any]:
 
 
 def _own_address(target: str) -> str:
-    """Only plain paths: a browser reads two slashes, or a backslash, as another site."""
+    """The target if it is a plain path on this server, or else the home page.
+
+    A browser reads two leading slashes, or a backslash, as the start of another site's address.
+    """
     return target if re.fullmatch(r"/([\w-][\w./-]*)?(\?[!-~]*)?", target, re.ASCII) else "/"
 
 

@@ -7,7 +7,7 @@ SIGNED_IN = "varprism.signed_in"
 
 
 def is_read_only() -> bool:
-    """True for any request that the guard did not clear to write. Scripts are not restricted."""
+    """True in any request that the guard did not clear to write, and False outside a request."""
     return flask.has_request_context() and not flask.request.environ.get(MAY_WRITE)
 
 
