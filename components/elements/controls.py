@@ -13,6 +13,7 @@ from components.elements.widgets import aria, data, explained
 
 _SEARCH_FROM = 10
 _LONGEST_NUMBER = 40
+_LARGEST_NUMBER = 1e15
 
 
 def setting(name: str, default: object = "") -> dict[str, str]:
@@ -68,7 +69,7 @@ def tags(name: str, title: str, values: Sequence[str], default: Sequence[str], *
 def number(view: View, name: str, title: str, default: float | None = None, **more: Any) -> Node:
     """A typed number. Read it with `Query.entry`, which puts any complaint beside it."""
     shown = "" if default is None else f"{default:g}"
-    value = view.query.entry(name, -1e15, 1e15, default)
+    value = view.query.entry(name, -_LARGEST_NUMBER, _LARGEST_NUMBER, default)
     typed = "" if value is None else f"{value:.15g}"
     if name in view.query.errors:
         typed = view.query.text(name)[:_LONGEST_NUMBER]
@@ -77,7 +78,10 @@ def number(view: View, name: str, title: str, default: float | None = None, **mo
 
 
 def number_input(step: float = 1, **props: Any) -> Node:
-    """Text, since a number field drops the keys that it dislikes. See assets/numbers.js."""
+    """A text field for a number, because a number field silently drops keys that it does not accept.
+
+    assets/js/numbers.js makes the arrow keys change the number by ``step``.
+    """
     return dmc.TextInput(size="xs", autoComplete="off", inputProps=data(step=step), **props)
 
 
@@ -94,12 +98,12 @@ def date_input(**props: Any) -> Node:
 
 
 def date(view: View, name: str, title: str, placeholder: str, about: str = "", **more: Any) -> Node:
-    """``about`` is the accessible name, where two fields of a page have the same title."""
+    """A date field. ``about`` is its accessible name, for when two fields have the same title."""
     value = view.query.date(name)
     return date_input(
         id=setting(name),
         label=title,
-        value=value and f"{value:%Y-%m-%d}",
+        value=f"{value:%Y-%m-%d}" if value else None,
         placeholder=placeholder,
         debounce=300,
         **(aria(label=about) if about else {}),

@@ -16,6 +16,8 @@ from components.elements.widgets import aria, explained, icon
 from components.reports import TITLES
 from data import size_limits
 
+_MOST_WITHOUT_SEARCH = 12
+
 
 def text(name: str, label: str, value: str = "", **more: Any) -> Node:
     return dmc.TextInput(id={"field": name}, label=label, value=value, size="xs", **more)
@@ -24,7 +26,7 @@ def text(name: str, label: str, value: str = "", **more: Any) -> Node:
 def select(
     name: str, label: str, choices: Mapping[str, str], value: str | None, **more: Any
 ) -> Node:
-    look = {"size": "xs", "allowDeselect": False, "searchable": len(choices) > 12}
+    look = {"size": "xs", "allowDeselect": False, "searchable": len(choices) > _MOST_WITHOUT_SEARCH}
     return dmc.Select(
         id={"field": name}, label=label, data=options(choices), value=value, **look | more
     )
@@ -35,7 +37,7 @@ def date(name: str, label: str) -> Node:
 
 
 def export_menu() -> Node:
-    """Links to the reports. The script in assets adds the view to them."""
+    """Links to the reports. assets/js/navigation.js adds the current settings to each link."""
     links = [
         html.A(
             title, href=f"/download/report.{suffix}", download="", className="button exports-view"
@@ -54,7 +56,9 @@ def button(
     label: str, action: str, argument: Mapping[str, Any], look: str = "", about: str = ""
 ) -> Node:
     """``look`` is primary, danger or plain. ``about`` tells apart buttons that read alike."""
-    attributes = _carrying(action, argument) | (aria(label=f"{label}: {about}") if about else {})
+    attributes = _carrying(action, argument)
+    if about:
+        attributes |= aria(label=f"{label}: {about}")
     return html.Button(label, className=f"button {look}", **attributes, **_barred(action))
 
 
@@ -104,7 +108,10 @@ def upload(
 
 
 def _barred(action: str) -> dict[str, Any]:
-    """Only a courtesy: `dispatch` refuses the action whatever the page shows."""
+    """The attributes that disable a button which this user may not press.
+
+    They are only a courtesy: `dispatch` refuses the action whatever the page shows.
+    """
     barred = is_read_only() and action not in VIEWING
     return {"disabled": True, "title": READ_ONLY} if barred else {}
 

@@ -95,6 +95,7 @@ _ENTRIES = {
 _MEANINGS = {name.lower(): text for names, text in _ENTRIES.items() for name in names.split("|")}
 # The longest comes first, so that "Exposure decay" is not taken for "Exposure".
 _ANY = "|".join(map(re.escape, sorted(_MEANINGS, key=len, reverse=True)))
+# A term is a whole word, not a part of a hyphenated one. "(?ai:" ignores the case of ASCII letters.
 _TERM = re.compile(rf"(?<![\w-])((?ai:{_ANY}))(?![\w-])")
 
 

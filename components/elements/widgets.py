@@ -25,7 +25,11 @@ def explaining(name: str, classes: str = "") -> dict[str, Node]:
 
 
 def explained(node: Node, seen: set[str | None] | None = None) -> Node:
-    """Text, or spans of it, with each term marked once. ``seen`` carries that across calls."""
+    """Mark the first use of each glossary term in a text, a span or a list of them.
+
+    ``seen`` collects the meanings that are marked. Pass one set to several calls to mark each term
+    once among them all.
+    """
     seen = set() if seen is None else seen
     if isinstance(node, list):
         return [explained(child, seen) for child in node]
@@ -56,7 +60,7 @@ def aria(**values: str) -> dict[str, Node]:
 
 
 def data(**values: object) -> dict[str, Node]:
-    """HTML data attributes, which the scripts in assets read."""
+    """HTML data attributes, which the scripts in assets/js read."""
     return {f"data-{name.replace('_', '-')}": value for name, value in values.items()}
 
 
@@ -77,6 +81,7 @@ def legend(entries: Sequence[tuple[str, str, str]]) -> Node:
 def unbroken(text: str) -> Node:
     """Text whose signed amounts stay whole at the end of a line."""
     pieces: list[Node] = formats.SIGNED_AMOUNT.split(text)
+    # Every second piece is an amount.
     pieces[1::2] = [html.Span(amount, className="unbroken") for amount in pieces[1::2]]
     return pieces if len(pieces) > 1 else text
 
@@ -121,7 +126,11 @@ def table(
     spans = [heading(name, colSpan=span, className="group") for name, span in groups]
     head = [html.Tr(spans)] if groups else []
     head.append(html.Tr([heading(cell, scope="col") for cell in header]))
-    parts = [html.Thead(head), html.Tbody([*map(row, rows)]), html.Tfoot([*map(row, footer)])]
+    parts = [
+        html.Thead(head),
+        html.Tbody([row(cells) for cells in rows]),
+        html.Tfoot([row(cells) for cells in footer]),
+    ]
     return html.Div(
         html.Table(parts), className="table stacked" if stacked else "table", tabIndex=0
     )
@@ -141,8 +150,10 @@ def folded(summary: str, body: Node) -> Node:
 
 def reading_notes(notes: Sequence[str]) -> Node:
     """What the reader skipped or had to interpret."""
+    if not notes:
+        return None
     lines = html.Ul([html.Li(note) for note in notes], className="notes")
-    return folded(f"{count(len(notes), 'note')} on how the data was read", lines) if notes else None
+    return folded(f"{count(len(notes), 'note')} on how the data was read", lines)
 
 
 def progress(label: str, done: float) -> Node:
@@ -151,7 +162,7 @@ def progress(label: str, done: float) -> Node:
 
 
 def link(text: str, path: str) -> Node:
-    """A link to another page. The script in assets carries the settings along."""
+    """A link to another page. assets/js/navigation.js carries the settings along."""
     return html.A(text, href=path, className="carries-settings")
 
 

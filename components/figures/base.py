@@ -11,13 +11,16 @@ import pandas as pd
 from components.figures.names import label as label
 from components.figures.names import labels
 from components.figures.palette import EVENT, Theme
-from components.figures.thinning import Timeline, days_of, span
+from components.figures.thinning import DAY_MILLISECONDS, Timeline, days_of, span
 
 Figure = dict[str, Any]
 Trace = dict[str, Any]
 Dated = TypeVar("Dated", pd.Series, pd.DataFrame)
 FONT = "Inter, system-ui, -apple-system, 'Segoe UI', Roboto, sans-serif"
-_DAY = 86_400_000  # milliseconds
+# A step between two dates is a gap if it is longer than both of these.
+_GAP_IN_USUAL_STEPS = 2.5
+_GAP_IN_DAYS = 10
+_PLOTLY_LEGEND_RANK = 1000  # of a trace that names none
 
 
 def iso(dates: pd.Index) -> list[str]:
@@ -30,12 +33,12 @@ def with_gaps(values: Dated) -> Dated:
     if len(dates) < 3:
         return values
     steps, day = np.diff(dates), np.timedelta64(1, "D")
-    gaps = np.flatnonzero(steps > max(2.5 * np.median(steps), 10 * day))
+    longest_step = max(_GAP_IN_USUAL_STEPS * np.median(steps), _GAP_IN_DAYS * day)
+    gaps = np.flatnonzero(steps > longest_step)
     if not gaps.size:
         return values
-    return values.reindex(
-        np.sort(np.concatenate([dates, dates[gaps] + day, dates[gaps + 1] - day]))
-    )
+    first_missing, last_missing = dates[gaps] + day, dates[gaps + 1] - day
+    return values.reindex(np.sort(np.concatenate([dates, first_missing, last_missing])))
 
 
 def line(series: pd.Series, name: str, colour: str, *, hover: str, **style: Any) -> Trace:
@@ -68,7 +71,7 @@ def axis(theme: Theme, title: str = "", **more: Any) -> dict[str, Any]:
 def time_axis(theme: Theme, **more: Any) -> dict[str, Any]:
     spikes: dict[str, Any] = {"spikecolor": theme.muted, "spikethickness": 1, "spikedash": "solid"}
     # The day comes before the month, as in the text. Ticks a month or more apart have no day.
-    days = [{"dtickrange": [_DAY, 27 * _DAY], "value": "%-d %b\n%Y"}]
+    days = [{"dtickrange": [DAY_MILLISECONDS, 27 * DAY_MILLISECONDS], "value": "%-d %b\n%Y"}]
     dates: dict[str, Any] = {"type": "date", "hoverformat": "%-d %b %Y", "tickformatstops": days}
     return axis(theme, showgrid=False, tickangle=0, **dates, **spikes, **more)
 
@@ -139,7 +142,7 @@ def legend(drawn: Figure) -> list[tuple[str, str, str]]:
     """Each listed trace's name as plain text, its colour, and its mark: area, a dash or a symbol."""
     entries = []
     listed = [trace for trace in drawn["data"] if trace.get("showlegend", "name" in trace)]
-    for trace in sorted(listed, key=lambda trace: trace.get("legendrank", 1000)):
+    for trace in sorted(listed, key=lambda trace: trace.get("legendrank", _PLOTLY_LEGEND_RANK)):
         marker = trace.get("marker", {})
         if "fillcolor" in trace or trace["type"] == "bar":
             colour, mark = trace.get("fillcolor") or marker["color"], "area"
@@ -154,13 +157,17 @@ def legend(drawn: Figure) -> list[tuple[str, str, str]]:
 def mark_events(drawn: Figure, events: Sequence[tuple[datetime.date, str]], theme: Theme) -> None:
     """A line at each event within the chart's dates, in every panel, and its name in the first."""
     whole, layout = span(drawn), drawn["layout"]
+    if whole is None:
+        return
+    first, last = whole
+    suffixes = [key.removeprefix("xaxis") for key in layout if key.startswith("xaxis")]
     for date, name in events:
-        if not (whole and whole[0] <= np.datetime64(date) <= whole[1]):
+        if not first <= np.datetime64(date) <= last:
             continue
-        for suffix in [key.removeprefix("xaxis") for key in layout if key.startswith("xaxis")]:
+        for suffix in suffixes:
             mark = date_marker(pd.Timestamp(date), theme, suffix)
             mark["line"] = {"color": EVENT, "width": 1.5, "dash": "dash"}
-            if not suffix:
+            if not suffix:  # The first panel's axes have no number.
                 font = {"size": 11, "color": theme.ink}
                 mark["label"] = {
                     "text": label(name, 30),

@@ -6,6 +6,7 @@ import pandas as pd
 
 from components.figures.base import Figure, Trace, figure, label, named_axis, time_axis
 from components.figures.palette import ALERT, GREY, Theme
+from components.figures.thinning import DAY_MILLISECONDS
 
 
 def coverage_bars(
@@ -23,10 +24,13 @@ def coverage_bars(
             "type": "bar",
             "orientation": "h",
             "base": [f"{first:%Y-%m-%d}" for _, first, _ in bars],
-            "x": [((last - first).days + 1) * 86_400_000 for _, first, last in bars],
+            "x": [((last - first).days + 1) * DAY_MILLISECONDS for _, first, last in bars],
             "y": [places[key] for key, _, _ in bars],
             "marker": {"color": [colours.get(key, GREY) for key, _, _ in bars]},
-            "customdata": [f"{label(names[k])}: {a:%Y-%m-%d} to {b:%Y-%m-%d}" for k, a, b in bars],
+            "customdata": [
+                f"{label(names[key])}: {first:%Y-%m-%d} to {last:%Y-%m-%d}"
+                for key, first, last in bars
+            ],
             "hovertemplate": "%{customdata}<extra></extra>",
         }
     ]
@@ -50,7 +54,7 @@ def coverage_bars(
         50 + 24 * len(places),
         xaxis=time_axis(theme) | {"showgrid": True},
         yaxis=named_axis(
-            theme, [names[key] for key in places], 34, range=[len(places) - 0.5, -0.5]
+            theme, [names[key] for key in places], most=34, range=[len(places) - 0.5, -0.5]
         ),
         barmode="overlay",
         bargap=0.45,

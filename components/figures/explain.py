@@ -40,10 +40,12 @@ def waterfall(
 ) -> Figure:
     spans, places = waterfall_spans(steps, totals), list(range(len(steps)))
     low, high = min(0, spans.min().min()), max(0, spans.max().max())
-    room = 0.15 * (high - low)
+    room = 0.15 * (high - low)  # for the labels
     # The label of a bar that falls to just above zero would stand on the axis.
     cramped = (steps.to_numpy() < 0) & spans["end"].between(0, room / 2).to_numpy()
     inside = cramped & (steps.to_numpy() < -room / 2)
+    labels_below_zero = low < 0 or (cramped & ~inside).any()
+    bottom = low - room if labels_below_zero else float(low)
     bars = {
         "type": "bar",
         "x": places,
@@ -71,12 +73,12 @@ def waterfall(
         [bars],
         theme,
         360,
-        xaxis=named_axis(theme, list(map(str, steps.index)), 24, autotickangles=[0, -30, -60]),
+        xaxis=named_axis(theme, list(map(str, steps.index)), most=24, autotickangles=[0, -30, -60]),
         yaxis=axis(
             theme,
             scale.title,
             tickformat=scale.ticks,
-            range=[low - room * bool(low < 0 or (cramped & ~inside).any()), high + room],
+            range=[bottom, high + room],
             fixedrange=True,
         ),
         shapes=links,

@@ -24,7 +24,7 @@ def exposure_panels(
     """A panel per factor: the firm's exposure in its band, and any peers as thin lines."""
     traces = {}
     for factor in bands.exposures.columns:
-        # Among peers the firm's line is ink, so that one legend entry fits every panel.
+        # Among peers the firm has the text's colour, so that one legend entry fits every panel.
         colour = theme.ink if peers else colours[factor]
         own = line(bands.exposures[factor], firm, colour, hover=".2f", width=2)
         others = [

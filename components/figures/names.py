@@ -15,11 +15,13 @@ def label(text: object, most: int | None = None) -> str:
 
 def labels(names: Sequence[str], most: int, bold: Sequence[str] = ()) -> list[str]:
     """Labels that are seen together. Names that begin alike lose their middle, not their end."""
-    alike, end = Counter(label(name, most) for name in names), most // 3
+    alike = Counter(label(name, most) for name in names)
+    end_length = most // 3
 
     def cut(name: str) -> str:
         if alike[label(name, most)] == 1 or len(name) <= most:
             return label(name, most)
-        return label(f"{name[: most - end - 1].rstrip()}…{name[-end:].lstrip()}")
+        start, end = name[: most - end_length - 1], name[-end_length:]
+        return label(f"{start.rstrip()}…{end.lstrip()}")
 
     return [f"<b>{cut(str(name))}</b>" if name in bold else cut(str(name)) for name in names]

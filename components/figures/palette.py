@@ -1,7 +1,8 @@
 """Colours. A factor has one everywhere, from Okabe and Ito's and Paul Tol's colour-blind-safe sets.
 
-Two of theirs are lightened or darkened, so that each shows on both the light and the dark ground.
-The sets are safe apart, not mixed: only the colours that are taken first stay distinct for everyone.
+Two of their colours are lightened or darkened, so that each shows on the light and the dark theme.
+Each set is safe alone, but a mixture is not: only the colours that are handed out first stay
+distinct for every reader.
 """
 
 from collections.abc import Iterable, Sequence
@@ -55,7 +56,8 @@ def factor_colours(factors: Iterable[FactorSpec]) -> dict[str, str]:
     colours: dict[str, str] = {}
     for factor in factors:
         choices = (*_PREFERRED[factor.category], *reversed(_ALL))
-        colours[factor.name] = next((c for c in choices if c not in colours.values()), choices[0])
+        free = [colour for colour in choices if colour not in colours.values()]
+        colours[factor.name] = free[0] if free else choices[0]
     return colours | {SPECIFIC: GREY}
 
 
@@ -65,8 +67,26 @@ def category_colours() -> dict[str, str]:
 
 def step_colours(steps: pd.Series, totals: Sequence[str]) -> list[str]:
     """For a waterfall of risk: its ends, the steps that add risk, and those that remove it."""
+    colours = []
+    for name, step in steps.items():
+        if name in totals:
+            colours.append(_TOTAL)
+        elif step > 0:
+            colours.append(ALERT)
+        else:
+            colours.append(RELIEF)
+    return colours
+
+
+def diverging_scale() -> list[list[float | str]]:
+    """A heat map's colours, from blue through grey to orange.
+
+    They are translucent, so that the figures in the cells are legible on light and on dark.
+    """
     return [
-        _TOTAL if name in totals else ALERT if step > 0 else RELIEF for name, step in steps.items()
+        [0, translucent(ACCENT, 0.7)],
+        [0.5, "rgba(150,155,165,0.1)"],
+        [1, translucent(ALERT, 0.7)],
     ]
 
 

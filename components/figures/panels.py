@@ -10,7 +10,19 @@ from components.figures.base import Figure, Trace, axis, date_marker, figure, ti
 from components.figures.names import labels
 from components.figures.palette import Theme
 
-_TITLE, _TICKS = 26, 34  # pixels above and below each panel
+# Pixels above and below each panel.
+_TITLE = 26
+_TICKS = 34
+_TITLE_LETTERS_PER_ROW = 96
+
+
+def _columns_for(count: int) -> int:
+    """How many panels stand in a row, chosen so that the last row is not left nearly empty."""
+    if count in (1, 2, 4):
+        return min(count, 2)
+    if count in (3, 5, 6, 9):
+        return 3
+    return 4
 
 
 def panels(
@@ -27,7 +39,7 @@ def panels(
 ) -> Figure:
     """A panel for each title in ``traces``. ``x`` replaces the time axis; ``y`` styles the other."""
     count = len(traces)
-    columns = min(count, 2) if count in (1, 2, 4) else 3 if count in (3, 5, 6, 9) else 4
+    columns = _columns_for(count)
     rows = math.ceil(count / columns)
     height = rows * row_height if rows > 1 else max(row_height, 320)
     gap = 0.025 if share_y else 0.06
@@ -35,10 +47,11 @@ def panels(
     usable = height - _TICKS  # the last row's ticks lie in the margin
 
     data: list[Trace] = []
-    names, most = list(traces), 96 // columns
+    names, most = list(traces), _TITLE_LETTERS_PER_ROW // columns
     bold = [name for name in names if highlight in (None, name)]
     titles = labels(names, most, bold)
-    # Only panels through time carry users' names. The others' titles end in what matters.
+    # Only panels through time are titled with users' names, which may be cut to fit the width.
+    # Other titles are left whole, because their last words tell them apart.
     meta = {} if x else {"titles": names, "most": most, "bold": bold}
     layout: dict[str, Any] = {"annotations": [], "shapes": [], "meta": meta}
     # A date at a panel's edge would run into its neighbour's.
@@ -50,27 +63,35 @@ def panels(
         left = column * (width + gap)
         top = 1 - (row * height / rows + _TITLE) / usable
         bottom = max(0, 1 - ((row + 1) * height / rows - _TICKS) / usable)
-        layout[f"xaxis{suffix}"] = {
+        x_axis = {
             **(x or time_axis(theme, nticks=12 // columns + 2, **edge)),
             "domain": [left, min(1, left + width)],
             "anchor": f"y{suffix}",
-            **({"matches": "x"} if index else {}),
         }
-        layout[f"yaxis{suffix}"] = axis(
+        y_axis = axis(
             theme,
-            "" if column else title,
+            title if column == 0 else "",
             domain=[bottom, top],
             anchor=f"x{suffix}",
-            showticklabels=not (share_y and column),
+            showticklabels=column == 0 or not share_y,
             nticks=6,
-            **({"matches": "y"} if index and share_y else {}),
             **y,
         )
+        if index > 0:
+            x_axis["matches"] = "x"
+            if share_y:
+                y_axis["matches"] = "y"
+        layout[f"xaxis{suffix}"] = x_axis
+        layout[f"yaxis{suffix}"] = y_axis
         layout["annotations"].append(
             {
                 "text": titles[index],
-                **{"xref": "paper", "x": left, "xanchor": "left"},
-                **{"yref": "paper", "y": top, "yanchor": "bottom"},
+                "xref": "paper",
+                "x": left,
+                "xanchor": "left",
+                "yref": "paper",
+                "y": top,
+                "yanchor": "bottom",
                 "showarrow": False,
                 "font": {"size": 13, "color": theme.ink},
             }
@@ -79,7 +100,8 @@ def panels(
             layout["shapes"].append(date_marker(date, theme, suffix))
         for trace in own:
             listed = trace.get("showlegend", True) and trace["name"] not in in_legend
-            in_legend |= {trace["name"]} if listed else set()
+            if listed:
+                in_legend.add(trace["name"])
             data.append(
                 {**trace, "xaxis": f"x{suffix}", "yaxis": f"y{suffix}", "showlegend": listed}
             )

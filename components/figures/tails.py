@@ -84,10 +84,11 @@ def power_laws(
         traces, theme, None, "Log scale", share_y=False, x=x, type="log", tickformat=".2~r"
     )
     # Plotly's own ticks on a log axis run into each other.
-    for suffix, name in zip(("", "2", "3"), titles, strict=True):
+    for axis_name, name in zip(("yaxis", "yaxis2", "yaxis3"), titles, strict=True):
         sizes = moments[name].abs()[moments[name] != 0]
         ticks = np.geomspace(sizes.min(), sizes.max(), 4) if len(sizes) else np.empty(0)
-        drawn["layout"][f"yaxis{suffix}"]["tickvals"] = sorted({float(f"{t:.2g}") for t in ticks})
+        rounded = {float(f"{tick:.2g}") for tick in ticks}
+        drawn["layout"][axis_name]["tickvals"] = sorted(rounded)
     return drawn
 
 
@@ -130,7 +131,7 @@ def _periods_axis(periods: pd.Index, title: str, theme: Theme) -> dict[str, Any]
 
 
 def _log_shares(least: float, most: float) -> dict[str, Any]:
-    """Down to just below the rarest observation; the normal law goes on for many decades."""
+    """A log axis that ends just below the rarest observation, as the normal law falls far lower."""
     low = math.log10(least / 3)
     ticks = 10.0 ** np.arange(math.ceil(low), 0)
     return {

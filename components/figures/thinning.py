@@ -5,6 +5,7 @@ Markers, such as breaches, are never thinned.
 """
 
 import base64
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,7 +14,12 @@ import pandas as pd
 
 from components.figures.fit_to_width import fitted
 
+DAY_MILLISECONDS = 86_400_000
+# A bucket is a run of consecutive rows, of which only the highest and the lowest are drawn.
 _PIXELS_PER_BUCKET = 2
+_FEWEST_BUCKETS = 20
+# Evenly spaced dates may stand in for the true ones if none is further off than this, in buckets.
+_MOST_SHIFT = 1.5
 _BUCKETS_OUT_OF_VIEW = 40
 
 
@@ -30,27 +36,32 @@ class Timeline:
         """Rows to draw, when ``first`` to ``last`` is in view and has so many buckets."""
         start = max(0, int(self.days.searchsorted(first)) - 1)
         stop = min(len(self.days), int(self.days.searchsorted(last, side="right")) + 1)
-        shown = (self.days[stop - 1] - self.days[start]) / max(last - first, np.timedelta64(1, "D"))
+        days_in_view = max(last - first, np.timedelta64(1, "D"))
+        share_filled = (self.days[stop - 1] - self.days[start]) / days_in_view
         parts = (
             (0, start, _BUCKETS_OUT_OF_VIEW),
-            (start, stop, max(1, round(buckets * min(shown, 1)))),
+            (start, stop, max(1, round(buckets * min(share_filled, 1)))),
             (stop, len(self.days), _BUCKETS_OUT_OF_VIEW),
         )
         # A gap stays a gap: keep the rows on both sides of each of its edges.
         edges = np.flatnonzero(np.diff(np.isnan(self.guide)))
-        return np.unique(
-            np.concatenate([edges, edges + 1, *(self._extremes(*part) for part in parts)])
-        )
+        extremes = [self._extremes(*part) for part in parts]
+        return np.unique(np.concatenate([edges, edges + 1, *extremes]))
 
     def _extremes(self, start: int, stop: int, buckets: int) -> np.ndarray:
-        size = -(-(stop - start) // buckets)
-        if size <= 1 + self.troughs:
+        """The first and last of these rows, and each bucket's peak and, if wanted, its trough."""
+        size = math.ceil((stop - start) / buckets)
+        kept_per_bucket = 2 if self.troughs else 1
+        if size <= kept_per_bucket:
             return np.arange(start, stop)
+        # The last row is repeated until every bucket is full.
         rows = np.minimum(np.arange(start, start + size * buckets), stop - 1).reshape(buckets, size)
-        values, each = self.guide[rows], np.arange(buckets)
-        picks = [rows[each, np.nan_to_num(values, nan=-np.inf).argmax(axis=1)], [start, stop - 1]]
+        values, each_bucket = self.guide[rows], np.arange(buckets)
+        peaks = np.nan_to_num(values, nan=-np.inf).argmax(axis=1)
+        picks = [rows[each_bucket, peaks], [start, stop - 1]]
         if self.troughs:
-            picks.append(rows[each, np.nan_to_num(values, nan=np.inf).argmin(axis=1)])
+            troughs = np.nan_to_num(values, nan=np.inf).argmin(axis=1)
+            picks.append(rows[each_bucket, troughs])
         return np.concatenate(picks)
 
 
@@ -69,7 +80,9 @@ def span(drawn: dict[str, Any]) -> tuple[np.datetime64, np.datetime64] | None:
     """The first and last date of a figure that is not yet finished."""
     lines = [trace["timeline"].days for trace in drawn["data"] if "timeline" in trace]
     lines = [days for days in lines if len(days)]
-    return (min(days[0] for days in lines), max(days[-1] for days in lines)) if lines else None
+    if not lines:
+        return None
+    return min(days[0] for days in lines), max(days[-1] for days in lines)
 
 
 def finish(
@@ -78,40 +91,42 @@ def finish(
     zoom: tuple[np.datetime64, np.datetime64] | None = None,
 ) -> dict[str, Any]:
     """The figure as Plotly takes it, for a chart ``width`` pixels wide that shows ``zoom``."""
-    whole, layout = span(drawn), drawn["layout"]
+    in_view, layout = zoom or span(drawn), drawn["layout"]
     low, high = layout.get("xaxis", {}).get("domain", (0, 1))
-    buckets = max(20, round(width * (high - low) / _PIXELS_PER_BUCKET))
+    buckets = max(_FEWEST_BUCKETS, round(width * (high - low) / _PIXELS_PER_BUCKET))
     thinned: dict[Timeline, tuple[np.ndarray, dict[str, Any], dict[str, Any]]] = {}
     traces = []
     for trace in drawn["data"]:
         if timeline := trace.get("timeline"):
             if timeline not in thinned:
-                first, last = zoom or whole or (None, None)
+                first, last = in_view or (None, None)
                 thinned[timeline] = _thin(timeline, first, last, buckets)
             rows, exact, even = thinned[timeline]
             arrays = {key: packed(trace[key][rows]) for key in ("y", "customdata") if key in trace}
             across = even if trace.get("hoverinfo") == "skip" else exact
-            trace = (
-                {key: value for key, value in trace.items() if key != "timeline"} | across | arrays
-            )
+            rest = {key: value for key, value in trace.items() if key != "timeline"}
+            trace = rest | across | arrays
         traces.append(trace)
-    seen = zoom or whole
-    years = (seen[1] - seen[0]) / np.timedelta64(365, "D") if seen else 0
+    years = (in_view[1] - in_view[0]) / np.timedelta64(365, "D") if in_view else 0
     return fitted({"data": traces, "layout": layout}, width, float(years))
 
 
 def _thin(
     timeline: Timeline, first: Any, last: Any, buckets: int
 ) -> tuple[np.ndarray, dict[str, Any], dict[str, Any]]:
-    """The rows to draw, their dates, and evenly spaced ones if those are within a bucket of them.
+    """The rows to draw, and two ways to give Plotly their dates: exactly, and as even steps.
 
-    Plotly parses each trace's dates anew. A trace that nobody hovers over can do without that.
+    Plotly parses each trace's dates anew, which is slow. A trace that nobody hovers over can take
+    a first date and a step instead. If even steps would shift the line visibly, both are exact.
     """
     rows = timeline.kept(first, last, buckets) if len(timeline.days) else np.arange(0)
     days = timeline.days[rows]
     exact = {"x": days.astype(str).tolist()}
     if len(days) < 3:
         return rows, exact, exact
-    even, step = np.linspace(*days[[0, -1]].astype(int), len(days), retstep=True)  # type: ignore[call-overload]
-    near = np.abs(even - days.astype(int)).max() <= 1.5 * (last - first).astype(int) / buckets
-    return rows, exact, {"x0": str(days[0]), "dx": float(step) * 86_400_000} if near else exact
+    day_numbers = days.astype(int)
+    even, step = np.linspace(day_numbers[0], day_numbers[-1], len(days), retstep=True)
+    allowed_shift = _MOST_SHIFT * (last - first).astype(int) / buckets
+    if np.abs(even - day_numbers).max() <= allowed_shift:
+        return rows, exact, {"x0": str(days[0]), "dx": float(step) * DAY_MILLISECONDS}
+    return rows, exact, exact

@@ -63,15 +63,13 @@ def _stack(
     # Running sums filled to zero, outermost first, draw faster than Plotly's own stacking.
     parts = with_gaps(parts)
     sums = parts.to_numpy().sum(axis=1)
-    values, timeline = (
-        np.nan_to_num(parts.to_numpy()),
-        Timeline(days_of(parts.index), sums, troughs=False),
-    )
+    values = np.nan_to_num(parts.to_numpy())
+    timeline = Timeline(days_of(parts.index), sums, troughs=False)
     total = line(pd.Series(sums, parts.index), "Total VaR", theme.ink, hover=scale.hover, width=1)
     traces: list[Trace] = []
     unseen = _UNSEEN * np.abs(values).sum(axis=1).max(initial=0)
-    for side in np.maximum(values, 0), np.minimum(values, 0):
-        edges, is_upper = side.cumsum(axis=1), not traces
+    for side, is_upper in (np.maximum(values, 0), True), (np.minimum(values, 0), False):
+        edges = side.cumsum(axis=1)
         for column, name in reversed(list(enumerate(parts.columns))):
             if is_upper or side[:, column].min() < -unseen:
                 traces.append(
@@ -191,7 +189,9 @@ def _rows(
         ),
         yaxis=named_axis(theme, names, range=downwards)
         | {"ticktext": labels(names, _LONGEST_NAME, bold)},
-        yaxis2=named_axis(theme, list(texts), 40, range=downwards, overlaying="y", side="right"),
+        yaxis2=named_axis(
+            theme, list(texts), most=40, range=downwards, overlaying="y", side="right"
+        ),
         meta={"rows": [*map(str, names)], "most": _LONGEST_NAME, "bold": list(bold)},
         bargap=max(0.35, 1 - len(names) / 5),  # A lone bar does not fill the chart.
         hovermode="closest",

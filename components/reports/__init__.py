@@ -6,7 +6,7 @@ TITLES = {"pptx": "PowerPoint", "xlsx": "Excel", "html": "Web page, to print"}
 
 
 def report(view: View, suffix: str) -> bytes:
-    """The view's firm as a file of one of `TITLES`."""
+    """The content of a report on the view's firm. ``suffix`` is one of the keys of `TITLES`."""
     # Imported here, so that the app starts without loading the writers.
     from components.reports import excel, html, powerpoint
 

@@ -18,6 +18,8 @@ from components.text import formats as fmt
 from components.text.topics import explanations, hedges, sentences
 
 _PERCENT, _MONEY, _DECIMAL, _WHOLE = "0.00%", "#,##0", "0.000", "0"
+_HEADER_ROW = 3  # below the headline, the settings and an empty row
+_NARROWEST_COLUMN, _WIDEST_COLUMN = 16, 100  # characters
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +27,10 @@ class Sheet:
     headline: str
     table: pd.DataFrame
     formats: Mapping[str, str] = field(default_factory=dict)
-    """By column. The default is percent, or money where the heading ends in the currency."""
+    """Excel's number formats, by column.
+
+    A column that is not listed shows money if its heading ends in the currency, and else percent.
+    """
 
 
 def _with_money(view: View, table: pd.DataFrame, *columns: str) -> pd.DataFrame:
@@ -35,7 +40,9 @@ def _with_money(view: View, table: pd.DataFrame, *columns: str) -> pd.DataFrame:
 
 
 def _summary(view: View) -> Sheet:
-    ends = {"Now": view.now, **({"A year ago": view.year_ago} if view.year_ago else {})}
+    ends = {"Now": view.now}
+    if view.year_ago:
+        ends["A year ago"] = view.year_ago
     table = pd.DataFrame(
         {name: [each.var, each.es] for name, each in ends.items()},
         pd.Index(["Value at Risk", "Expected shortfall"], name="Measure"),
@@ -53,9 +60,8 @@ def _split(view: View) -> Sheet:
         "incremental_var": "Incremental VaR",
         "component_es": "Component ES",
     }
-    table = view.now.table.assign(marginal_var=view.now.table["marginal_var"] / 10)[
-        list(names)
-    ].rename(columns=names)
+    table = view.now.table.assign(marginal_var=view.now.table["marginal_var"] / 10)
+    table = table[list(names)].rename(columns=names)
     bands = analytics.component_bands(view.once(hedges.outlook))
     table = table.assign(
         **{"Component VaR, lower band": bands["lower"], "Component VaR, upper band": bands["upper"]}
@@ -111,21 +117,21 @@ def _attribution(view: View) -> Sheet:
 
 
 def _hedges(view: View) -> Sheet:
-    rows = [
-        {
-            "Hedge": name,
-            "VaR before": effect.var_before,
-            "VaR after": effect.var_after,
-            "ES before": effect.es_before,
-            "ES after": effect.es_after,
-            "Replayed change in volatility": replay.volatility_change if replay else math.nan,
-            "Would it have helped?": hedges.REPLAY_VERDICTS[
-                replay.verdict if replay else "too little data"
-            ][0],
-            "Trades": ". ".join(hedges.trades(view, effect.hedge)),
-        }
-        for name, (effect, replay) in facts.hedge_cases(view).items()
-    ]
+    rows = []
+    for name, (effect, replay) in facts.hedge_cases(view).items():
+        verdict = replay.verdict if replay else "too little data"
+        rows.append(
+            {
+                "Hedge": name,
+                "VaR before": effect.var_before,
+                "VaR after": effect.var_after,
+                "ES before": effect.es_before,
+                "ES after": effect.es_after,
+                "Replayed change in volatility": replay.volatility_change if replay else math.nan,
+                "Would it have helped?": hedges.REPLAY_VERDICTS[verdict][0],
+                "Trades": ". ".join(hedges.trades(view, effect.hedge)),
+            }
+        )
     if not rows:
         raise analytics.AnalysisError("No saved hedge can be valued at this horizon.")
     return Sheet(
@@ -161,15 +167,15 @@ def _backtest(view: View) -> Sheet:
     ]
     rows = [
         (
-            t.confidence,
-            t.observations,
-            t.breaches,
-            t.expected,
-            t.rate,
-            t.p_value,
-            sentences.VERDICTS[t.verdict],
+            test.confidence,
+            test.observations,
+            test.breaches,
+            test.expected,
+            test.rate,
+            test.p_value,
+            sentences.VERDICTS[test.verdict],
         )
-        for t in tests
+        for test in tests
     ]
     formats = {"Forecasts": _WHOLE, "Breaches": _WHOLE, "Expected": "0.0", "p-value": _DECIMAL}
     return Sheet(
@@ -232,25 +238,27 @@ def _write(book: Any, name: str, content: Sheet, context: str, currency: str) ->
     for column, title in enumerate(map(str, table.columns)):
         values = table.iloc[:, column].tolist()
         longest = max((len(value) for value in values if isinstance(value, str)), default=0)
-        left = bool(longest) or column == 0
-        sheet.write_string(
-            3, column, title, book.add_format(heading | {"align": "left" if left else "right"})
+        is_left_aligned = longest > 0 or column == 0
+        heading_format = book.add_format(
+            heading | {"align": "left" if is_left_aligned else "right"}
         )
-        sheet.set_column(column, column, min(max(16, longest + 3), 100))
-        code = content.formats.get(title, _MONEY if title.endswith(f", {currency}") else _PERCENT)
-        number = book.add_format(
-            {"num_format": code, "valign": "top", **({"align": "left"} if left else {})}
-        )
+        sheet.write_string(_HEADER_ROW, column, title, heading_format)
+        sheet.set_column(column, column, min(max(_NARROWEST_COLUMN, longest + 3), _WIDEST_COLUMN))
+        default_format = _MONEY if title.endswith(f", {currency}") else _PERCENT
+        look = {"num_format": content.formats.get(title, default_format), "valign": "top"}
+        if is_left_aligned:
+            look["align"] = "left"
+        number = book.add_format(look)
         # Each cell is written as its own type, so that no text is ever taken for a formula.
-        for row, value in enumerate(values, 4):
+        for row, value in enumerate(values, _HEADER_ROW + 1):
             if isinstance(value, str):
                 sheet.write_string(row, column, value, text)
             elif isinstance(value, pd.Timestamp):
                 sheet.write_datetime(row, column, value.to_pydatetime(), date)
             elif math.isfinite(value):
                 sheet.write_number(row, column, value, number)
-    sheet.set_row(3, 32)
-    sheet.freeze_panes(4, 0)
-    sheet.hide_gridlines(2)
+    sheet.set_row(_HEADER_ROW, 32)
+    sheet.freeze_panes(_HEADER_ROW + 1, 0)
+    sheet.hide_gridlines(2)  # on screen and in print
     sheet.set_landscape()
-    sheet.fit_to_pages(1, 0)
+    sheet.fit_to_pages(1, 0)  # one page wide, and as many long as it takes

@@ -1,6 +1,7 @@
 """The deck as one web page that needs no network, and prints a slide to a sheet."""
 
 import json
+from collections.abc import Sequence
 from html import escape
 from pathlib import Path
 
@@ -12,10 +13,11 @@ from components.figures.palette import LIGHT
 from components.figures.thinning import finish
 from components.reports.deck import deck
 from components.reports.paging import paged
-from components.reports.slide import Slide
+from components.reports.slide import Plot, Slide, Stat
 from components.text import formats as fmt
 
 _PLOT_SIZE = {"width": 1152, "height": 410}
+_SHORT_CELL = 12  # A cell with fewer characters stays on one line.
 _DRAW = """for (const holder of document.querySelectorAll("[data-figure]")) {
   const { data, layout } = JSON.parse(holder.dataset.figure);
   Plotly.newPlot(holder, data, layout, { displayModeBar: false });
@@ -45,28 +47,12 @@ def _slide(slide: Slide, context: str, number: int) -> str:
         _tag("p", slide.reading, "reading"),
     ]
     if slide.stats:
-        cards = (
-            f"<div>{_tag('p', s.title, 'title')}{_tag('p', s.value, f'value {s.tone}')}"
-            + f"{_tag('p', s.note)}</div>"
-            for s in slide.stats
-        )
-        parts.append(f'<div class="stats">{"".join(cards)}</div>')
+        cards = "".join(_card(stat) for stat in slide.stats)
+        parts.append(f'<div class="stats">{cards}</div>')
     if slide.plot:
-        drawn = finish(slide.plot.figure(LIGHT), 2 * _PLOT_SIZE["width"])
-        drawn["layout"] |= _PLOT_SIZE
-        keys = (
-            f'<li><i class="{mark}" style="background:{colour}"></i>{escape(name)}</li>'
-            for name, colour, mark in legend(drawn)
-        )
-        parts.append(
-            f'<ul class="legend">{"".join(keys)}</ul><div data-figure="{escape(json.dumps(drawn))}"></div>'
-        )
+        parts.append(_chart(slide.plot))
     if slide.table:
-        rows = (
-            "".join(_tag("td" if place else "th", cell, "short" * (len(cell) < 12)) for cell in row)
-            for place, row in enumerate(slide.table)
-        )
-        parts.append(f"<table>{''.join(f'<tr>{row}</tr>' for row in rows)}</table>")
+        parts.append(_table(slide.table))
     if slide.notes:
         items = "".join(
             _tag("dt", heading) + _tag("dd", text) for heading, text in slide.notes.items()
@@ -74,3 +60,31 @@ def _slide(slide: Slide, context: str, number: int) -> str:
         parts.append(f'<dl class="{"large" if slide.stats else "small"}">{items}</dl>')
     footer = _tag("span", slide.footnote) + _tag("span", str(number))
     return f"<section>{''.join(parts)}<footer>{footer}</footer></section>"
+
+
+def _card(stat: Stat) -> str:
+    title = _tag("p", stat.title, "title")
+    value = _tag("p", stat.value, f"value {stat.tone}")
+    note = _tag("p", stat.note)
+    return f"<div>{title}{value}{note}</div>"
+
+
+def _chart(plot: Plot) -> str:
+    drawn = finish(plot.figure(LIGHT), 2 * _PLOT_SIZE["width"])
+    drawn["layout"] |= _PLOT_SIZE
+    keys = "".join(
+        f'<li><i class="{mark}" style="background:{colour}"></i>{escape(name)}</li>'
+        for name, colour, mark in legend(drawn)
+    )
+    return f'<ul class="legend">{keys}</ul><div data-figure="{escape(json.dumps(drawn))}"></div>'
+
+
+def _table(table: Sequence[Sequence[str]]) -> str:
+    header, *rows = table
+    lines = [_row("th", header), *(_row("td", row) for row in rows)]
+    return f"<table>{''.join(lines)}</table>"
+
+
+def _row(tag: str, texts: Sequence[str]) -> str:
+    cells = [_tag(tag, text, "short" if len(text) < _SHORT_CELL else "") for text in texts]
+    return f"<tr>{''.join(cells)}</tr>"

@@ -9,35 +9,46 @@ from typing import TypeVar
 from components.reports.slide import Slide
 
 T = TypeVar("T")
-_TABLE_LINES, _CELL_WIDTH = 12, 52
+# The lines that fit on a sheet, and the characters that fit on a line.
+_TABLE_LINES, CELL_WIDTH = 12, 52
 _NOTE_LINES, _NOTE_WIDTH = 19, 125
+# The space around a table's row and around a note, in lines.
+_ROW_SPACING = 0.5
+_NOTE_SPACING = 0.6
 
 
 def lines_of(row: Sequence[str]) -> int:
     """About how many lines a table's row takes."""
-    return max(math.ceil(len(cell) / _CELL_WIDTH) for cell in row) or 1
+    return max(math.ceil(len(cell) / CELL_WIDTH) for cell in row) or 1
 
 
 def paged(slides: Iterable[Slide]) -> Iterator[Slide]:
     for slide in slides:
         if slide.table:
             header, *rows = slide.table
-            for part in _filled([(row, lines_of(row) + 0.5) for row in rows], _TABLE_LINES):
+            sized_rows = [(row, lines_of(row) + _ROW_SPACING) for row in rows]
+            for part in _filled(sized_rows, _TABLE_LINES):
                 yield replace(slide, table=[header, *part])
         elif slide.notes and not slide.stats:
-            pieces = [
-                (heading + " (continued)" * bool(place), piece)
-                for heading, text in slide.notes.items()
-                for place, piece in enumerate(wrap(text, (_NOTE_LINES - 2) * _NOTE_WIDTH))
-            ]
-            sized = [(each, math.ceil(len(each[1]) / _NOTE_WIDTH) + 0.6) for each in pieces]
-            for notes in _filled(sized, _NOTE_LINES):
+            for notes in _filled(_sized_notes(slide.notes), _NOTE_LINES):
                 yield replace(slide, notes=dict(notes))
         else:
             yield slide
 
 
+def _sized_notes(notes: dict[str, str]) -> list[tuple[tuple[str, str], float]]:
+    """Each heading and text, with the lines that they take. A text too long for a sheet is cut up."""
+    sized = []
+    for heading, text in notes.items():
+        for place, piece in enumerate(wrap(text, (_NOTE_LINES - 2) * _NOTE_WIDTH)):
+            title = heading if place == 0 else f"{heading} (continued)"
+            lines = math.ceil(len(piece) / _NOTE_WIDTH) + _NOTE_SPACING
+            sized.append(((title, piece), lines))
+    return sized
+
+
 def _filled(sized: Sequence[tuple[T, float]], room: float) -> list[list[T]]:
+    """Deal items to pages in order, starting a new page when the next item does not fit."""
     pages: list[list[T]] = [[]]
     used = 0.0
     for item, size in sized:

@@ -3,7 +3,7 @@
 import io
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from pptx import Presentation
 from pptx.enum.shapes import MSO_SHAPE
@@ -15,20 +15,46 @@ from pptx.util import Inches, Pt
 from components.core.view import View
 from components.figures.palette import LIGHT
 from components.reports.deck import deck
-from components.reports.paging import lines_of, paged
+from components.reports.paging import CELL_WIDTH, lines_of, paged
 from components.reports.powerpoint_charts import add_chart, printable, rgb
 from components.reports.slide import Slide, Stat
 from components.text import formats as fmt
 
 # In inches.
-_WIDTH, _HEIGHT, _MARGIN = 40 / 3, 7.5, 0.65
-_INNER, _BODY_TOP, _BODY_HEIGHT = _WIDTH - 2 * _MARGIN, 2.15, 4.65
-_ACCENT, _NAVY, _GROUND = "#0A64A0", "#12304D", "#F4F6F9"
+_WIDTH, _HEIGHT = 40 / 3, 7.5
+_MARGIN = 0.65
+_INNER = _WIDTH - 2 * _MARGIN
+_BODY_TOP, _BODY_HEIGHT = 2.15, 4.65
+_FOOTER_TOP = 6.95
+_CARD_GAP = 0.2
+
+_ACCENT = "#0A64A0"
+_NAVY = "#12304D"
+_GROUND = "#F4F6F9"
+_WHITE = "#FFFFFF"
+_PALE_BLUE = "#B9CBDD"
 _TONES = {"good": "#0A7350", "bad": "#B63A00", "warn": "#855A00"}
 # Characters that surely fit on a line, in whichever font stands in for the deck's.
 _TITLE_LINE, _READING_LINE = 72, 125
+# A line of notes holds about this many characters, divided by the font's size in points.
+_NOTE_LINE_POINTS = 1800
+_MOST_ROOMY_LINES = 7  # A table with more lines gets lower rows and smaller text.
+# Places among the layouts of python-pptx's template.
 _TITLE_SLIDE, _TITLE_ONLY = 0, 5
+# PowerPoint's identifier of the table style "No Style, No Grid".
 _NO_STYLE = "{2D5ABB26-0587-4C30-8999-92F81FD0307C}"
+
+_Box = tuple[int, int, int, int]
+"""Left, top, width and height, in PowerPoint's own unit."""
+
+
+class _Line(NamedTuple):
+    """A paragraph of text. Its size is in points."""
+
+    text: str
+    size: int
+    colour: str
+    bold: bool = False
 
 
 def powerpoint_report(view: View) -> bytes:
@@ -46,7 +72,7 @@ def powerpoint_report(view: View) -> bytes:
     return buffer.getvalue()
 
 
-def _box(left: float, top: float, width: float, height: float) -> tuple[int, int, int, int]:
+def _box(left: float, top: float, width: float, height: float) -> _Box:
     return Inches(left), Inches(top), Inches(width), Inches(height)
 
 
@@ -62,78 +88,59 @@ def _widen(file: Any) -> None:
             extent.cx = round(extent.cx * stretch)
 
 
-def _write(
-    frame: Any, lines: Sequence[tuple[str, int, str, bool]], align: Any = PP_ALIGN.LEFT
-) -> None:
-    """Each line is its text, size, colour and whether it is bold."""
+def _write(frame: Any, *lines: _Line, align: Any = PP_ALIGN.LEFT) -> None:
     frame.word_wrap = True
-    for place, (text, size, colour, bold) in enumerate(lines):
-        paragraph = frame.add_paragraph() if place else frame.paragraphs[0]
+    for place, line in enumerate(lines):
+        paragraph = frame.paragraphs[0] if place == 0 else frame.add_paragraph()
         paragraph.alignment = align
         run = paragraph.add_run()
-        run.text = printable(text)
-        run.font.size, run.font.bold, run.font.color.rgb = Pt(size), bold, rgb(colour)
+        run.text = printable(line.text)
+        run.font.size = Pt(line.size)
+        run.font.bold = line.bold
+        run.font.color.rgb = rgb(line.colour)
 
 
-def _place(
-    shape: Any,
-    box: tuple[int, int, int, int],
-    anchor: Any,
-    *lines: tuple[str, int, str, bool],
-    align: Any = PP_ALIGN.LEFT,
-) -> None:
+def _place(shape: Any, box: _Box, anchor: Any, *lines: _Line, align: Any = PP_ALIGN.LEFT) -> None:
+    """Move a shape to the box, and write the lines in it."""
     shape.left, shape.top, shape.width, shape.height = box
     frame = shape.text_frame
-    frame.auto_size, frame.vertical_anchor = MSO_AUTO_SIZE.NONE, anchor
+    frame.auto_size = MSO_AUTO_SIZE.NONE
+    frame.vertical_anchor = anchor
     frame.margin_left = frame.margin_right = 0
-    _write(frame, lines, align)
+    _write(frame, *lines, align=align)
 
 
-def _text(
-    page: Any,
-    box: tuple[int, int, int, int],
-    text: str,
-    size: int,
-    colour: str,
-    *,
-    bold: bool = False,
-    align: Any = PP_ALIGN.LEFT,
-) -> None:
-    if text:
-        _place(
-            page.shapes.add_textbox(*box),
-            box,
-            MSO_ANCHOR.TOP,
-            (text, size, colour, bold),
-            align=align,
-        )
+def _text(page: Any, box: _Box, line: _Line, align: Any = PP_ALIGN.LEFT) -> None:
+    """Add a text box, unless the line is empty."""
+    if line.text:
+        _place(page.shapes.add_textbox(*box), box, MSO_ANCHOR.TOP, line, align=align)
 
 
 def _cover(page: Any, view: View) -> None:
     page.background.fill.solid()
     page.background.fill.fore_color.rgb = rgb(_NAVY)
     title, subtitle = page.placeholders
-    _place(
-        title,
-        _box(1, 1.5, _WIDTH - 2, 2.1),
-        MSO_ANCHOR.BOTTOM,
-        (view.firm, 48 if len(view.firm) < 60 else 32, "#FFFFFF", True),
-    )
+    name = _Line(view.firm, 48 if len(view.firm) < 60 else 32, _WHITE, bold=True)
+    _place(title, _box(1, 1.5, _WIDTH - 2, 2.1), MSO_ANCHOR.BOTTOM, name)
     lines = [
-        ("Where the risk in the share price comes from", 26, "#FFFFFF", False),
-        (f"As of {fmt.day(view.date)}", 18, "#B9CBDD", False),
+        _Line("Where the risk in the share price comes from", 26, _WHITE),
+        _Line(f"As of {fmt.day(view.date)}", 18, _PALE_BLUE),
     ]
     _place(subtitle, _box(1, 4.05, _WIDTH - 2, 1.3), MSO_ANCHOR.TOP, *lines)
-    _text(page, _box(1, 6.6, _WIDTH - 2, 0.5), view.study.spec.notice or "", 12, "#B9CBDD")
+    notice = _Line(view.study.spec.notice or "", 12, _PALE_BLUE)
+    _text(page, _box(1, 6.6, _WIDTH - 2, 0.5), notice)
+    _split_rule(page, view)
+
+
+def _split_rule(page: Any, view: View) -> None:
+    """A rule under the firm's name, four inches long, coloured by the sources' shares of VaR."""
+    shares = view.now.table["share"].clip(lower=0)
     left = 1.0
-    for source, share in view.now.table["share"].clip(lower=0).items():
-        # The split itself, as a rule under the name.
-        width = 4 * share / view.now.table["share"].clip(lower=0).sum()
+    for source, share in shares.items():
+        width = 4 * share / shares.sum()
         if width > 0.01:
-            _flat(
-                page.shapes.add_shape(MSO_SHAPE.RECTANGLE, *_box(left, 3.75, width, 0.09)),
-                view.colours[str(source)],
-            )
+            piece = page.shapes.add_shape(MSO_SHAPE.RECTANGLE, *_box(left, 3.75, width, 0.09))
+            _flat(piece, view.colours[str(source)])
             left += width
 
 
@@ -145,63 +152,46 @@ def _flat(shape: Any, colour: str) -> None:
 
 
 def _slide(page: Any, slide: Slide, view: View, number: int) -> None:
-    _text(
-        page,
-        _box(_MARGIN, 0.35, _INNER, 0.35),
-        f"{slide.topic} · {view.firm} · {fmt.day(view.date)}",
-        13,
-        _ACCENT,
-        bold=True,
-    )
+    context = _Line(f"{slide.topic} · {view.firm} · {fmt.day(view.date)}", 13, _ACCENT, bold=True)
+    _text(page, _box(_MARGIN, 0.35, _INNER, 0.35), context)
     size = 26 if len(slide.headline) <= 2 * _TITLE_LINE else 20
-    _place(
-        page.shapes.title,
-        _box(_MARGIN, 0.65, _INNER, 1),
-        MSO_ANCHOR.TOP,
-        (slide.headline, size, LIGHT.ink, True),
-    )
+    headline = _Line(slide.headline, size, LIGHT.ink, bold=True)
+    _place(page.shapes.title, _box(_MARGIN, 0.65, _INNER, 1), MSO_ANCHOR.TOP, headline)
     below_title = 1.62 if len(slide.headline) > _TITLE_LINE else 1.2
-    _text(page, _box(_MARGIN, below_title, _INNER, 0.45), slide.reading, 16, LIGHT.muted)
+    _text(page, _box(_MARGIN, below_title, _INNER, 0.45), _Line(slide.reading, 16, LIGHT.muted))
     for place, stat in enumerate(slide.stats):
-        width = (_INNER + 0.2) / len(slide.stats)
-        _stat(page, _box(_MARGIN + place * width, _BODY_TOP + 0.25, width - 0.2, 2), stat)
+        step = (_INNER + _CARD_GAP) / len(slide.stats)
+        _stat(page, _box(_MARGIN + place * step, _BODY_TOP + 0.25, step - _CARD_GAP, 2), stat)
     if slide.plot:
         top = below_title + (0.5 if len(slide.reading) <= _READING_LINE else 0.8)
-        add_chart(
-            page.shapes, slide.plot, _box(_MARGIN, top, _INNER, _BODY_TOP + _BODY_HEIGHT - top)
-        )
+        height = _BODY_TOP + _BODY_HEIGHT - top
+        add_chart(page.shapes, slide.plot, _box(_MARGIN, top, _INNER, height))
     if slide.table:
         _table(page, slide.table)
     if slide.notes:
         _notes(page, slide)
-    _text(page, _box(_MARGIN, 6.95, _INNER - 0.6, 0.4), slide.footnote, 10, LIGHT.muted)
-    _text(
-        page,
-        _box(_WIDTH - _MARGIN - 0.5, 6.95, 0.5, 0.3),
-        str(number),
-        10,
-        LIGHT.muted,
-        align=PP_ALIGN.RIGHT,
-    )
+    footnote = _Line(slide.footnote, 10, LIGHT.muted)
+    _text(page, _box(_MARGIN, _FOOTER_TOP, _INNER - 0.6, 0.4), footnote)
+    corner = _box(_WIDTH - _MARGIN - 0.5, _FOOTER_TOP, 0.5, 0.3)
+    _text(page, corner, _Line(str(number), 10, LIGHT.muted), align=PP_ALIGN.RIGHT)
 
 
-def _stat(page: Any, box: tuple[int, int, int, int], stat: Stat) -> None:
+def _stat(page: Any, box: _Box, stat: Stat) -> None:
     card = page.shapes.add_shape(MSO_SHAPE.RECTANGLE, *box)
     _flat(card, _GROUND)
-    value = stat.value, 34 if len(stat.value) <= 12 else 22, _TONES.get(stat.tone, LIGHT.ink), True
-    _place(
-        card,
-        box,
-        MSO_ANCHOR.TOP,
-        (stat.title, 16, LIGHT.muted, True),
-        value,
-        (stat.note, 14, LIGHT.muted, False),
-    )
+    value_size = 34 if len(stat.value) <= 12 else 22
+    lines = [
+        _Line(stat.title, 16, LIGHT.muted, bold=True),
+        _Line(stat.value, value_size, _TONES.get(stat.tone, LIGHT.ink), bold=True),
+        _Line(stat.note, 14, LIGHT.muted),
+    ]
+    _place(card, box, MSO_ANCHOR.TOP, *lines)
     frame = card.text_frame
     frame.margin_left = frame.margin_right = frame.margin_top = Inches(0.22)
 
 
 def _grid(page: Any, widths: Sequence[float], heights: Sequence[float], top: float) -> Any:
+    """Add an empty table. The widths are relative to each other, and the heights are in inches."""
     table = page.shapes.add_table(
         len(heights), len(widths), *_box(_MARGIN, top, _INNER, sum(heights))
     ).table
@@ -215,40 +205,47 @@ def _grid(page: Any, widths: Sequence[float], heights: Sequence[float], top: flo
     return table
 
 
-def _table(page: Any, rows: Sequence[Sequence[str]]) -> None:
+def _column_width(heading: str, cells: Sequence[str]) -> int:
+    """A column's width in characters, with its margin."""
     # A heading may wrap, and an amount must not: short columns get the more generous margin.
-    longest = [
-        max(map(len, [*heading.split(), *cells])) for heading, *cells in zip(*rows, strict=True)
-    ]
-    widths = [min(length, 52) + (8 if length < 12 else 5) for length in longest]
-    roomy = sum(map(lines_of, rows)) <= 7
-    table = _grid(
-        page,
-        widths,
-        [(0.62 if roomy else 0.46) + 0.26 * (lines_of(row) - 1) for row in rows],
-        _BODY_TOP,
-    )
+    longest = max(len(text) for text in [*heading.split(), *cells])
+    margin = 8 if longest < 12 else 5
+    return min(longest, CELL_WIDTH) + margin
+
+
+def _table(page: Any, rows: Sequence[Sequence[str]]) -> None:
+    widths = [_column_width(heading, cells) for heading, *cells in zip(*rows, strict=True)]
+    roomy = sum(map(lines_of, rows)) <= _MOST_ROOMY_LINES
+    first_line_height = 0.62 if roomy else 0.46
+    heights = [first_line_height + 0.26 * (lines_of(row) - 1) for row in rows]
+    table = _grid(page, widths, heights, _BODY_TOP)
     for down, row in enumerate(rows):
         for across, text in enumerate(row):
             cell = table.cell(down, across)
             cell.vertical_anchor = MSO_ANCHOR.MIDDLE
-            look = (
-                (18 if roomy else 16, LIGHT.ink, across == 0) if down else (14, LIGHT.muted, True)
-            )
-            _write(cell.text_frame, [(text, *look)])
-            colour = (LIGHT.grid if down else LIGHT.ink)[1:]
-            fill = f'<a:solidFill><a:srgbClr val="{colour}"/></a:solidFill>'
-            rule = f'<a:lnB {nsdecls("a")} w="9525">{fill}</a:lnB>'
-            cell._tc.get_or_add_tcPr().append(parse_xml(rule))
+            if down == 0:
+                _write(cell.text_frame, _Line(text, 14, LIGHT.muted, bold=True))
+                _underline(cell, LIGHT.ink)
+            else:
+                size = 18 if roomy else 16
+                _write(cell.text_frame, _Line(text, size, LIGHT.ink, bold=across == 0))
+                _underline(cell, LIGHT.grid)
+
+
+def _underline(cell: Any, colour: str) -> None:
+    """Give a cell a bottom border. python-pptx has no call for that, so the XML is written here."""
+    fill = f'<a:solidFill><a:srgbClr val="{rgb(colour)}"/></a:solidFill>'
+    rule = f'<a:lnB {nsdecls("a")} w="{Pt(0.75)}">{fill}</a:lnB>'
+    cell._tc.get_or_add_tcPr().append(parse_xml(rule))
 
 
 def _notes(page: Any, slide: Slide) -> None:
     size, top = (18, 4.8) if slide.stats else (14, 1.4)
-    heights = [
-        0.16 + size / 60 * math.ceil(len(text) * size / 1800) for text in slide.notes.values()
-    ]
+    line_height = size / 60  # 1.2 times the font's size, at 72 points to the inch
+    lines = [math.ceil(len(text) * size / _NOTE_LINE_POINTS) for text in slide.notes.values()]
+    heights = [0.16 + line_height * count for count in lines]
     table = _grid(page, [1, 6], heights, top)
     table.first_row = False
     for row, (heading, text) in enumerate(slide.notes.items()):
-        _write(table.cell(row, 0).text_frame, [(heading, size, LIGHT.ink, True)])
-        _write(table.cell(row, 1).text_frame, [(text, size, LIGHT.ink, False)])
+        _write(table.cell(row, 0).text_frame, _Line(heading, size, LIGHT.ink, bold=True))
+        _write(table.cell(row, 1).text_frame, _Line(text, size, LIGHT.ink))

@@ -25,6 +25,9 @@ from components.figures.palette import LIGHT
 from components.reports.slide import Plot
 
 _MOST_COLUMNS = 130
+_MOST_WITH_LARGE_TEXT = 12  # rows of data
+_WHOLE_PERCENTS_ABOVE = 0.08
+_YEARLY_LABELS_ABOVE = 36  # months
 
 
 def rgb(colour: str) -> RGBColor:
@@ -32,7 +35,7 @@ def rgb(colour: str) -> RGBColor:
 
 
 def printable(text: str) -> str:
-    """Control characters are not allowed in XML."""
+    """The text with a space for each control character, since XML does not allow them."""
     return re.sub(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]", " ", text)
 
 
@@ -65,12 +68,14 @@ class _Data(CategoryChartData):
 
 
 def add_chart(shapes: Any, plot: Plot, box: tuple[int, int, int, int]) -> None:
-    kind, table, finish = {
-        "bars": (XL_CHART_TYPE.BAR_CLUSTERED, plot.data, _bars),
-        "stacked bars": (XL_CHART_TYPE.BAR_STACKED, plot.data, _stacked),
-        "history": (XL_CHART_TYPE.COLUMN_STACKED, plot.data, _history),
-        "waterfall": (XL_CHART_TYPE.COLUMN_STACKED, plot.data, _waterfall),
+    """Add the plot to a slide's shapes. ``box`` is its left, top, width and height."""
+    kind, finish = {
+        "bars": (XL_CHART_TYPE.BAR_CLUSTERED, _bars),
+        "stacked bars": (XL_CHART_TYPE.BAR_STACKED, _stacked),
+        "history": (XL_CHART_TYPE.COLUMN_STACKED, _history),
+        "waterfall": (XL_CHART_TYPE.COLUMN_STACKED, _waterfall),
     }[plot.kind]
+    table = plot.data
     if plot.kind == "stacked bars":
         table = table.set_axis(
             [f"{name}  {text}" for name, text in zip(table.index, plot.texts, strict=True)]
@@ -82,31 +87,41 @@ def add_chart(shapes: Any, plot: Plot, box: tuple[int, int, int, int]) -> None:
     frame = shapes.add_chart(kind, *box, _Data(table))
     frame.name = plot.title
     chart = frame.chart
-    chart.has_title, chart.has_legend = False, plot.kind in ("stacked bars", "history")
-    chart.font.size, chart.font.color.rgb = (
-        Pt(15 if len(table) <= 12 or plot.kind == "history" else 10),
-        rgb(LIGHT.ink),
-    )
+    chart.has_title = False
+    chart.has_legend = plot.kind in ("stacked bars", "history")
+    roomy = len(table) <= _MOST_WITH_LARGE_TEXT or plot.kind == "history"
+    chart.font.size = Pt(15 if roomy else 10)
+    chart.font.color.rgb = rgb(LIGHT.ink)
     if chart.has_legend:
-        chart.legend.position, chart.legend.include_in_layout = XL_LEGEND_POSITION.TOP, False
+        chart.legend.position = XL_LEGEND_POSITION.TOP
+        chart.legend.include_in_layout = False
         chart.legend.font.size = Pt(14)
+    is_thinned = len(table) < len(plot.data)
+    title = f"{plot.title} (monthly highs)" if is_thinned else plot.title
+    _style_axes(chart, title, largest=table.abs().max().max())
+    bars = chart.plots[0]
+    bars.gap_width = 55  # percent of a bar's width
+    bars.vary_by_categories = False
+    for series in bars.series:
+        series.invert_if_negative = False
+    finish(chart, plot)
+
+
+def _style_axes(chart: Any, title: str, largest: float) -> None:
     names, values = chart.category_axis, chart.value_axis
-    names.tick_label_position, names.major_tick_mark = XL_TICK_LABEL_POSITION.LOW, XL_TICK_MARK.NONE
+    names.tick_label_position = XL_TICK_LABEL_POSITION.LOW
+    names.major_tick_mark = XL_TICK_MARK.NONE
     names.format.line.color.rgb = rgb(LIGHT.muted)
     values.major_gridlines.format.line.color.rgb = rgb(LIGHT.grid)
     values.format.line.fill.background()
     values.major_tick_mark = XL_TICK_MARK.NONE
-    values.tick_labels.number_format = "0%" if table.abs().max().max() > 0.08 else "0.0%"
+    values.tick_labels.number_format = "0%" if largest > _WHOLE_PERCENTS_ABOVE else "0.0%"
     values.tick_labels.number_format_is_linked = False
-    values.axis_title.text_frame.text = plot.title + " (monthly highs)" * (
-        len(table) < len(plot.data)
-    )
+    values.axis_title.text_frame.text = title
     for font in values.tick_labels.font, values.axis_title.text_frame.paragraphs[0].runs[0].font:
-        font.size, font.bold, font.color.rgb = Pt(13), False, rgb(LIGHT.muted)
-    chart.plots[0].gap_width, chart.plots[0].vary_by_categories = 55, False
-    for series in chart.plots[0].series:
-        series.invert_if_negative = False
-    finish(chart, plot)
+        font.size = Pt(13)
+        font.bold = False
+        font.color.rgb = rgb(LIGHT.muted)
 
 
 def _fill(target: Any, colour: str) -> None:
@@ -117,7 +132,7 @@ def _fill(target: Any, colour: str) -> None:
 def _fill_points(series: Any, plot: Plot) -> None:
     for point, colour in zip(series.points, plot.colours, strict=True):
         _fill(point, colour)
-    # A point does not inherit this from its series, and PowerPoint would draw a negative one white.
+    # A point does not inherit invertIfNegative from its series, so a negative bar would be white.
     for element in series._element.findall(qn("c:dPt")):
         element.insert(1, parse_xml(f'<c:invertIfNegative {nsdecls("c")} val="0"/>'))
 
@@ -138,9 +153,14 @@ def _bars(chart: Any, plot: Plot) -> None:
         point.data_label.position = XL_LABEL_POSITION.OUTSIDE_END
     low, high = min(0, plot.data.min().min()), max(0, plot.data.max().max())
     room = 0.25 * (high - low) or 0.01  # for the labels
-    step = 10 ** np.floor(np.log10(room)) * (5 if room / 10 ** np.floor(np.log10(room)) > 3 else 2)
-    chart.value_axis.minimum_scale = float(step * np.floor((low - room * (low < 0)) / step))
-    chart.value_axis.maximum_scale = float(step * np.ceil((high + room * (high > 0)) / step))
+    if low < 0:
+        low -= room
+    if high > 0:
+        high += room
+    power_of_ten = 10 ** np.floor(np.log10(room))
+    step = power_of_ten * (5 if room / power_of_ten > 3 else 2)
+    chart.value_axis.minimum_scale = float(step * np.floor(low / step))
+    chart.value_axis.maximum_scale = float(step * np.ceil(high / step))
     chart.value_axis.major_unit = float(step)
 
 
@@ -151,13 +171,17 @@ def _stacked(chart: Any, plot: Plot) -> None:
 
 
 def _monthly_peaks(parts: pd.DataFrame) -> pd.DataFrame:
-    """Few enough columns to edit: of a long history, each month's date with the highest VaR."""
+    """The parts and their total. A long history is thinned, so that the chart stays easy to edit.
+
+    Each month keeps the date of its highest VaR, except the last month, which keeps its last date.
+    """
     total = parts.sum(axis=1).rename("Total VaR")
     table, dates = pd.concat([parts, total], axis=1), pd.DatetimeIndex(parts.index)
     if len(parts) > _MOST_COLUMNS:
-        table = table.loc[[*total.groupby(dates.to_period("M")).idxmax()[:-1], dates[-1]]]
+        peaks = total.groupby(dates.to_period("M")).idxmax()
+        table = table.loc[[*peaks.iloc[:-1], dates[-1]]]
     months = pd.DatetimeIndex(table.index).to_period("M")
-    by_year = months.is_unique and len(months) > 36
+    by_year = months.is_unique and len(months) > _YEARLY_LABELS_ABOVE
     return table.set_axis(months.to_timestamp() if by_year else months.strftime("%b %Y"))
 
 
@@ -196,7 +220,7 @@ def _time_labels(axis: Any, count: int) -> None:
         skip = setting("tickLblSkip", max(1, count // 6))
         axis._element.find(qn("c:noMultiLvlLbl")).addprevious(skip)
         return
-    # A date axis, since LibreOffice ignores the skip and runs many labels together.
+    # A long history has a date axis, since LibreOffice ignores tickLblSkip and crowds the labels.
     unit.set("val", "months")
     axis._element.extend([setting("majorUnit", 1), setting("majorTimeUnit", "years")])
     axis.tick_labels.number_format, axis.tick_labels.number_format_is_linked = "mmm yyyy", False

@@ -22,8 +22,11 @@ class Stat:
 
 @dataclass(frozen=True, eq=False)
 class Plot:
-    """``bars`` and ``waterfall`` have one column and a colour and a text per row; the others have
-    a colour per column. All values are fractions."""
+    """A slide's chart. All values in ``data`` are fractions.
+
+    For ``bars`` and ``waterfall``, the data has one column, and each row has a colour and a text.
+    For the other kinds, each column has a colour; ``stacked bars`` also have a text for each row.
+    """
 
     kind: Literal["bars", "stacked bars", "history", "waterfall"]
     data: pd.DataFrame
@@ -48,8 +51,9 @@ class Plot:
                 drawn = peer_bars(self.data, self.texts, self.marked[0], colours, scale, theme)
         layout = drawn["layout"]
         layout["font"]["size"] = 17
-        for name in (name for name in layout if "axis" in name):
-            layout[name]["title"]["font"]["size"] = 15
+        for name in layout:
+            if "axis" in name:
+                layout[name]["title"]["font"]["size"] = 15
         return drawn
 
 

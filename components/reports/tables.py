@@ -13,11 +13,27 @@ from analytics.methods.registry import METHODS
 from components.core.analysis import Analysis
 
 _RESULT_COLUMNS = [
-    *("date", "firm", "factor", "exposure", "volatility", "marginal_var", "component_var"),
-    *("var", "es", "incremental_var", "component_es", "share"),
+    "date",
+    "firm",
+    "factor",
+    "exposure",
+    "volatility",
+    "marginal_var",
+    "component_var",
+    "var",
+    "es",
+    "incremental_var",
+    "component_es",
+    "share",
 ]
 _COVERAGE_COLUMNS = (
-    *("confidence", "observations", "breaches", "expected", "rate", "t_value", "p_value"),
+    "confidence",
+    "observations",
+    "breaches",
+    "expected",
+    "rate",
+    "t_value",
+    "p_value",
     "verdict",
 )
 _COUNTS = "confidence", "observations", "breaches", "rate"
@@ -59,6 +75,7 @@ def backtest_table(
         for confidence in levels:
             row = scorecard_row(scorecard(forecast, confidence))
             if not METHODS[method].is_var:
+                # The counts are kept, and every test's cell is emptied.
                 counts = {name: row[name] for name in _COUNTS}
                 row = dict.fromkeys(row) | counts | {"verdict": "not a VaR"}
             rows.append({"firm": firm, "model": method, **row})
@@ -100,11 +117,9 @@ def spreadsheet_csv(table: pd.DataFrame, remedies: Sequence[str] = ()) -> bytes:
         runs = isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r"))
         return f"'{value}" if runs else value
 
-    flat = (
-        table
-        if isinstance(table.index, pd.RangeIndex)
-        else table.reset_index(allow_duplicates=True)
-    )
+    flat = table
+    if not isinstance(table.index, pd.RangeIndex):
+        flat = table.reset_index(allow_duplicates=True)
     if remedies:
         flat = flat.assign(data_remedies=pd.Series(" ".join(remedies), flat.index[:1]))
     return flat.rename(columns=as_text).map(as_text).to_csv(index=False).encode("utf-8-sig")

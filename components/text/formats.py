@@ -14,6 +14,7 @@ SIGNED_AMOUNT = re.compile(r"([−+][$€£¥][\d,.]*\d[a-z]*)")
 MISSING = "–"
 _SYMBOLS = {"USD": "$", "EUR": "€", "GBP": "£", "JPY": "¥"}
 _SCALES = ((1e12, "tn"), (1e9, "bn"), (1e6, "m"), (1e3, "k"))
+_ORDINAL_SUFFIXES = {1: "st", 2: "nd", 3: "rd"}
 
 
 def number(value: float, digits: int = 2, *, signed: bool = False) -> str:
@@ -40,8 +41,9 @@ def day(date: pd.Timestamp) -> str:
 
 
 def ordinal(place: int) -> str:
-    suffix = "th" if 11 <= place % 100 <= 13 else {1: "st", 2: "nd", 3: "rd"}.get(place % 10, "th")
-    return f"{place}{suffix}"
+    if 11 <= place % 100 <= 13:
+        return f"{place}th"
+    return f"{place}{_ORDINAL_SUFFIXES.get(place % 10, 'th')}"
 
 
 def possessive(name: str) -> str:
@@ -50,7 +52,7 @@ def possessive(name: str) -> str:
 
 @dataclass(frozen=True)
 class Money:
-    """Turns fractions of a share's value into money: its market value, or else a billion."""
+    """Writes fractions of a firm's market value as money. Without one, they are of a billion."""
 
     currency: str
     market_value: float | None = None
@@ -65,26 +67,33 @@ class Money:
 
     @property
     def basis(self) -> str:
-        """What the amounts refer to, as words to follow one."""
+        """What the amounts refer to, in words that can follow an amount."""
         if self.market_value:
             return f"on a market value of {self.amount(self.base)}"
         return f"per {self.symbol}1bn of market value"
 
     def of(self, fraction: float, *, signed: bool = False) -> str:
-        """A fraction of the base, to a ten-thousandth of it at the finest, so columns line up."""
+        """A fraction of the base, as money.
+
+        Small amounts take the unit of 1% of the base, and only the decimals that a ten-thousandth
+        of the base needs, so that the amounts in a column line up.
+        """
         if not math.isfinite(fraction):
             return MISSING
         scale, suffix = _scale(max(abs(fraction), 0.01) * self.base)
-        finest = max(0, math.ceil(-math.log10(self.base * 1e-4 / scale) - 1e-9))
+        finest_step = self.base * 1e-4 / scale
+        # The small allowance keeps rounding error from adding a decimal at an exact power of ten.
+        most_digits = max(0, math.ceil(-math.log10(finest_step) - 1e-9))
         scaled = fraction * self.base / scale
-        return self._written(scaled, min(_digits(scaled), finest), suffix, signed)
+        return self._written(scaled, min(_digits(scaled), most_digits), suffix, signed)
 
     def amount(self, value: float, *, signed: bool = False) -> str:
         """An amount to three figures."""
         if not math.isfinite(value):
             return MISSING
         scale, suffix = _scale(abs(value))
-        return self._written(value / scale, _digits(value / scale) if value else 0, suffix, signed)
+        digits = _digits(value / scale) if value else 0
+        return self._written(value / scale, digits, suffix, signed)
 
     def _written(self, scaled: float, digits: int, suffix: str, signed: bool) -> str:
         sign = _sign(round(scaled, digits), signed)
@@ -92,12 +101,25 @@ class Money:
 
 
 def _scale(size: float) -> tuple[float, str]:
-    return next(((scale, suffix) for scale, suffix in _SCALES if size >= 0.9995 * scale), (1, ""))
+    """The unit to write an amount in, and the unit's suffix."""
+    for scale, suffix in _SCALES:
+        if size >= 0.9995 * scale:  # 999.5m rounds to 1.00bn
+            return scale, suffix
+    return 1, ""
 
 
 def _digits(scaled: float) -> int:
-    return 0 if abs(scaled) >= 99.95 else 1 if abs(scaled) >= 9.995 else 2
+    """The decimals that leave three figures after rounding."""
+    if abs(scaled) >= 99.95:
+        return 0
+    if abs(scaled) >= 9.995:
+        return 1
+    return 2
 
 
 def _sign(value: float, signed: bool) -> str:
-    return "−" if value < 0 else "+" if signed and value > 0 else ""
+    if value < 0:
+        return "−"
+    if signed and value > 0:
+        return "+"
+    return ""
