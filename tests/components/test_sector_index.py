@@ -10,7 +10,7 @@ from components.core.actions import Request
 from components.core.view import View
 from components.elements import forms
 from components.pages import overview
-from components.pages.data import sector_index, study_actions
+from components.pages.data import index_actions, study_actions
 from components.pages.data.editor import draft_actions
 from data import DataError, align, load_study
 from data.editing.workbench import Workbench
@@ -27,7 +27,7 @@ def view(tmp_path):
     """A copy of the sample with the index Retail."""
     library = Library(folder=tmp_path)
     start = View(library, "members=Walmart%0AHome+Depot")
-    outcome = press(sector_index.save, start, {"index_name": "Retail"})
+    outcome = press(index_actions.save, start, {"index_name": "Retail"})
     return View(library, f"study={outcome.query['study']}&firm={outcome.query['firm']}")
 
 
@@ -51,7 +51,7 @@ def test_a_portfolio_of_one_firm_has_its_risk_in_the_money_held(view):
 
 def test_a_firms_name_is_refused(view):
     with pytest.raises(DataError, match="already uses the name Walmart"):
-        press(sector_index.save, view, {"index_name": "Walmart"})
+        press(index_actions.save, view, {"index_name": "Walmart"})
 
 
 def test_the_editor_takes_shares_as_a_number_and_as_a_series_and_a_risk_free_rate(view):

@@ -32,13 +32,14 @@ def answer(view: View) -> Answer:
         verdict = f"has {fmt.count(warnings, 'finding')} worth a look"
     else:
         verdict = "shows nothing that would distort a result"
-    made = ["portfolio" if index.holdings else "index" for index in study.spec.indices]
-    parts = [
-        fmt.count(len(study.spec.firms), "firm"),
-        *[fmt.count(made.count("index"), "index", "indices")] * ("index" in made),
-        *[fmt.count(made.count("portfolio"), "portfolio")] * ("portfolio" in made),
-        fmt.count(len(study.factors), "factor"),
-    ]
+    portfolios = len([index for index in study.spec.indices if index.holdings])
+    indices = len(study.spec.indices) - portfolios
+    parts = [fmt.count(len(study.spec.firms), "firm")]
+    if indices:
+        parts.append(fmt.count(indices, "index", "indices"))
+    if portfolios:
+        parts.append(fmt.count(portfolios, "portfolio"))
+    parts.append(fmt.count(len(study.factors), "factor"))
     return Answer(
         f"The data of {study.spec.name} {verdict}.",
         f"{fmt.listing(parts)}, as "
@@ -73,11 +74,10 @@ def problems(view: View) -> Content:
             )
             for each in chosen[:_MOST_LISTED]
         ]
-        more = f"The download lists {len(chosen) - _MOST_LISTED} more."
-        return [
-            html.Ul(items, className="findings"),
-            *[html.P(more)] * (len(chosen) > _MOST_LISTED),
-        ]
+        nodes: list[Node] = [html.Ul(items, className="findings")]
+        if len(chosen) > _MOST_LISTED:
+            nodes.append(html.P(f"The download lists {len(chosen) - _MOST_LISTED} more."))
+        return nodes
 
     serious = [each for each in found if each.severity != "note"]
     body = listed(serious) if serious else [html.P("Nothing needs your attention.")]

@@ -13,6 +13,8 @@ from data.editing.workbench import Workbench
 from data.storage import archive
 from data.study.study_file import revised, validate_study
 
+_MOST_REASONS_SHOWN = 3
+
 
 def new(request: Request) -> Outcome:
     uploads = request.uploads() if "files" in request.argument else []
@@ -55,7 +57,8 @@ def delete(request: Request) -> Outcome:
 
 
 def import_study(request: Request) -> Outcome:
-    (name, content), library = draft_actions.one_upload(request), request.view.library
+    library = request.view.library
+    name, content = draft_actions.one_upload(request)
     spec, files = archive.unpack(content, name)
     draft_actions.check(
         spec, lambda file: draft_actions.read(files[file], file, spec.files.get(file))
@@ -80,7 +83,7 @@ def build_paper_study(request: Request) -> Outcome:
     message = f"The study lacks {names}. Here is what did arrive."
     bench = Workbench.start(library, draft, files)
     draft_actions.recall_pairs(bench)
-    return draft_actions.show(bench, message, reasons[:3])
+    return draft_actions.show(bench, message, reasons[:_MOST_REASONS_SHOWN])
 
 
 def refresh(request: Request) -> Outcome:
@@ -93,12 +96,16 @@ def refresh(request: Request) -> Outcome:
 
 
 def remedy(request: Request) -> Outcome:
-    """Apply a finding's remedy, or undo one in force. The button only says which."""
+    """Apply a finding's remedy, or undo one that is in force.
+
+    The button only names the remedy, which must be among those that the study offers now.
+    """
     study = open_study(request.entry.path)
     undo = bool(request.text("undo"))
-    offered = (
-        health.applied(study.spec) if undo else [r for f in findings(study) for r in f.remedies]
-    )
+    if undo:
+        offered = list(health.applied(study.spec))
+    else:
+        offered = [each for finding in findings(study) for each in finding.remedies]
     for each in offered:
         if repr(each) == request.text("remedy"):
             done = "The remedy is undone." if undo else "The remedy is stored in the study."

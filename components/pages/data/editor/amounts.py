@@ -16,7 +16,7 @@ def write_millions(value: float | None) -> str:
 
 
 def read_millions(typed: object, before: float | None, what: str) -> float | None:
-    """The amount in units, or None for an empty field. ``before`` is the one that it showed."""
+    """The amount in units, or None for an empty field. ``before`` is the amount that the field showed."""
     text = "" if typed is None else str(typed).strip()
     if not text:
         return None
@@ -29,7 +29,7 @@ def read_millions(typed: object, before: float | None, what: str) -> float | Non
             f"The {what} must be a number of millions above zero, such as 7850.5, and not "
             f"“{text[:30]}”."
         )
-    # Unless it was changed, keep the exact figure that the millions were rounded from.
+    # If the field is unchanged, keep the exact figure that the millions were rounded from.
     if before and math.isclose(before, millions * 1e6, rel_tol=1e-12):
         return before
     return millions * 1e6

@@ -26,9 +26,9 @@ def download(request: Request, bench: Workbench) -> Outcome:
 
 def add_offers(request: Request, bench: Workbench) -> Outcome:
     chosen = request.fields.get("offers")
-    offers = [
-        offer for key, offer in CATALOGUE.items() if isinstance(chosen, list) and key in chosen
-    ]
+    if not isinstance(chosen, list):
+        chosen = []
+    offers = [offer for key, offer in CATALOGUE.items() if key in chosen]
     if not offers:
         raise DataError("Choose one or more factors from the list first.")
     return _download_all(request, bench, [(offer.service, offer.identifier) for offer in offers])
@@ -54,7 +54,7 @@ def _download_all(request: Request, bench: Workbench, wanted: list[tuple[str, st
         role: dict[str, Any] = {"name": identifier, "role": "factor"}
         if offer := offers.get((service, identifier)):
             role = _offered(offer, bench.draft)
-        elif service == "yahoo" and not identifier.startswith("^"):
+        elif service == "yahoo" and not identifier.startswith("^"):  # Yahoo marks indices with ^.
             role |= {"role": "firm", "currency": found.currency or ""}
         bench.draft.add_row(
             file=file,
@@ -77,8 +77,9 @@ def _offered(offer: Offer, draft: Draft) -> dict[str, Any]:
     }
     if not offer.pair or draft.currency not in offer.pair:
         return role
-    invert = offer.pair[0] == draft.currency
-    other = offer.pair[invert]
+    priced, priced_in = offer.pair
+    invert = priced == draft.currency
+    other = priced_in if invert else priced
     return role | {
         "currency": other,
         "invert": invert,

@@ -1,22 +1,20 @@
 """What the editor's buttons do to a draft."""
 
 import hashlib
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 from pydantic import ValidationError
 
 from components.core.actions import Action, Outcome, Request
 from components.core.analysis import findings, open_study
 from components.core.cache import cached
-from components.pages.data.editor.amounts import read_millions
+from components.pages.data.editor.typed_fields import orient_all, take_fields
 from components.text import formats
 from data import DataError, indices
 from data.downloads.catalogue import CATALOGUE
-from data.editing.currencies import code_problem, rate_name, typed_code
-from data.editing.draft import Draft, Row, measure, name_rate
+from data.editing.draft import Draft, measure
 from data.editing.draft_conversion import to_spec
 from data.editing.draft_currencies import left_behind, relabel
 from data.editing.proposals import Proposal, propose
@@ -27,9 +25,10 @@ from data.storage.loading import build_study
 from data.study.schema import Answers, StudySpec
 
 PATH = "/data/edit"
-# From a file with more candidate factors than this, the user picks; none is taken unasked.
-_FACTORS_TAKEN = 6
-_NAMED = 4
+# If a file has more candidate factors than this, they start unused, and the user picks among them.
+_MOST_FACTORS_TAKEN = 6
+_MOST_FIRMS_NAMED = 4
+_LONGEST_NAME = 100
 
 
 def read(content: bytes, label: str, answers: Answers | None) -> Table:
@@ -71,9 +70,10 @@ def show(
 ) -> Outcome:
     """Keep the draft and go to its editor."""
     bench.keep()
-    text = " ".join([*filter(None, [message]), *(problems or [])])
+    sentences = [message] if message else []
+    sentences += problems or []
     query = {"draft": bench.key, "study": bench.draft.target}
-    return Outcome(text, "bad" if problems else tone, PATH, query)
+    return Outcome(" ".join(sentences), "bad" if problems else tone, PATH, query)
 
 
 def add_files(bench: Workbench, uploads: list[tuple[str, bytes]]) -> Outcome:
@@ -100,18 +100,18 @@ def _propose_rows(bench: Workbench, file: str) -> None:
     if any(row.file == file for row in bench.draft.rows):
         return
     preferred = [each for each in proposals if each.preferred] or proposals[:1]
-    many = sum(each.role != "firm" for each in preferred) > _FACTORS_TAKEN
+    factors = [each for each in preferred if each.role != "firm"]
+    # An exchange rate starts as a factor too, until the user says that a firm's price needs it.
+    factor_role = "unused" if len(factors) > _MOST_FACTORS_TAKEN else "factor"
     for each in preferred:
-        # A rate is a factor until the user says that a firm's price needs it.
-        role = "firm" if each.role == "firm" else "unused" if many else "factor"
-        _add_row(bench.draft, file, each, role)
+        _add_row(bench.draft, file, each, "firm" if each.role == "firm" else factor_role)
 
 
 def _add_row(draft: Draft, file: str, proposal: Proposal, role: str) -> None:
     row = draft.add_row(
         file=file,
         column=proposal.column,
-        name="" if proposal.pair else proposal.name[:100],
+        name="" if proposal.pair else proposal.name[:_LONGEST_NAME],
         currency=proposal.currency,
         pair=proposal.pair,
         role=role,
@@ -122,14 +122,22 @@ def _add_row(draft: Draft, file: str, proposal: Proposal, role: str) -> None:
 
 
 def recall_pairs(bench: Workbench) -> None:
-    """A study file does not say how its rates are quoted, so ask their sources again."""
+    """Find each exchange rate's two currencies again, since a study file does not store them.
+
+    They come from the catalogue for a download, and else from the series' own file.
+    """
     offered = {(offer.service, offer.identifier): offer.pair for offer in CATALOGUE.values()}
-    rates = [r for r in bench.draft.rows if r.role == "exchange_rate" or r.category == "currency"]
+    rates = [
+        row for row in bench.draft.rows if row.role == "exchange_rate" or row.category == "currency"
+    ]
     for file in dict.fromkeys(row.file for row in rates):
         quoted = {}
         with suppress(DataError):  # The editor says what is wrong with the file.
-            quoted = {p.column: p.pair for p in propose(table_of(bench, file), bench.label(file))}
-        for row in (row for row in rates if row.file == file):
+            proposals = propose(table_of(bench, file), bench.label(file))
+            quoted = {proposal.column: proposal.pair for proposal in proposals}
+        for row in rates:
+            if row.file != file:
+                continue
             source = row.series.get("download", {})
             pair = offered.get((source.get("service"), source.get("id")))
             bench.draft.recall_pair(row, pair or quoted.get(row.column))
@@ -140,14 +148,7 @@ def report_at_home(draft: Draft) -> None:
     listed = {row.currency for row in draft.rows if row.role == "firm"}
     if len(listed) == 1 and (code := listed.pop()):
         draft.currency = code
-        _orient_all(draft, [row for row in draft.rows if row.pair])
-
-
-def _orient_all(draft: Draft, rows: list[Row]) -> None:
-    for row in rows:
-        row.currency = ""
-    for row in rows:
-        draft.orient(row)
+        orient_all(draft, [row for row in draft.rows if row.pair])
 
 
 def on_draft(work: Callable[[Request, Workbench], Outcome]) -> Action:
@@ -156,51 +157,13 @@ def on_draft(work: Callable[[Request, Workbench], Outcome]) -> Action:
     def action(request: Request) -> Outcome:
         bench = Workbench.open(request.view.library, request.text("draft"))
         try:
-            _take_fields(bench.draft, request.fields)
+            take_fields(bench.draft, request.fields)
         except ValidationError as error:
             raise DataError(f"A field cannot be used: {error.errors()[0]['msg']}.") from None
         bench.keep()
         return work(request, bench)
 
     return action
-
-
-def _take_fields(draft: Draft, fields: Mapping[str, Any]) -> None:
-    def text(name: str) -> str:
-        return str(fields[name] or "").strip()
-
-    def code(name: str) -> str:
-        if name.endswith("country"):
-            return text(name).upper() if text(name).islower() else text(name)
-        return text(name) if text(name) in draft.saved_codes else typed_code(text(name))
-
-    home = draft.currency
-    before = {row.id: (row.currency, row.invert) for row in draft.rows}
-    for name in {"name", "currency", "frequency", "week_ends"} & fields.keys():
-        setattr(draft, name, code(name) if name == "currency" else text(name))
-    for row in draft.rows:
-        for name in "name", "role", "category", "measure", "country", "currency", "owner":
-            if (key := f"{row.id}.{name}") in fields:
-                setattr(row, name, code(key) if name in ("country", "currency") else text(key))
-        if f"{row.id}.invert" in fields:
-            row.invert = text(f"{row.id}.invert") == "inverted"
-        if (key := f"{row.id}.market_value") in fields:
-            value = read_millions(fields[key], row.market_value, f"market value of {row.name}")
-            if value != row.market_value or not row.valued_in:
-                # A misspelt code is refused on saving, and its correction is no change of currency.
-                row.valued_in = "" if code_problem(draft.currency) else draft.currency
-            row.market_value = value
-        if (key := f"{row.id}.shares") in fields:
-            row.shares = read_millions(fields[key], row.shares, f"shares outstanding of {row.name}")
-        if (key := f"{row.id}.scale") in fields:
-            row.scale = fields[key]
-        name_rate(row)
-    if draft.currency != home:
-        # Rates follow a new reporting currency, but for those that were just set or named by hand.
-        untouched = [row for row in draft.rows if before[row.id] == (row.currency, row.invert)]
-        _orient_all(
-            draft, [r for r in untouched if r.pair and r.name == rate_name(r.pair, r.invert)]
-        )
 
 
 def chosen_file(request: Request, bench: Workbench) -> str:
@@ -265,16 +228,9 @@ def save(request: Request, bench: Workbench) -> Outcome:
     except DataError as error:
         if not left_behind(draft):
             raise
-        # Drawn again, the editor lists all that the change of currency leaves to do.
+        # Showing the editor again lists everything that the change of currency leaves to do.
         return show(bench, problems=[str(error)])
-    for file in draft.files.keys() - spec.file_names:
-        if not any(row.file == file for row in draft.rows):
-            try:
-                table_of(bench, file)
-            except AmbiguousFile:
-                raise DataError(
-                    f"Answer the question about {bench.label(file)}, or remove it."
-                ) from None
+    _require_answers(bench, draft.files.keys() - spec.file_names)
     check(spec, lambda file: table_of(bench, file))
     files = {file: bench.content(file) for file in spec.file_names}
     before: tuple[str, ...] = ()
@@ -290,12 +246,25 @@ def save(request: Request, bench: Workbench) -> Outcome:
     return arrive(saved, f"{saved.name} is saved.{_assumed(draft)}{left}", before)
 
 
+def _require_answers(bench: Workbench, unused_files: Collection[str]) -> None:
+    """Refuse to save while a file has no rows only because its question is still unanswered."""
+    for file in unused_files:
+        if any(row.file == file for row in bench.draft.rows):
+            continue
+        try:
+            table_of(bench, file)
+        except AmbiguousFile:
+            raise DataError(
+                f"Answer the question about {bench.label(file)}, or remove it."
+            ) from None
+
+
 def _assumed(draft: Draft) -> str:
-    """An empty listing currency is a guess, and a wrong one would show nowhere else."""
+    """A sentence on the firms whose currency was left empty, since no page shows that guess."""
     names = [row.name for row in draft.rows if row.role == "firm" and not row.currency]
     if not names:
         return ""
-    return f" The prices of {formats.listing(names, _NAMED)} are taken to be in {draft.currency}."
+    return f" The prices of {formats.listing(names, _MOST_FIRMS_NAMED)} are taken to be in {draft.currency}."
 
 
 def discard(request: Request) -> Outcome:

@@ -9,7 +9,9 @@ from dash import html
 from components.core.page import Node
 from components.text import formats
 
+# In pixels.
 _WIDTH, _HEIGHT = 150, 36
+_PADDING = 2
 
 
 def preview(column: pd.Series) -> Node:
@@ -27,15 +29,21 @@ def preview(column: pd.Series) -> Node:
 
 
 def _figure(value: float) -> str:
-    return formats.number(value, 0 if abs(value) >= 1000 else 2 if abs(value) >= 10 else 4)
+    if abs(value) >= 1000:
+        return formats.number(value, 0)
+    if abs(value) >= 10:
+        return formats.number(value, 2)
+    return formats.number(value, 4)
 
 
 def _sparkline(values: pd.Series) -> str:
     """An SVG of each pixel column's lowest and highest value, so that no spike is lost."""
     days = (values.index - values.index[0]).days.to_numpy()
     across = (days * (_WIDTH - 1) // max(days[-1], 1)).astype(int)
-    low, high = float(values.min()) / 2, float(values.max()) / 2  # halved, against overflow
-    down = 2 + (_HEIGHT - 4) * (high - values / 2) / ((high - low) or np.inf)
+    # The values are halved, so that the difference of two huge ones cannot overflow.
+    low, high = float(values.min()) / 2, float(values.max()) / 2
+    spread = high - low if high > low else np.inf  # A constant series lies along the top.
+    down = _PADDING + (_HEIGHT - 2 * _PADDING) * (high - values / 2) / spread
     ends = down.groupby(across).agg(["min", "max"])
     points = " ".join(f"{x},{top:.1f} {x},{bottom:.1f}" for x, top, bottom in ends.itertuples())
     svg = (

@@ -1,4 +1,4 @@
-"""A newer export in a file's place: what that loses, and the way back."""
+"""Replacing a file with a newer export, saying which values that loses, and undoing it."""
 
 from components.core.actions import Outcome, Request
 from components.pages.data.editor.draft_actions import (
@@ -21,20 +21,24 @@ _LOSSES_NAMED = 3
 
 def replace_file(request: Request, bench: Workbench) -> Outcome:
     """Put a newer export in a file's place, keeping its roles and remedies."""
-    draft, old, (label, content) = bench.draft, chosen_file(request, bench), one_upload(request)
+    draft = bench.draft
+    old = chosen_file(request, bench)
+    label, content = one_upload(request)
     rows = [row for row in draft.rows if row.file == old]
     try:
         # The old file's answers may not fit the new one, so any question is asked afresh.
         columns = read(content, label, None).frame.columns
-        if lacking := [r.column for r in rows if r.column not in columns and r.role != "unused"]:
+        used = [row.column for row in rows if row.role != "unused"]
+        if lacking := [column for column in used if column not in columns]:
             raise DataError(f"{label} has no series {lacking[0]!r}. Add it as a new file instead.")
     except AmbiguousFile:
-        pass
+        pass  # The editor will ask the question.
     new = bench.add_file(label, content)
     if new != old:
         draft.replaced[old] = draft.files[old]
         for row in rows:
-            row.file, row.former_file = new, row.former_file or old
+            row.file = new
+            row.former_file = row.former_file or old
         draft.remove_file(old)
     lost = losses(bench, new)
     message = f"{label} has taken the old file’s place. {lost}".strip()
@@ -56,8 +60,12 @@ def restore_file(request: Request, bench: Workbench) -> Outcome:
 
 def losses(bench: Workbench, file: str) -> str:
     """The values that the replaced file had and this one lacks, in words."""
-    rows = [r for r in bench.draft.rows if r.file == file and r.former_file and r.role != "unused"]
-    if not (lost := [words for row in rows if (words := _loss(bench, row))]):
+    lost = []
+    for row in bench.draft.rows:
+        is_replaced = row.file == file and row.former_file
+        if is_replaced and row.role != "unused" and (words := _loss(bench, row)):
+            lost.append(words)
+    if not lost:
         return ""
     return (
         f"It lacks {listing(lost, _LOSSES_NAMED)}. Saving drops them, as the two files are not "

@@ -1,0 +1,129 @@
+"""One series in the editor: its preview, and the fields that say what it is."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from dash import html
+
+from components.core.page import Node
+from components.elements import forms, widgets
+from components.figures import palette
+from components.pages.data.editor.amounts import write_millions
+from components.pages.data.editor.preview import preview
+from data.editing.draft import Row
+from data.reading import Table
+
+_ROLES = {
+    "firm": "Firm",
+    "factor": "Factor",
+    "local": "Local market or bond",
+    "exchange_rate": "Exchange rate",
+    "shares": "Shares outstanding",
+    "risk_free": "Risk-free rate",
+    "unused": "Not used",
+}
+_MEASURES = {
+    "price": "Prices or levels",
+    "yield percent": "Yields in percent",
+    "yield decimal": "Yields in decimals",
+    "return percent": "Returns in percent",
+    "return decimal": "Returns in decimals",
+}
+_DIRECTIONS = {"quoted": "As quoted", "inverted": "Inverted"}
+_SCALES = {1.0: "Shares", 1e3: "Thousands", 1e6: "Millions"}
+_HINTS = {
+    "shares": "The counts weight the firm in a sector index. Each holds from its date to the next.",
+    "firm": "Currency is that of the prices. Left empty, it is taken to be the reporting currency.",
+    "currency": "To convert a share listed in this currency too, enter its code under Currency.",
+}
+
+
+def series_row(row: Row, table: Table, key: dict[str, str]) -> Node:
+    """The row of one series of ``table``. ``key`` names the draft and the file, for the buttons."""
+    if row.column in table.frame:
+        glance = preview(table.frame[row.column])
+    else:
+        glance = widgets.notice("The file has no such series.", "bad")
+    remove = forms.button("Remove", "remove-row", key | {"row": row.id}, "plain", row.column)
+    title = html.Div([html.B(row.column), remove])
+    hints = [
+        html.P(text, className=f"footnote optional for-{role}") for role, text in _HINTS.items()
+    ]
+    return html.Div(
+        [
+            html.Div([title, glance], className="series-head"),
+            forms.row(*_fields(row)),
+            *_quotation(row),
+            *hints,
+        ],
+        className="series",
+        role="group",
+        **widgets.aria(label=row.column),
+    )
+
+
+def _fields(row: Row) -> list[Node]:
+    """The fields of every role. The style sheet shows only those of the chosen role."""
+
+    def text(name: str, label: str, value: str, **look: Any) -> Node:
+        return forms.text(f"{row.id}.{name}", label, value, **look)
+
+    def select(name: str, label: str, choices: Mapping[str, str], value: str, **look: Any) -> Node:
+        return forms.select(f"{row.id}.{name}", label, choices, value, **look)
+
+    def millions(name: str, label: str, placeholder: str, value: float | None, width: int) -> Node:
+        look = {"placeholder": placeholder, "w": width, "autoComplete": "off", **_only("firm")}
+        return text(name, label, write_millions(value), **look)
+
+    # A study file may hold a scale that is none of the usual ones.
+    scales = {row.scale: f"{row.scale:g} shares"} | _SCALES
+    scale_choices = {repr(scale): words for scale, words in scales.items()}
+    direction = "inverted" if row.invert else "quoted"
+    return [
+        select("role", "Role", _ROLES, row.role, w=165),
+        text("name", "Name", row.name, w=170, **_only("firm factor local")),
+        select(
+            "measure",
+            "Values are",
+            _MEASURES,
+            row.measure,
+            w=155,
+            **_only("firm factor local exchange_rate risk_free"),
+        ),
+        select(
+            "category", "Category", palette.CATEGORIES, row.category, w=130, **_only("factor local")
+        ),
+        text("country", "Country", row.country, placeholder="US", w=80, **_only("firm local")),
+        text("currency", "Currency", row.currency, w=100, **_only("firm exchange_rate currency")),
+        select(
+            "invert",
+            "Direction",
+            _DIRECTIONS,
+            direction,
+            w=110,
+            **_only("exchange_rate currency inverted"),
+        ),
+        millions(
+            "market_value", "Market value, millions", "In reporting currency", row.market_value, 150
+        ),
+        millions("shares", "Shares, millions", "For an index", row.shares, 104),
+        text("owner", "Of the firm", row.owner, w=170, **_only("shares")),
+        select("scale", "Counted in", scale_choices, repr(row.scale), w=120, **_only("shares")),
+    ]
+
+
+def _only(cases: str) -> dict[str, str]:
+    """The classes that show a field only in these cases, which are separated by spaces.
+
+    A case is a role, "currency" for a factor of that category, or "inverted" for such a series.
+    """
+    classes = [f"for-{case}" for case in cases.split()]
+    return {"className": " ".join(["optional", *classes])}
+
+
+def _quotation(row: Row) -> list[Node]:
+    if not row.pair:
+        return []
+    priced, unit = row.pair
+    text = f"As quoted, this is {unit} per {priced}. Inverted, it is {priced} per {unit}."
+    return [html.P(text, className="footnote optional for-exchange_rate for-currency")]
