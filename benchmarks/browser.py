@@ -17,7 +17,8 @@ from tests.support.serving import served
 
 _STEPS = 21
 _PLAIN = sys.executable, "-m", "benchmarks.plain"
-# From the key press to the painted frame: first with the new values, then on Plotly's own axes.
+# Presses a key on the slider, and gives two times in milliseconds: until the first frame that shows
+# the new values, which may be a sketch, and until Plotly itself has drawn them.
 _REPAINT = """async () => {
   const plot = document.querySelector(".js-plotly-plot"), start = performance.now();
   const frame = (done) => requestAnimationFrame(() => setTimeout(() => done(performance.now() - start)));
@@ -70,7 +71,8 @@ def first_chart(browser: Browser, folder: str) -> Iterator[str]:
 def large(browser: Browser, folder: str) -> Iterator[str]:
     import resource
 
-    study, page = made_up_study(Path(folder), 100, 10, 30 * 252), browser.new_page()
+    study = made_up_study(Path(folder), firms=100, factors=10, dates=30 * 252)
+    page = browser.new_page()
     launched = time.perf_counter()
     with served(study, "--data-dir", folder) as address:
         start = time.perf_counter()
@@ -83,10 +85,10 @@ def large(browser: Browser, folder: str) -> Iterator[str]:
             page.goto(address + path)
             page.wait_for_selector(".scatterlayer .trace", timeout=120_000)
         page.close()
-    # The largest of the finished child processes, which is this server.
-    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * (
-        1 if sys.platform == "darwin" else 1024
-    )
+    # This is the peak of the largest finished child process, which is the server above.
+    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+    if sys.platform != "darwin":
+        peak *= 1024  # macOS counts bytes, and Linux kilobytes.
     yield (
         f"100 firms, 10 factors, 30 years daily: first page {first - start:.1f} s "
         f"({first - launched:.1f} s from launch), all ranked {ranked - start:.1f} s, {peak / 1e9:.2f} GB"

@@ -23,16 +23,16 @@ def airlines() -> Path:
 
 
 def seconds(work: Callable[[], object], runs: int = 21) -> float:
+    """The median time that the work takes."""
     return statistics.median(timeit.repeat(work, number=1, repeat=runs))
 
 
 def made_up_returns(firms: int, factors: int, dates: int) -> pd.DataFrame:
     random = np.random.default_rng(0)
     moves = random.standard_t(6, (dates, factors)) * 0.008
-    shares = (
-        moves @ random.normal(0, 0.4, (factors, firms))
-        + random.standard_t(6, (dates, firms)) * 0.01
-    )
+    exposures = random.normal(0, 0.4, (factors, firms))
+    specific = random.standard_t(6, (dates, firms)) * 0.01
+    shares = moves @ exposures + specific
     names = [f"Firm {n}" for n in range(firms)] + [f"Factor {n}" for n in range(factors)]
     return pd.DataFrame(
         np.hstack([shares, moves]), pd.bdate_range(end="2024-12-31", periods=dates), names

@@ -31,7 +31,7 @@ from data.study.study_file import revised
 
 _PAGES = [page for page in PAGES if page.path in ("/", "/component-var")]
 _MOST_REQUESTS = 2000
-_PATIENCE = 60
+_PATIENCE = 60  # seconds
 
 
 @dataclass
@@ -59,7 +59,7 @@ def _users(folder: Path, count: int) -> list[User]:
 
 @contextmanager
 def _server(folder: Path, password: str) -> Iterator[tuple[str, int]]:
-    """Its address and process id."""
+    """Start a server, and yield its address and process id."""
     log, app = folder / "log", Path(__file__).parents[1] / "app.py"
     env = {name: value for name, value in os.environ.items() if not name.startswith("VARPRISM_")}
     env |= {"VARPRISM_PASSWORD": password, "VARPRISM_STATE_DIR": str(folder)}
@@ -79,7 +79,7 @@ def _server(folder: Path, password: str) -> Iterator[tuple[str, int]]:
 
 
 def _slide(user: User, address: str, password: str, until: float, pause: float) -> None:
-    """As the browser does: one request at a time, each with one slider moved."""
+    """Move one slider after another, with one request in flight at a time, as the browser does."""
     chance = random.Random(user.mark)
     page = chance.choice(_PAGES)
     values = {dial.name: dial.high for dial in DIALS}
@@ -162,6 +162,7 @@ def _report(users: list[User], memory: list[float], elapsed: float) -> None:
         median, high, most = 1000 * np.percentile(seconds, [50, 95, 100])
         print(f"Latency, ms: median {median:.0f}, 95th percentile {high:.0f}, longest {most:.0f}")
     print("Server memory at each twelfth of the run, MB:", *(f"{each:.0f}" for each in memory))
+    # Three twelfths before the last reading, the last quarter began.
     growth = memory[-1] / memory[-4] - 1
     print(f"Over the last quarter: {growth:+.1%}, {'level' if growth < 0.02 else 'still growing'}")
 

@@ -39,7 +39,9 @@ def build(path: Path) -> Dash:
             2, 4, shared_xaxes="all", shared_yaxes="all", subplot_titles=study.firms
         )
         for place, firm in enumerate(study.firms):
-            result, (row, column) = analysis.result(firm), divmod(place, 4)
+            result = analysis.result(firm)
+            row, column = divmod(place, 4)
+            is_first = place == 0
             traces = [
                 go.Scatter(
                     x=result.dates,
@@ -47,14 +49,14 @@ def build(path: Path) -> Dash:
                     name=name,
                     stackgroup="parts",
                     line_color=colour,
-                    showlegend=not place,
+                    showlegend=is_first,
                 )
                 for name, colour in colours.items()
             ]
-            for trace in (
-                *traces,
-                go.Scatter(x=result.dates, y=result.var, name="Total VaR", showlegend=not place),
-            ):
+            traces.append(
+                go.Scatter(x=result.dates, y=result.var, name="Total VaR", showlegend=is_first)
+            )
+            for trace in traces:
                 figure.add_trace(trace, row + 1, column + 1)
         return figure
 

@@ -19,10 +19,8 @@ from components.pages import component_var, hedging
 
 def run() -> Iterator[str]:
     with tempfile.TemporaryDirectory() as folder:
-        client, steps = (
-            create_app(airlines(), data_dir=folder).server.test_client(),
-            itertools.count(1),
-        )
+        client = create_app(airlines(), data_dir=folder).server.test_client()
+        steps = itertools.count(1)  # Each request has a new value, so that no answer is cached.
 
         def ask(page: Page, query: str) -> None:
             reply = client.post(URL, json=page_request(page, query.format(next(steps))))

@@ -24,16 +24,19 @@ from data.storage import archive
 
 MEMORY_CAP = 3 * 2**30
 SECONDS_CAP = 30
-_YEARS_30 = 7830
+_YEARS_30 = 7830  # weekdays
+_POOL = 997  # Rows repeat after so many, because formatting every cell anew would be slow.
+_DATE_CELL_BYTES = 12
 _MOST_COLUMNS = size_limits.CELLS // (size_limits.DATES + 1) - 1
 
 
 def table(columns: int, dates: int, mark: str = ",", cell: str = "{:.2f}") -> bytes:
     """Daily prices. Any mark but the comma keeps a file off the reader's quick route."""
-    pool = [cell.format(each) for each in np.random.default_rng(0).uniform(90, 99, 997 + columns)]
+    pool = [cell.format(each) for each in np.random.default_rng(0).uniform(90, 99, _POOL + columns)]
     lines = [mark.join(["date", *(f"s{column}" for column in range(columns))])]
     for row, day in enumerate(np.datetime64("1940-01-01") + np.arange(dates)):
-        lines.append(mark.join([str(day), *pool[row % 997 : row % 997 + columns]]))
+        start = row % _POOL
+        lines.append(mark.join([str(day), *pool[start : start + columns]]))
     return "\n".join(lines).encode()
 
 
@@ -56,12 +59,12 @@ def study(folder: Path, firms: int, factors: int, dates: int, per_file: int = 26
 
 
 def file_of_size(folder: Path, size: int, mark: str = ",") -> None:
-    """As many columns of the longest history as fit, and empty lines up to the size."""
-    columns = (size // size_limits.DATES - 12) // len("95.00,")
+    """As many columns of the longest history as fit. A size over the limit is met with empty lines."""
+    columns = (size // size_limits.DATES - _DATE_CELL_BYTES) // len("95.00,")
     content = table(columns, size_limits.DATES, mark)
-    (folder / "file").write_bytes(
-        content.ljust(size, b"\n") if size > size_limits.FILE_BYTES else content
-    )
+    if size > size_limits.FILE_BYTES:
+        content = content.ljust(size, b"\n")
+    (folder / "file").write_bytes(content)
 
 
 def cells(folder: Path, columns: int) -> None:
@@ -145,20 +148,25 @@ def main() -> None:
     parser.add_argument("--load", type=Path, help=argparse.SUPPRESS)
     options = parser.parse_args()
     if options.write:
-        return CASES[options.only][0](options.write)
+        write, _ = CASES[options.only]
+        return write(options.write)
     if options.load:
         return measure(options.load)
     print("| Case | CPU seconds | Peak MB | Outcome |\n|---|---|---|---|")
     wrong = False
-    for name in (name for name in CASES if options.only in name):
+    for name, (_, is_within_limits) in CASES.items():
+        if options.only not in name:
+            continue
         command = [sys.executable, "-m", "benchmarks.size_limits", name]
         with tempfile.TemporaryDirectory() as folder:
             subprocess.run([*command, "--write", folder], check=True)
             run = subprocess.run([*command, "--load", folder], capture_output=True, text=True)
         line = run.stdout.strip() or f"| | FAILED ({run.returncode}) {run.stderr.strip()[-60:]!r}"
         print(f"| {name} | {line} |", flush=True)
-        wrong |= bool(run.returncode) or ("Refused" in line) == CASES[name][1]
-    sys.exit(wrong)
+        accepted = "Refused" not in line
+        if run.returncode or accepted != is_within_limits:
+            wrong = True
+    sys.exit(1 if wrong else 0)
 
 
 if __name__ == "__main__":

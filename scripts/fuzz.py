@@ -54,8 +54,9 @@ def main() -> None:
         inputs, peak = stats.get("number_of_executed_units", "?"), stats.get("peak_rss_mb", "?")
         verdict = f"FAILED\n{run.stdout[-3000:]}{run.stderr[-600:]}" if run.returncode else "clean"
         print(f"{name}: {inputs} inputs, peak {peak} MB, {verdict}", flush=True)
-        failed |= bool(run.returncode)
-    sys.exit(failed)
+        if run.returncode:
+            failed = True
+    sys.exit(1 if failed else 0)
 
 
 if __name__ == "__main__":

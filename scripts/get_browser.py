@@ -10,7 +10,12 @@ _NAMES = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable
 
 def installed_browser() -> str | None:
     """The browser named in VARPRISM_BROWSER, or one on PATH."""
-    return os.environ.get("VARPRISM_BROWSER") or next(filter(None, map(shutil.which, _NAMES)), None)
+    if chosen := os.environ.get("VARPRISM_BROWSER"):
+        return chosen
+    for name in _NAMES:
+        if path := shutil.which(name):
+            return path
+    return None
 
 
 def main() -> None:

@@ -13,6 +13,7 @@ from tests.browser.driving import settle, visit
 from tests.support.serving import served
 
 FOLDER = Path(__file__).parents[1] / "docs" / "images"
+_HALF_PALETTE = 128
 # By address, each image's name and the block that it shows. No block means the whole window.
 SHOTS = {
     "/": {
@@ -39,13 +40,15 @@ SHOTS = {
 
 
 def save(picture: bytes, name: str) -> None:
+    """Store a screenshot with a palette of at most 256 colours, which keeps the file small."""
     image = Image.open(io.BytesIO(picture)).convert("RGB")
     colours, places, counts = np.unique(
         np.asarray(image).reshape(-1, 3), axis=0, return_inverse=True, return_counts=True
     )
     # The commonest colours stay exact, or the pale ground would merge with the white cards.
-    rest = image.quantize(128, Image.Quantize.FASTOCTREE).getpalette() or []
-    palette = np.vstack([colours[np.argsort(-counts)[:128]], np.reshape(rest, (-1, 3))[:128]])
+    commonest = colours[np.argsort(-counts)[:_HALF_PALETTE]]
+    blended = image.quantize(_HALF_PALETTE, Image.Quantize.FASTOCTREE).getpalette() or []
+    palette = np.vstack([commonest, np.reshape(blended, (-1, 3))[:_HALF_PALETTE]])
     nearest = np.square(colours[:, None] - palette).sum(axis=2).argmin(axis=1)
     reduced = Image.frombytes("P", image.size, nearest[places].astype(np.uint8).tobytes())
     reduced.putpalette(palette.astype(np.uint8).tobytes())
