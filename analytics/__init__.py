@@ -3,6 +3,28 @@
 `component_var` runs the whole model. Its steps, `fit_exposures`, `estimate_risk` and `decompose`,
 can be called apart so that a changed setting repeats only the steps that depend on it.
 What-ifs start from an `outlook`. Only the names in ``__all__`` are public.
+
+Returns are simple and in decimals: 0.01 is 1%. A *period* is the step between two rows of returns,
+such as a day or a week. VaR and expected shortfall are positive fractions of market value, unless a
+docstring says otherwise. An estimate dated t uses the returns up to and including t, and forecasts
+what follows t. The *sources* of risk are the factors and the firm's own remainder, whose label is
+`SPECIFIC`. `METHODS` maps the key of each forecasting method to its ``label``, a sentence ``about``
+it and the settings that it ``uses``. Input that cannot give a result raises `AnalysisError`.
+
+Examples
+--------
+The examples throughout the package use these made-up weekly returns:
+
+>>> import numpy as np
+>>> import pandas as pd
+>>> from analytics import *
+>>> oil, market, own = np.random.default_rng(0).normal(0, [0.04, 0.02, 0.005], (300, 3)).T
+>>> returns = pd.DataFrame(
+...     {"Airline": -0.3 * oil + 1.2 * market + own, "Oil": oil, "Market": market},
+...     index=pd.date_range("2020-01-01", periods=300, freq="7D"),
+... )
+>>> component_var(returns, "Airline", market="Market")
+<ComponentVaR of Airline, 2020-12-23 to 2025-09-24>
 """
 
 from analytics.backtests.coverage import coverage

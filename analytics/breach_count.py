@@ -32,7 +32,23 @@ def binomial_chances(trials: int, chance: float) -> Array:
 
 @dataclass(frozen=True)
 class Coverage:
-    """A count of breaches, tested against the rate ``1 - confidence``."""
+    """A count of breaches, tested against the promised rate ``1 - confidence``.
+
+    Parameters
+    ----------
+    confidence : float
+        The confidence of the VaR, such as 0.95.
+    observations : int
+        The number of periods that were forecast.
+    breaches : int
+        The number of those in which the loss passed VaR.
+
+    Examples
+    --------
+    >>> count = Coverage(0.95, observations=1000, breaches=70)
+    >>> count.expected, count.verdict
+    (50.0, 'understates')
+    """
 
     confidence: float
     observations: int
@@ -40,22 +56,27 @@ class Coverage:
 
     @property
     def expected(self) -> float:
+        """The number of breaches that a correct model has on average."""
         return float(tail_size(self.observations, 1 - self.confidence))
 
     @property
     def rate(self) -> float:
+        """Breaches as a fraction of the observations; NaN without observations."""
         return self.breaches / self.observations if self.observations else math.nan
 
     @property
     def t_value(self) -> float:
-        """``(rate - p) / sqrt(p (1 - p) / n)``, as in Hallerbach and Menkveld's Table 2."""
+        """``(rate - p) / sqrt(p * (1 - p) / observations)``, where p is the promised rate.
+
+        This is the statistic of Hallerbach and Menkveld's Table 2. It is NaN without observations.
+        """
         if not self.observations:
             return math.nan
         return (self.breaches - self.expected) / math.sqrt(self.expected * self.confidence)
 
     @cached_property
     def p_value(self) -> float:
-        """Of the exact two-sided binomial test."""
+        """The p-value of the exact two-sided binomial test; NaN without observations."""
         if not self.observations:
             return math.nan
         promised = self.expected / self.observations
@@ -66,7 +87,11 @@ class Coverage:
 
     @property
     def verdict(self) -> Verdict:
-        """What the record says of the model's risk, by the exact test at the 5% level."""
+        """What the exact test says of the model's risk, at the 5% level.
+
+        A rejection is ``"understates"`` or ``"overstates"``. Otherwise the verdict is
+        ``"consistent"``, or ``"too little data"`` if fewer than five breaches were expected.
+        """
         if self.p_value < SIGNIFICANCE:
             return "understates" if self.breaches > self.expected else "overstates"
         return "consistent" if self.expected >= _LEAST_EXPECTED else "too little data"

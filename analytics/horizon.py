@@ -24,7 +24,18 @@ def horizon_slope(loss: Array, periods: int) -> Array:
 
 @dataclass(frozen=True)
 class VarianceRatio:
-    """Variance over a horizon as a multiple of what uncorrelated returns would give."""
+    """The result of `variance_ratio`.
+
+    Attributes
+    ----------
+    periods : int
+        The horizon.
+    ratio : float
+        The variance over the horizon, as a multiple of what uncorrelated returns would give. Above
+        1, the square-root rule understates risk.
+    z_value : float
+        ``ratio - 1`` in standard errors.
+    """
 
     periods: int
     ratio: float
@@ -37,7 +48,24 @@ class VarianceRatio:
 
 
 def variance_ratio(returns: pd.Series, periods: int) -> VarianceRatio:
-    """Lo and MacKinlay's test of the square-root rule, robust to changing volatility."""
+    """Lo and MacKinlay's test of the square-root rule, robust to changing volatility.
+
+    The ratio is ``1 + 2 * sum((1 - lag / periods) * autocorrelation[lag])`` over the lags below
+    ``periods``.
+
+    Parameters
+    ----------
+    returns : pandas.Series
+        One-period returns in order of date, used as given. Log returns suit the test best, since
+        they add up over time. Missing values are dropped.
+    periods : int
+        The horizon.
+
+    Returns
+    -------
+    VarianceRatio
+        For a horizon of 1, or returns without variance, the ratio is 1 and the z-value 0.
+    """
     values = returns.dropna().to_numpy(dtype=float)
     values = values - values.mean()
     squares = values**2

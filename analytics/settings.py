@@ -18,18 +18,40 @@ PRESETS = {
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """The model's settings. The defaults are the ``calibrated`` preset.
+    """Every choice that changes a number. The defaults are the ``calibrated`` preset.
 
-    Attributes:
-        confidence: VaR is the loss that is passed with probability ``1 - confidence``.
-        exposure_decay: Weight kept per period in the regression; 1 weighs all periods alike.
-        variance_decay: Weight kept per period in means, variances and covariances.
-        mean: ``"zero"``, or ``"ew"`` to take moments about the exponentially weighted mean.
-        tail: ``"student-t"`` (5 degrees of freedom), ``"normal"``, or one learnt from the model's
-            past errors: ``"fitted-q"`` (Tsallis) or ``"filtered"`` (the errors themselves).
-        residual_market: Purge the market of the other factors. Changes the split, not the total.
-        horizon: Periods that the VaR looks ahead.
-        window: Periods that the methods with a sample look back; None for their default.
+    A period is the step between two rows of the returns, such as a day or a week. All arguments are
+    given by keyword, and can be read back as attributes.
+
+    Parameters
+    ----------
+    confidence : float, default 0.95
+        VaR is the loss that is passed with probability ``1 - confidence``. It lies strictly between
+        0.5 and 1.
+    exposure_decay : float, default 0.99
+        The weight that a return keeps in the regression as it grows one period older, from 0.5 to
+        1. With 1, all periods weigh alike.
+    variance_decay : float, default 0.94
+        The same for means, variances and covariances.
+    mean : {"zero", "ew"}, default "zero"
+        Whether moments are taken about zero or about the exponentially weighted mean.
+    tail : {"student-t", "normal", "fitted-q", "filtered"}, default "student-t"
+        The law of returns in standard deviations. Student's t has 5 degrees of freedom. The last
+        two are learnt from the model's past errors, as a Tsallis law or as the errors themselves;
+        Student's t stands in until there are at least 100 errors.
+    residual_market : bool, default True
+        Whether to purge the market of the other factors. This changes the split of VaR, and not the
+        total.
+    horizon : int, default 1
+        The number of periods that VaR looks ahead. A one-period loss becomes
+        ``1 - (1 - loss) ** sqrt(horizon)``.
+    window : int, optional
+        The number of periods, 10 or more, that the methods with a sample look back. By default 500.
+
+    Raises
+    ------
+    AnalysisError
+        If a value is out of range or is not one of the choices.
     """
 
     confidence: float = 0.95
@@ -62,7 +84,30 @@ class Settings:
 
     @classmethod
     def preset(cls, name: str, **changes: Any) -> "Settings":
-        """The preset ``"calibrated"`` or ``"paper"``, with the changes that are not None."""
+        """Make the settings of a named preset.
+
+        Parameters
+        ----------
+        name : {"calibrated", "paper"}
+            ``"calibrated"`` has a zero mean and a Student-t tail. ``"paper"`` has the weighted mean
+            and the normal tail of Hallerbach and Menkveld.
+        **changes
+            Settings that replace the preset's. A value of None is ignored.
+
+        Returns
+        -------
+        Settings
+
+        Raises
+        ------
+        AnalysisError
+            If there is no such preset, or a value is out of range.
+
+        Examples
+        --------
+        >>> Settings.preset("paper", confidence=0.99).tail
+        'normal'
+        """
         require_choice("preset", name, PRESETS)
         given = {key: value for key, value in changes.items() if value is not None}
         return cls(**{**PRESETS[name], **given})

@@ -14,7 +14,23 @@ _MOST_GROWTH = 300  # in logarithms
 
 
 def half_life(decay: float) -> float:
-    """Periods after which an observation's weight has halved."""
+    """The age at which an observation's weight has halved: ``log(0.5) / log(decay)``.
+
+    Parameters
+    ----------
+    decay : float
+        The weight kept per period, above 0 and at most 1.
+
+    Returns
+    -------
+    float
+        The age in periods. It is infinite for a decay of 1.
+
+    Examples
+    --------
+    >>> round(half_life(0.94), 1)
+    11.2
+    """
     return math.inf if decay == 1 else math.log(0.5) / math.log(decay)
 
 

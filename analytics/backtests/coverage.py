@@ -9,6 +9,23 @@ CONFIDENCE_LEVELS = (0.9, 0.95, 0.975, 0.99)
 
 
 def coverage(forecast: Forecast, confidence: float) -> Coverage:
-    """Count and test the breaches at one confidence level."""
+    """Count a forecast's breaches, and test the count against the rate ``1 - confidence``.
+
+    Parameters
+    ----------
+    forecast : Forecast
+        A method's record of one-period forecasts.
+    confidence : float
+        The confidence of the VaR, strictly between 0.5 and 1.
+
+    Returns
+    -------
+    Coverage
+
+    Raises
+    ------
+    AnalysisError
+        If the confidence is out of range.
+    """
     breaches = forecast.breaches(confidence)
     return Coverage(confidence, len(breaches), int(breaches.sum()))

@@ -11,21 +11,49 @@ from analytics.arrays import divide
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Concurrence:
-    """Square tables over the series. Each pair is counted on the dates that both have."""
+    """Joint breaches, as `concurrence` returns them.
+
+    Each table has a row and a column per series. A pair is counted on the dates that both have.
+
+    Attributes
+    ----------
+    observations : pandas.DataFrame
+        The number of those dates, n.
+    joint : pandas.DataFrame
+        The number of dates on which both series breached.
+    expected : pandas.DataFrame
+        The joint breaches of independent series: ``breaches_a * breaches_b / n``. It is NaN on the
+        diagonal.
+    excess : pandas.DataFrame
+        ``joint - expected``.
+    t_values : pandas.DataFrame
+        ``excess / sqrt(expected)``; NaN on the diagonal and where no joint breach is expected.
+    p_values : pandas.DataFrame
+        The chance of at least as many joint breaches, by Fisher's exact test. Prefer it when
+        breaches are few, since the t-value then overstates the evidence.
+    """
 
     observations: pd.DataFrame
     joint: pd.DataFrame
     expected: pd.DataFrame
-    """Joint breaches if the two were independent: ``n_a * n_b / n``."""
     excess: pd.DataFrame
     t_values: pd.DataFrame
-    """``excess / sqrt(expected)``; NaN on the diagonal and where none is expected."""
     p_values: pd.DataFrame
-    """The chance of at least as many, by Fisher's exact test. With few breaches t overstates."""
 
 
 def concurrence(breaches: pd.DataFrame) -> Concurrence:
-    """Count joint breaches. Columns hold true or false, or NaN where a series has no forecast."""
+    """Count how often series breach their VaR on the same date, and test that against chance.
+
+    Parameters
+    ----------
+    breaches : pandas.DataFrame
+        A row per date and a column per series. A cell is True for a breach, False for none, and NaN
+        where the series has no forecast.
+
+    Returns
+    -------
+    Concurrence
+    """
     seen = breaches.notna().to_numpy(dtype=float)
     hit = np.nan_to_num(breaches.to_numpy(dtype=float, na_value=np.nan))
     observations, joint, own = seen.T @ seen, hit.T @ hit, hit.T @ seen

@@ -26,19 +26,54 @@ class Place:
 
 @dataclass(frozen=True, eq=False)
 class League:
+    """Methods in order of merit, as `league` returns them.
+
+    Attributes
+    ----------
+    confidence : float
+        The confidence of the VaR that was judged.
+    dates : pandas.Index
+        The forecast dates that all the ranked methods share.
+    places : tuple of Place
+        The lowest loss comes first. Each place has the ``method``, its ``rank`` from 1, its
+        ``scorecard`` and ``against_leader``, a Diebold-Mariano test.
+    left_out : mapping of str to int
+        The methods with too short a record, and the number of periods that each forecast.
+    """
+
     confidence: float
     dates: pd.Index
     places: tuple[Place, ...]
-    """The lowest loss first."""
     left_out: Mapping[str, int]
-    """Methods with too short a record, and the periods that each forecast."""
 
     def place(self, method: str) -> Place | None:
+        """The place of the method with this name, or None if that method was not ranked."""
         return next((place for place in self.places if place.method == method), None)
 
 
 def league(forecasts: Mapping[str, Forecast], confidence: float) -> League:
-    """Rank the forecasts of one series, and test each against the leader."""
+    """Rank methods by their mean quantile loss, and test each against the leader.
+
+    All are judged on the dates that they share. A method with less than half of the longest record
+    is left out, since it would cut the others short.
+
+    Parameters
+    ----------
+    forecasts : mapping of str to Forecast
+        The records of one series, by the name of the method.
+    confidence : float
+        The confidence of the VaR, strictly between 0.5 and 1.
+
+    Returns
+    -------
+    League
+
+    Raises
+    ------
+    AnalysisError
+        If the confidence is out of range, no forecast has an outcome yet, or the methods share no
+        date.
+    """
     losses = {name: quantile_losses(each, confidence) for name, each in forecasts.items()}
     longest = max(map(len, losses.values()), default=0)
     if not longest:

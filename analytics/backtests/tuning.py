@@ -24,19 +24,34 @@ Pair = tuple[float, float]
 
 @dataclass(frozen=True, eq=False)
 class Tuning:
+    """The search for the best decays, as `tune_decays` returns it.
+
+    A pair is ``(exposure_decay, variance_decay)``.
+
+    Attributes
+    ----------
+    losses : pandas.DataFrame
+        The mean quantile loss, with a row per pair and the columns ``earlier`` and ``later``.
+    earlier, later : pandas.Index
+        The forecast dates of the two halves.
+    current : tuple of float
+        The pair of the settings.
+    best : tuple of float
+        The pair with the lowest loss on the earlier dates. The current pair wins a tie.
+    outcome : Comparison
+        A Diebold-Mariano test of the best pair against the current one, on the later dates.
+    """
+
     losses: pd.DataFrame
-    """Mean quantile loss by pair, in the columns ``earlier`` and ``later``."""
     earlier: pd.Index
     later: pd.Index
     current: Pair
     best: Pair
-    """The lowest loss on the earlier dates; the current pair wins a tie."""
     outcome: Comparison
-    """The best pair against the current one, on the later dates."""
 
     @property
     def excess(self) -> pd.DataFrame:
-        """Each loss over the current pair's, less one."""
+        """``losses`` relative to the current pair's: -0.02 is a loss that is 2% lower."""
         return self.losses / self.losses.loc[[self.current]].iloc[0] - 1
 
 
@@ -48,9 +63,33 @@ def tune_decays(
     exposure_decays: Sequence[float] = EXPOSURE_DECAYS,
     variance_decays: Sequence[float] = VARIANCE_DECAYS,
 ) -> Tuning:
-    """Backtest the component model at every pair of decays, the settings' own included.
+    """Choose the two decays on the earlier half of a backtest, and judge them on the later half.
 
-    ``fit`` gives the firm's exposures under any settings.
+    The component model is backtested at every pair of decays, the settings' own included. An
+    exposure decay that cannot be fitted is skipped.
+
+    Parameters
+    ----------
+    fit : callable
+        A function from `Settings` to the firm's `ExposureFit`, such as
+        ``lambda settings: fit_exposures(returns, firm, settings=settings)``.
+    settings : Settings
+        The current settings. Their confidence is the one that is judged.
+    until : date-like, optional
+        The last date whose return is used. By default, the end of the history.
+    progress : callable, optional
+        It may be called during long work with the fraction that is done, from 0 to 1.
+    exposure_decays, variance_decays : sequence of float, optional
+        The decays to try. By default, eight from 0.9 to 0.999 and ten from 0.8 to 0.995.
+
+    Returns
+    -------
+    Tuning
+
+    Raises
+    ------
+    AnalysisError
+        If fewer than 100 forecasts have an outcome by ``until``.
     """
 
     def losses(fitted: ExposureFit, tried: Settings) -> pd.Series:

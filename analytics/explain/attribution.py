@@ -14,36 +14,78 @@ from analytics.model.exposures import ExposureFit
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Attribution:
-    """The share's return from the close of ``first`` to that of ``last``, by source."""
+    """The share's return by source, as `attribute_return` returns it.
+
+    Returns are in decimals, and gains are positive. Tables have a row per date and a column per
+    source.
+
+    Attributes
+    ----------
+    first, last : pandas.Timestamp
+        The return runs from the close of ``first`` to the close of ``last``.
+    periods : pandas.DataFrame
+        Each period's return. A row sums to the share's return in that period.
+    cumulative : pandas.DataFrame
+        The linked parts, from zero on ``first``. A row sums to the return compounded so far.
+    """
 
     first: pd.Timestamp
     last: pd.Timestamp
     periods: pd.DataFrame
-    """Each period's return by source. A row sums to the share's return."""
     cumulative: pd.DataFrame
-    """The linked parts, from zero on ``first``. A row sums to the return compounded so far."""
 
     @property
     def parts(self) -> pd.Series:
+        """Each source's part of the whole return, which is the last row of ``cumulative``."""
         return self.cumulative.iloc[-1].rename("return")
 
     @property
     def total(self) -> float:
+        """The share's compounded return, in decimals."""
         return float(self.parts.sum())
 
     def largest_specific(self, count: int = 5) -> pd.DataFrame:
-        """The periods in which the factors explain least: share, factors and specific."""
+        """The periods with the largest firm-specific returns, up or down.
+
+        Parameters
+        ----------
+        count : int, default 5
+            The most periods to return.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row per date, the largest first, with the return of the ``share`` and its two parts,
+            ``factors`` and ``specific``.
+        """
         share, specific = self.periods.sum(axis=1), self.periods[SPECIFIC]
         table = pd.DataFrame({"share": share, "factors": share - specific, "specific": specific})
         return table.loc[specific.abs().nlargest(count).index]
 
 
 def attribute_return(fit: ExposureFit, start: Any, end: Any) -> Attribution:
-    """Split the return between the dates nearest to ``start`` and ``end``.
+    """Split the share's return between two dates by source.
 
-    A factor's part of a period is the exposure known beforehand times its move, and the rest is
-    the firm's own. Each part counts with the share's value at the start of its period, so the
-    parts add up exactly to the compounded return.
+    A factor's part of a period is the exposure known the period before times the factor's return,
+    with the markets purged. The rest is the firm's own. Each part counts with the share's value at
+    the start of its period, so the parts add up exactly to the compounded return.
+
+    Parameters
+    ----------
+    fit : ExposureFit
+        The result of `fit_exposures`.
+    start, end : date-like
+        The return runs between the closes of the nearest dates in the data. It starts no earlier
+        than the fit's first result.
+
+    Returns
+    -------
+    Attribution
+
+    Raises
+    ------
+    AnalysisError
+        If no return lies between the two dates.
     """
     estimates = estimates_of(fit)
     dates, start, end = estimates.dates, pd.Timestamp(start), pd.Timestamp(end)

@@ -19,7 +19,18 @@ CAUSES = ("Exposures", "Factor volatilities", "Correlations", "Firm-specific ris
 
 @dataclass(frozen=True, eq=False)
 class Bridge:
-    """``steps`` sum to ``end - start``. The tail law is among them only where it differs."""
+    """The steps from one VaR to another, as `var_bridge` returns them.
+
+    Amounts are fractions of market value over the settings' horizon.
+
+    Attributes
+    ----------
+    start, end : float
+        The VaR before and after.
+    steps : pandas.Series
+        The change due to exposures, factor volatilities, correlations and firm-specific risk, and
+        to the tail law if its quantile differs. The steps sum to ``end - start``.
+    """
 
     start: float
     end: float
@@ -27,9 +38,24 @@ class Bridge:
 
 
 def var_bridge(before: Outlook, after: Outlook) -> Bridge:
-    """From one outlook's VaR to another's: a firm on two dates, or two firms.
+    """Explain the difference between two VaRs: of one firm on two dates, or of two firms.
 
-    Each cause's step is its mean effect over all the orders in which the causes could change.
+    Each cause's step is its Shapley value: its mean effect over all the orders in which the causes
+    could change.
+
+    Parameters
+    ----------
+    before, after : Outlook
+        The two ends of the bridge.
+
+    Returns
+    -------
+    Bridge
+
+    Raises
+    ------
+    AnalysisError
+        If the two outlooks differ in their factors or their horizon.
     """
     if before.factors != after.factors or before.settings.horizon != after.settings.horizon:
         raise AnalysisError("A bridge needs the same factors and the same horizon at both ends.")

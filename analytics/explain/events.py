@@ -19,22 +19,54 @@ _RESAMPLES = 400
 
 @dataclass(frozen=True, eq=False, repr=False)
 class EventTest:
-    """Both tables have the columns before, after and p_value, of the difference."""
+    """Exposures before and after an event, as `compare_around` returns them.
+
+    Both tables have the columns ``before``, ``after`` and ``p_value``, which tests the difference
+    on both sides.
+
+    Attributes
+    ----------
+    before, after : pandas.DatetimeIndex
+        The dates of the returns on each side.
+    exposures : pandas.DataFrame
+        A row per factor; NaN for a factor that could not be measured on both sides.
+    shares : pandas.DataFrame
+        A row per source, with its fraction of the share's variance on each side.
+    p_value : float
+        The p-value of a Wald test that no exposure changed.
+    """
 
     before: pd.DatetimeIndex
     after: pd.DatetimeIndex
     exposures: pd.DataFrame
     shares: pd.DataFrame
-    """Each source's share of the variance within the window."""
     p_value: float
-    """That no exposure changed, by a Wald test of them all together."""
 
 
 def compare_around(fit: ExposureFit, date: Any, periods: int) -> EventTest:
-    """Compare equally weighted fits on up to ``periods`` returns on either side of ``date``.
+    """Test whether the share's exposures changed at a date.
 
-    The period that holds the date belongs to neither. Exposures are tested with sandwich errors,
-    and shares with a seeded bootstrap.
+    Equally weighted fits on the two sides are compared, and the period that holds the date belongs
+    to neither. Exposures are tested with sandwich errors, and shares of variance with a seeded
+    bootstrap.
+
+    Parameters
+    ----------
+    fit : ExposureFit
+        It supplies the returns, the warm-up included, and the choice of markets.
+    date : date-like
+        The date of the event.
+    periods : int
+        The most returns to use on each side.
+
+    Returns
+    -------
+    EventTest
+
+    Raises
+    ------
+    AnalysisError
+        If a side has fewer than ``max(26, 3 * k + 2)`` returns, for k factors.
     """
     estimates = estimates_of(fit)
     held = int(estimates.dates.searchsorted(pd.Timestamp(date)))

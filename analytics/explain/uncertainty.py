@@ -11,10 +11,24 @@ _DRAWS = 4000
 
 
 def component_bands(outlook: Outlook, level: float = 0.95) -> pd.DataFrame:
-    """Each source's component_var with a lower and an upper edge.
+    """Put a band around each Component VaR, for the uncertainty of the exposures.
 
-    Exposures are drawn, with a fixed seed, from a normal law with their sandwich covariance, and
-    VaR is split again for each draw. Volatilities and correlations are taken as known.
+    Exposures are drawn 4,000 times, with a fixed seed, from a normal law with their sandwich
+    covariance, and VaR is split again for each draw. Volatilities and correlations are taken as
+    known.
+
+    Parameters
+    ----------
+    outlook : Outlook
+        The model on the date in question.
+    level : float, default 0.95
+        The fraction of the draws that each band holds, between 0 and 1.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row per source, with the columns ``component_var``, ``lower`` and ``upper``, as fractions
+        of market value over the settings' horizon.
     """
     fit = outlook.result.model.fit
     estimates = estimates_of(fit)

@@ -30,23 +30,51 @@ def no_progress(done: float) -> None:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class History:
-    """What a method may look at."""
+    """The data that a forecasting method may look at. All returns are simple and in decimals.
+
+    Parameters
+    ----------
+    returns : pandas.Series
+        The returns of a firm, an index or a portfolio, by date.
+    model : RiskModel, optional
+        The firm's factor model, which the component methods and quadratic Monte Carlo need.
+    factors : pandas.DataFrame, optional
+        The factors' whole history for the beta-conditional methods. It may start long before
+        ``returns``. By default the model's factors serve.
+    risk_free : pandas.Series, optional
+        The risk-free return of each period, for the beta-conditional methods. By default zero.
+    """
 
     returns: pd.Series
-    """Of a firm, an index or a portfolio."""
     model: RiskModel | None = None
     factors: pd.DataFrame | None = None
-    """The factors' whole history, which may start long before the returns."""
     risk_free: pd.Series | None = None
 
     @classmethod
     def of(cls, model: RiskModel) -> "History":
+        """The history of a model's firm: its returns, the warm-up included, and the model."""
         return cls(model.fit.returns, model)
 
     def checked(self, least: int = WARM_UP) -> tuple[pd.Series, Rows]:
         """The returns without gaps, and the rows on which a forecast may be issued.
 
-        Those have ``least`` returns and, if there is a model, a result: a suspended share has none.
+        Parameters
+        ----------
+        least : int, default 52
+            The number of returns that a forecast needs.
+
+        Returns
+        -------
+        returns : pandas.Series
+            The returns that are not missing.
+        rows : numpy.ndarray of int
+            The positions by which ``least`` returns are known. If there is a model, only dates with
+            a result count, which leaves out a suspension.
+
+        Raises
+        ------
+        AnalysisError
+            If the index is not of rising, unique dates, or a return is infinite or below -1.
         """
         fit = None if self.model is None else self.model.fit
         if fit is not None and self._are_those_of(fit):
@@ -65,6 +93,7 @@ class History:
         return same_dates and np.array_equal(self.returns.to_numpy(), estimates.share)
 
     def require_model(self) -> RiskModel:
+        """Return the model, or raise `AnalysisError` if there is none."""
         if self.model is None:
             raise AnalysisError(
                 "This method needs a factor model. Fit one, or choose another method."
@@ -73,28 +102,113 @@ class History:
 
 
 class Forecast(ABC):
-    """A method's record. It holds only the dates for which the method had enough data."""
+    """A method's record of one-period forecasts, as `forecast` returns it.
+
+    Its series are labelled with the date that was forecast, one period after the date of issue.
+    They hold only the dates for which the method had enough data.
+
+    Attributes
+    ----------
+    returns : pandas.Series
+        The returns that came about, in decimals.
+    """
 
     returns: pd.Series
-    """What happened, by date."""
 
     @abstractmethod
     def threshold(self, confidence: float) -> pd.Series:
-        """The return below which each date is a breach, as forecast the period before."""
+        """The return below which each date is a breach, as forecast the period before.
+
+        Parameters
+        ----------
+        confidence : float
+            The confidence of the VaR, strictly between 0.5 and 1.
+
+        Returns
+        -------
+        pandas.Series
+            Returns in decimals by date, so a loss is negative.
+
+        Raises
+        ------
+        AnalysisError
+            If the confidence is out of range.
+        """
 
     @abstractmethod
     def shortfall(self, confidence: float) -> pd.Series:
-        """The forecast mean of the returns below the threshold."""
+        """The mean of the returns below the threshold, as forecast the period before.
+
+        Parameters
+        ----------
+        confidence : float
+            The confidence of the VaR, strictly between 0.5 and 1.
+
+        Returns
+        -------
+        pandas.Series
+            Returns in decimals by date, so a loss is negative.
+
+        Raises
+        ------
+        AnalysisError
+            If the confidence is out of range.
+        """
 
     @abstractmethod
     def until(self, date: Any) -> "Forecast":
-        """The record as it stood on ``date``; None keeps all of it."""
+        """The record as it stood on a past date.
+
+        Parameters
+        ----------
+        date : date-like or None
+            The last date whose return is known. None keeps the whole record.
+
+        Returns
+        -------
+        Forecast
+        """
 
     @abstractmethod
     def ahead(self, date: Any, confidence: float) -> tuple[float, float]:
-        """VaR and ES issued on ``date`` for the next period, as positive losses from today's value."""
+        """The latest forecast that had been issued by a date, for the period after its issue.
+
+        Parameters
+        ----------
+        date : date-like or None
+            The last date whose return is known. None means the end of the record.
+        confidence : float
+            The confidence of the VaR, strictly between 0.5 and 1.
+
+        Returns
+        -------
+        var, es : float
+            VaR and expected shortfall as positive fractions of value, at most 1.
+
+        Raises
+        ------
+        AnalysisError
+            If the confidence is out of range, or the method has too little data by that date.
+        """
 
     def breaches(self, confidence: float) -> pd.Series:
+        """Whether each date's return fell below its threshold.
+
+        Parameters
+        ----------
+        confidence : float
+            The confidence of the VaR, strictly between 0.5 and 1.
+
+        Returns
+        -------
+        pandas.Series of bool
+            By date.
+
+        Raises
+        ------
+        AnalysisError
+            If the confidence is out of range.
+        """
         threshold = self.threshold(confidence)
         return self.returns.reindex(threshold.index) < threshold
 

@@ -139,7 +139,26 @@ METHODS = {
 
 
 def riskmetrics(returns: pd.Series, settings: Settings | None = None) -> ScaledForecast:
-    """A series' own EW variance with a normal tail, forecasting from its 52nd return."""
+    """Forecast one-period VaR from a series' own weighted variance, with a normal tail.
+
+    Parameters
+    ----------
+    returns : pandas.Series
+        Simple returns in decimals, by date. Missing values are left out.
+    settings : Settings, optional
+        Only ``variance_decay`` and ``mean`` are used.
+
+    Returns
+    -------
+    Forecast
+        The first forecast is issued on the 52nd return. The record also has the series ``mean``,
+        ``volatility`` and ``standardised``, by the date that was forecast.
+
+    Raises
+    ------
+    AnalysisError
+        If the index is not of rising, unique dates, or a return is infinite or below -1.
+    """
     return own_variance(History(returns), settings or Settings())
 
 
@@ -163,7 +182,42 @@ def forecast(
     settings: Settings | None = None,
     progress: Progress = no_progress,
 ) -> Forecast:
-    """One method's forecasts for a model's firm, or for the returns of an index or a portfolio."""
+    """Forecast one-period VaR at every past date by one method, for a backtest.
+
+    Each forecast uses the returns up to its date of issue, and is for the period after that date.
+
+    Parameters
+    ----------
+    source : RiskModel, History or pandas.Series
+        A firm's model, or the simple returns of an index or a portfolio in decimals, by date. A
+        `History` can add a longer history of the factors.
+    method : str, default "component"
+        A key of `METHODS`.
+    settings : Settings, optional
+        ``METHODS[method].uses`` names those that matter. Where there is a model, its own decays and
+        mean replace these. The confidence is chosen later, and the horizon is not used.
+    progress : callable, optional
+        It may be called during long work with the fraction that is done, from 0 to 1.
+
+    Returns
+    -------
+    Forecast
+        It is empty if the history is too short for the method.
+
+    Raises
+    ------
+    AnalysisError
+        If there is no such method, the method needs a model or factors that ``source`` lacks, or
+        the returns are not valid.
+
+    Examples
+    --------
+    With the ``returns`` that ``help(analytics)`` builds:
+
+    >>> record = forecast(returns["Airline"], "historical")
+    >>> record.threshold(0.95).index[0] == returns.index[52]
+    True
+    """
     require_choice("model", method, METHODS)
     if isinstance(source, RiskModel):
         source = History.of(source)

@@ -20,7 +20,20 @@ MOST_LEVERAGE = 0.9999
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ExposureBands:
-    """Exposures with their standard errors and a two-sided band, by date and factor."""
+    """Exposures with their uncertainty, as `exposure_bands` returns them.
+
+    Tables have a row per date and a column per factor, in share return per unit of factor return.
+    They are NaN where a factor had to be left out.
+
+    Attributes
+    ----------
+    level : float
+        The two-sided coverage of the bands, such as 0.95.
+    exposures, standard_errors : pandas.DataFrame
+        The estimates and their standard errors.
+    lower, upper : pandas.DataFrame
+        The edges of the bands.
+    """
 
     level: float
     exposures: pd.DataFrame
@@ -35,11 +48,23 @@ class ExposureBands:
 
 
 def exposure_bands(fit: ExposureFit, level: float = 0.95) -> ExposureBands:
-    """Heteroskedasticity-robust (HC3) bands around the exposures.
+    """Put heteroskedasticity-robust (HC3) confidence bands around the exposures, at every date.
 
-    With the market purged, another factor's exposure equals its slope in a regression without
-    the market, and takes its error from there. That counts the uncertainty of the purge, which
-    a regression on the purged market would treat as known.
+    With the market purged, another factor's exposure equals its slope in a regression without the
+    market, and takes its error from there. That counts the uncertainty of the purge, which a
+    regression on the purged market would treat as known.
+
+    Parameters
+    ----------
+    fit : ExposureFit
+        The result of `fit_exposures`.
+    level : float, default 0.95
+        The two-sided coverage of each band under the normal law, between 0 and 1.
+
+    Returns
+    -------
+    ExposureBands
+        The band dated t uses the returns up to and including t.
     """
     estimates = estimates_of(fit)
     errors = _sandwich_errors(estimates.share, estimates.factors, fit.decay)

@@ -16,9 +16,23 @@ from analytics.weighting import ew_moments, ew_variance
 
 @dataclass(frozen=True, eq=False, repr=False)
 class RiskModel:
-    """Exposures and covariances on each reported date, as a forecast for the next period.
+    """Exposures and covariances by date, as `estimate_risk` returns them.
 
-    The sources of risk are the factors and, last, the firm-specific return, whose exposure is 1.
+    The estimates dated t use the returns up to and including t, and forecast the next period. They
+    are of the purged markets, where the fit has any.
+
+    Attributes
+    ----------
+    fit : ExposureFit
+        The exposures.
+    variance_decay : float
+        The decay of the means and covariances.
+    mean : {"zero", "ew"}
+        The mean that the moments were taken about.
+    dates : pandas.DatetimeIndex
+        The dates that have a result.
+    sources : pandas.Index
+        The sources of risk: the factors and, last, `SPECIFIC`, whose exposure is 1.
     """
 
     fit: ExposureFit
@@ -30,22 +44,54 @@ class RiskModel:
 
     @property
     def volatilities(self) -> pd.DataFrame:
-        """Standard deviation of each source's return over one period."""
+        """One-period standard deviations in decimals, with a row per date and a column per source."""
         return by_date_and_source(self, np.sqrt(self._estimates.source_variances))
 
     @property
     def expected_return(self) -> pd.Series:
-        """The share's mean return for the next period; zero under the ``zero`` mean."""
+        """By date, the share's mean return for the next period. It is 0 under the ``zero`` mean."""
         return pd.Series(self._estimates.expected, self.dates)
 
     def covariance(self, date: Any) -> pd.DataFrame:
-        """The sources' covariance matrix on the last reported date up to ``date``."""
+        """The covariance matrix of the sources' one-period returns.
+
+        Parameters
+        ----------
+        date : date-like
+            The last date with a result up to this one is used.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row and a column per source.
+
+        Raises
+        ------
+        AnalysisError
+            If the date is before the first result.
+        """
         estimates = self._estimates
         matrix = estimates.covariance[..., estimates.position(date)]
         return pd.DataFrame(matrix, self.sources, self.sources)
 
     def correlations(self, date: Any) -> pd.DataFrame:
-        """The factors' correlation matrix at ``date``; NaN for one that does not move."""
+        """The correlation matrix of the factors.
+
+        Parameters
+        ----------
+        date : date-like
+            The last date with a result up to this one is used.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row and a column per factor; NaN for a factor that does not move.
+
+        Raises
+        ------
+        AnalysisError
+            If the date is before the first result.
+        """
         estimates = self._estimates
         position = estimates.position(date)
         deviations = np.sqrt(estimates.source_variances[:-1, position])
@@ -53,7 +99,23 @@ class RiskModel:
         return pd.DataFrame(np.clip(matrix, -1, 1), self.fit.factors, self.fit.factors)
 
     def correlation(self, first: str, second: str) -> pd.Series:
-        """The correlation of two factors through time."""
+        """The correlation of two factors through time.
+
+        Parameters
+        ----------
+        first, second : str
+            The names of the factors.
+
+        Returns
+        -------
+        pandas.Series
+            By date; NaN where one of the two does not move.
+
+        Raises
+        ------
+        KeyError
+            If a name is not one of the sources.
+        """
         estimates = self._estimates
         row, column = self.sources.get_loc(first), self.sources.get_loc(second)
         scale = np.sqrt(estimates.source_variances[row] * estimates.source_variances[column])
@@ -68,9 +130,22 @@ def by_date_and_source(model: RiskModel, values: Array) -> pd.DataFrame:
 
 
 def estimate_risk(fit: ExposureFit, settings: Settings | None = None) -> RiskModel:
-    """Add EW covariances to the exposures, using ``variance_decay`` and ``mean`` of the settings.
+    """Add exponentially weighted covariances to the exposures, at every date.
 
-    At each date, the market's whole history is purged with that date's slopes.
+    At each date, the market's whole history is purged with that date's slopes. The firm-specific
+    return is taken to be uncorrelated with the factors.
+
+    Parameters
+    ----------
+    fit : ExposureFit
+        The result of `fit_exposures`.
+    settings : Settings, optional
+        Only ``variance_decay`` and ``mean`` are used.
+
+    Returns
+    -------
+    RiskModel
+        The estimates on each of ``fit.dates``, as a forecast for the next period.
     """
     settings = settings or Settings()
     estimates = estimates_of(fit)

@@ -19,10 +19,23 @@ from analytics.tails.learnt import Laws
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
-    """One date of a `ComponentVaR`.
+    """One date of a `ComponentVaR`, as its method ``at`` returns it.
 
-    ``table`` has a row per source, and the columns exposure, volatility, marginal_var,
-    component_var, component_es, share and incremental_var.
+    Attributes
+    ----------
+    firm : str
+        The name of the share.
+    date : pandas.Timestamp
+        The date of the last return that was used.
+    settings : Settings
+        The settings that were used.
+    var, es : float
+        VaR and expected shortfall, as positive fractions of market value over the next
+        ``settings.horizon`` periods.
+    table : pandas.DataFrame
+        A row per source. The columns are ``exposure``, ``volatility`` (the source's own, over one
+        period), ``marginal_var``, ``component_var``, ``component_es``, ``share`` and
+        ``incremental_var``, which `ComponentVaR` explains.
     """
 
     firm: str
@@ -35,64 +48,132 @@ class Snapshot:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ComponentVaR:
-    """A share's VaR and its split, by date and source.
+    """A share's VaR and its split, as `component_var` and `decompose` return them.
 
-    Losses are positive fractions of the share's value over ``settings.horizon`` periods.
-    A negative component is a hedge.
+    Losses are positive fractions of market value over the ``settings.horizon`` periods after each
+    date. A negative component is a hedge. Series are by date, and tables have a row per date and a
+    column per source.
+
+    Attributes
+    ----------
+    model : RiskModel
+        The exposures and covariances behind the result.
+    settings : Settings
+        The settings that were used.
+    volatility : pandas.Series
+        The share's standard deviation over one period.
+    var, es : pandas.Series
+        Value-at-Risk, and expected shortfall: the mean loss beyond VaR.
+    shares : pandas.DataFrame
+        Each source's fraction of VaR, and of expected shortfall. A row sums to 1.
+    marginal_var : pandas.DataFrame
+        The derivative of VaR with respect to each exposure.
+    component_var : pandas.DataFrame
+        Each source's part of VaR. A row sums to VaR.
+    incremental_var : pandas.DataFrame
+        VaR less the VaR with that exposure set to zero. These do not sum to VaR.
     """
 
     model: RiskModel
     settings: Settings
     volatility: pd.Series
-    """The share's standard deviation over one period."""
     var: pd.Series
     es: pd.Series
     shares: pd.DataFrame
-    """Each source's fraction of VaR, and of ES. A row sums to 1."""
     marginal_var: pd.DataFrame
-    """The derivative of VaR with respect to each exposure."""
     component_var: pd.DataFrame
-    """Each source's part of VaR. A row sums to VaR."""
     incremental_var: pd.DataFrame
-    """VaR less the VaR with that exposure set to zero. These do not sum."""
     _laws: Laws
 
     @property
     def firm(self) -> str:
+        """The name of the share."""
         return self.model.fit.firm
 
     @property
     def dates(self) -> pd.DatetimeIndex:
+        """The dates that have a result: after the warm-up, and while the share trades."""
         return self.model.dates
 
     @property
     def exposures(self) -> pd.DataFrame:
-        """Exposure to each source; NaN where a factor had to be left out."""
+        """Share return per unit of each source's return; NaN where a factor had to be left out."""
         return self.model.fit.exposures.assign(**{self.model.sources[-1]: 1.0})
 
     @property
     def component_es(self) -> pd.DataFrame:
+        """Each source's part of expected shortfall. A row sums to ``es``."""
         return self.shares.mul(self.es, axis=0)
 
     def grouped(self, groups: Mapping[str, str]) -> pd.DataFrame:
-        """Component VaR summed by group, such as category. An unnamed source stays on its own."""
+        """Sum Component VaR by group, such as category.
+
+        Parameters
+        ----------
+        groups : mapping of str to str
+            The group of each source. A source that is not named stays on its own.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row per date and a column per group. A row sums to VaR.
+        """
         keys = np.array([groups.get(source, source) for source in self.model.sources])
         return self.component_var.T.groupby(keys, sort=False).sum().T
 
     def at(self, date: Any = None) -> Snapshot:
-        """The result on the last reported date up to ``date``; by default the latest."""
+        """The result on one date.
+
+        Parameters
+        ----------
+        date : date-like, optional
+            The last date with a result up to this one is used. By default, the latest.
+
+        Returns
+        -------
+        Snapshot
+
+        Raises
+        ------
+        AnalysisError
+            If the date is before the first result.
+        """
         row = -1 if date is None else estimates_of(self.model).position(date)
         table = pd.DataFrame({name: frame.iloc[row] for name, frame in self._columns().items()})
         var, es = float(self.var.iloc[row]), float(self.es.iloc[row])
         return Snapshot(self.firm, self.dates[row], self.settings, var, es, table)
 
     def law(self, date: Any = None) -> Law:
-        """The tail law in force on the last reported date up to ``date``; by default the latest."""
+        """The tail law in force on one date.
+
+        Parameters
+        ----------
+        date : date-like, optional
+            The last date with a result up to this one is used. By default, the latest.
+
+        Returns
+        -------
+        TailLaw or EmpiricalLaw
+            Its ``quantile(confidence)`` and ``tail_mean(confidence)`` are the one-period VaR and
+            expected shortfall in standard deviations.
+
+        Raises
+        ------
+        AnalysisError
+            If the date is before the first result.
+        """
         row = -1 if date is None else estimates_of(self.model).position(date)
         return self._laws.at(row, self.settings.confidence)
 
     def to_frame(self) -> pd.DataFrame:
-        """Everything as one long table, with a row per date and source."""
+        """Everything as one long table.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row per date and source. The columns are ``date``, ``factor``, those of a `Snapshot`'s
+            table, and the date's totals ``var`` and ``es``.
+        """
         index = pd.MultiIndex.from_product(
             [self.dates, self.model.sources], names=("date", "factor")
         )
@@ -119,7 +200,24 @@ class ComponentVaR:
 
 
 def decompose(model: RiskModel, settings: Settings | None = None) -> ComponentVaR:
-    """Split VaR at every date, using ``confidence``, ``tail`` and ``horizon`` of the settings."""
+    """Work out VaR and expected shortfall at every date, and split them by source.
+
+    With exposures b and covariance S, the one-period VaR is ``z * sqrt(b' S b)``, where z is the
+    tail law's quantile. Source i has the share ``b[i] * (S b)[i] / (b' S b)`` of it. No expected
+    return is subtracted.
+
+    Parameters
+    ----------
+    model : RiskModel
+        The result of `estimate_risk`.
+    settings : Settings, optional
+        Only ``confidence``, ``tail`` and ``horizon`` are used. The result's settings carry the
+        decays, the mean and the purge that the model really has.
+
+    Returns
+    -------
+    ComponentVaR
+    """
     # The result must carry the settings that the earlier steps really used.
     settings = settings or Settings()
     settings = replace(
@@ -154,10 +252,46 @@ def component_var(
     market: str | Sequence[str] | None = None,
     settings: Settings | None = None,
 ) -> ComponentVaR:
-    """Run the whole model: `fit_exposures`, which explains the arguments, then the other steps.
+    """Estimate a share's VaR at every date, and split it by source of risk.
 
-    >>> result = component_var(returns, "Delta", market="S&P 500")
-    >>> result.at("2020-03-25").table
+    This runs `fit_exposures`, `estimate_risk` and `decompose`. The result dated t uses the returns
+    up to and including t, and forecasts the next ``settings.horizon`` periods.
+
+    Parameters
+    ----------
+    returns : pandas.DataFrame
+        Simple returns in decimals (0.01 is 1%), with rising dates as the index and a column per
+        series. Rows with a gap are left out and noted.
+    firm : str
+        The share's column.
+    factors : sequence of str, optional
+        The factors' columns. By default, all the other columns.
+    market : str or sequence of str, optional
+        The factor or factors to purge of the rest, so that what a market shares with another factor
+        counts as that factor's risk. By default none is purged.
+    settings : Settings, optional
+        By default the ``calibrated`` preset.
+
+    Returns
+    -------
+    ComponentVaR
+        Losses as positive fractions of market value, by date and source.
+
+    Raises
+    ------
+    AnalysisError
+        If the returns cannot be fitted; `fit_exposures` lists the causes.
+
+    Examples
+    --------
+    With the ``returns`` that ``help(analytics)`` builds:
+
+    >>> result = component_var(returns, "Airline", market="Market")
+    >>> latest = result.at()
+    >>> list(latest.table.index)
+    ['Oil', 'Market', 'Firm-specific']
+    >>> bool(np.isclose(latest.table["component_var"].sum(), latest.var))
+    True
     """
     fit = fit_exposures(returns, firm, factors=factors, market=market, settings=settings)
     return decompose(estimate_risk(fit, settings), settings)

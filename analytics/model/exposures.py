@@ -17,18 +17,29 @@ from analytics.settings import Settings
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ExposureFit:
-    """A share's exposures through time. Whatever is dated t uses data up to and including t.
+    """A share's exposures through time, as `fit_exposures` returns them.
 
-    The private arrays cover every return, warm-up included, with time as their last axis.
+    Whatever is dated t uses the returns up to and including t.
+
+    Attributes
+    ----------
+    firm : str
+        The name of the share.
+    factors : tuple of str
+        The names of the factors.
+    markets : tuple of str
+        The factors that were purged of the others. It is empty when the purge is off.
+    decay : float
+        The exposure decay of the fit.
+    notes : tuple of str
+        Sentences that name the series and dates that could not be used.
     """
 
     firm: str
     factors: tuple[str, ...]
     markets: tuple[str, ...]
-    """The factors that were purged of the others; empty when the purge is off."""
     decay: float
     notes: tuple[str, ...]
-    """Series and dates that could not be used."""
     _estimates: Estimates
 
     @property
@@ -38,22 +49,32 @@ class ExposureFit:
 
     @property
     def exposures(self) -> pd.DataFrame:
-        """Share return per unit of factor return; NaN where a factor had to be left out."""
+        """Share return per unit of factor return, with a row per date and a column per factor.
+
+        The markets are purged. A value is NaN where the factor had to be left out.
+        """
         return by_date_and_factor(self, self._estimates.exposures)
 
     @property
     def returns(self) -> pd.Series:
-        """The share's returns, warm-up included."""
+        """The share's returns by date, in decimals, the warm-up included."""
         return pd.Series(self._estimates.share, self._estimates.dates, name=self.firm)
 
     @property
     def specific_returns(self) -> pd.Series:
-        """Each return less what the previous date's fit makes of that period's factors."""
+        """By date, the share's return less what the previous date's fit predicts from the factors.
+
+        The returns are in decimals, and start in the period after the first fit.
+        """
         return pd.Series(self._estimates.errors, self._estimates.dates, name=SPECIFIC).dropna()
 
     @property
     def factor_returns(self) -> pd.DataFrame:
-        """The factors' returns, each market purged with the slopes known the period before."""
+        """The factors' returns in decimals, with a row per date, the warm-up included.
+
+        Each market is purged with the slopes known the period before, and is NaN until there are
+        such slopes.
+        """
         estimates = self._estimates
         values, markets = estimates.factors.copy(), estimates.market_rows
         explained = (estimates.purge[..., :-1] * estimates.factors[:, 1:]).sum(axis=1)
@@ -83,16 +104,49 @@ def fit_exposures(
     settings: Settings | None = None,
     unchanged: pd.Series | None = None,
 ) -> ExposureFit:
-    """Fit ``firm`` on a constant and the factors by weighted least squares, at every date.
+    """Regress a share on a constant and the factors by weighted least squares, at every date.
 
-    Args:
-        returns: Simple returns in decimals, by date. Rows with a gap are left out and noted.
-        firm: The share's column.
-        factors: The factors' columns; by default all the others.
-        market: The factor or factors to purge of the rest.
-        settings: Its ``exposure_decay`` and ``residual_market`` are used.
-        unchanged: Whether the quoted price stood still in each period. By default a zero return
-            says so, but a share that is converted from another currency moves even then.
+    The fit dated t uses the returns up to and including t, with weights ``exposure_decay ** age``.
+    With k factors, the first result needs ``2 * max(26, 3 * k + 2)`` returns.
+
+    Parameters
+    ----------
+    returns : pandas.DataFrame
+        Simple returns in decimals (0.01 is 1%), with rising dates as the index and a column per
+        series. Rows with a gap are left out and noted.
+    firm : str
+        The share's column.
+    factors : sequence of str, optional
+        The factors' columns. By default, all the other columns.
+    market : str or sequence of str, optional
+        The factor or factors to purge of the rest, so that what a market shares with another factor
+        counts as that factor's risk. By default none is purged.
+    settings : Settings, optional
+        Only ``exposure_decay`` and ``residual_market`` are used.
+    unchanged : pandas.Series of bool, optional
+        By date, whether the quoted price stood still. From the fifth such period in a row the share
+        counts as suspended, and has no result. By default a zero return marks such a period, but a
+        share that is converted from another currency moves even then.
+
+    Returns
+    -------
+    ExposureFit
+        Its ``notes`` name the dates and factors that had to be left out.
+
+    Raises
+    ------
+    AnalysisError
+        If the index is not of rising, unique dates; a column is missing or repeated; a return is
+        infinite or below -1; there is no factor; the history is too short; or the decay remembers
+        too few periods for so many factors.
+
+    Examples
+    --------
+    With the ``returns`` that ``help(analytics)`` builds:
+
+    >>> fit = fit_exposures(returns, "Airline", market="Market")
+    >>> fit.exposures.iloc[-1].round(1).to_dict()
+    {'Oil': -0.3, 'Market': 1.2}
     """
     settings = settings or Settings()
     names = tuple(returns.columns.drop(firm, errors="ignore") if factors is None else factors)

@@ -15,9 +15,23 @@ from analytics.model.regression import regress
 
 @dataclass(frozen=True, eq=False)
 class PeriodFit:
-    """One period's regression. ``table`` has a row per factor: exposure, t_value, p_value.
+    """The regression of one stretch of dates, as `fit_period` returns it.
 
-    A factor that does not move in the period, or repeats another, has NaN throughout.
+    Attributes
+    ----------
+    first, last : pandas.Timestamp
+        The dates of the first and the last return that were used.
+    observations : int
+        The number of returns.
+    r_squared : float
+        The fraction of the share's variance that the factors explain.
+    volatility : float
+        The standard deviation of the share's one-period return, in decimals.
+    constant : pandas.Series
+        The intercept, laid out like a row of ``table``.
+    table : pandas.DataFrame
+        A row per factor, with the columns ``exposure``, ``t_value`` and ``p_value``. A factor that
+        does not move in the stretch, or repeats another, has NaN throughout.
     """
 
     first: pd.Timestamp
@@ -25,16 +39,32 @@ class PeriodFit:
     observations: int
     r_squared: float
     volatility: float
-    """Standard deviation of the share's return."""
     constant: pd.Series
-    """The intercept, laid out like a row of ``table``."""
     table: pd.DataFrame
 
 
 def fit_period(fit: ExposureFit, start: Any = None, end: Any = None) -> PeriodFit:
-    """Refit the share with equal weights on the returns from ``start`` to ``end`` inclusive.
+    """Refit the share by ordinary least squares on one stretch of dates.
 
-    The market is purged within the period. The t-values are the classical ones, as in the paper.
+    The market is purged within the stretch. The t-values are the classical ones, as in Hallerbach
+    and Menkveld's Table 1.
+
+    Parameters
+    ----------
+    fit : ExposureFit
+        It supplies the returns, the warm-up included, and the choice of markets.
+    start, end : date-like, optional
+        The first and the last date to include. By default, the ends of the history.
+
+    Returns
+    -------
+    PeriodFit
+
+    Raises
+    ------
+    AnalysisError
+        If the stretch has fewer than two returns for each coefficient, or the share does not move
+        in it.
     """
     # Imported here: statsmodels takes longer to load than the whole model takes to run.
     from statsmodels.regression.linear_model import OLS

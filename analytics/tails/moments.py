@@ -8,7 +8,19 @@ import pandas as pd
 
 @dataclass(frozen=True)
 class Moments:
-    """The shape of a sample. Kurtosis is 3 for the normal law, which Jarque-Bera tests."""
+    """The shape of a sample, as `moments` returns it. Sums are divided by n, not by n - 1.
+
+    Attributes
+    ----------
+    observations : int
+        The number of values, n.
+    mean, deviation : float
+        The mean and the standard deviation, in the units of the sample.
+    skewness, kurtosis : float
+        These are 0 and 3 for the normal law.
+    jarque_bera, p_value : float
+        The statistic of the test of normality, and its p-value.
+    """
 
     observations: int
     mean: float
@@ -20,7 +32,24 @@ class Moments:
 
 
 def moments(values: pd.Series) -> Moments:
-    """Population moments and the Jarque-Bera test; NaN where the sample does not vary."""
+    """The first four moments of a sample, and the Jarque-Bera test of normality.
+
+    Parameters
+    ----------
+    values : pandas.Series
+        The sample. Missing values are left out.
+
+    Returns
+    -------
+    Moments
+        All but the count are NaN if the sample does not vary.
+
+    Examples
+    --------
+    >>> found = moments(pd.Series([-1.0, 1.0]))
+    >>> found.deviation, found.kurtosis
+    (1.0, 1.0)
+    """
     sample = values.dropna().to_numpy(dtype=float)
     count = len(sample)
     if count < 2 or sample.min() == sample.max():

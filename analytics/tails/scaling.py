@@ -23,32 +23,89 @@ from analytics.tails.tsallis import q_of_kurtosis, tsallis_law
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Scaling:
-    """Power laws ``moment = constant * periods ** exponent``, fitted on logarithms."""
+    """Power laws ``moment = constant * periods ** exponent``, as `scaling` returns them.
+
+    Attributes
+    ----------
+    moments : pandas.DataFrame
+        A row per horizon, with the ``mean``, ``variance`` and ``kurtosis`` of the log returns.
+    fitted : pandas.DataFrame
+        The same table by the power laws, which are fitted on logarithms.
+    exponents : pandas.Series
+        By moment. Uncorrelated returns have 1 for the variance. The mean's exponent is NaN where
+        the mean changes sign, as one near zero may.
+    """
 
     moments: pd.DataFrame
-    """Mean, variance and kurtosis of log returns, by periods."""
     fitted: pd.DataFrame
-    """The same by the power laws."""
     exponents: pd.Series
-    """By moment. The mean's is NaN where the mean changes sign, as one near zero may."""
 
     def carried(self, moment: str, periods: int) -> float:
-        """The one-period moment, taken to a horizon by its exponent."""
+        """Carry a one-period moment to a horizon by its exponent.
+
+        Parameters
+        ----------
+        moment : {"mean", "variance", "kurtosis"}
+            The moment of the log returns.
+        periods : int
+            The horizon.
+
+        Returns
+        -------
+        float
+            The observed one-period moment times ``periods ** exponent``.
+        """
         return float(self.moments[moment].iloc[0] * periods ** self.exponents[moment])
 
     def carried_q(self, periods: int) -> float:
-        """The Tsallis q of the carried kurtosis: 1, the normal law, once that has fallen to 3."""
+        """The Tsallis q whose kurtosis is the one carried to a horizon of ``periods``.
+
+        It is 1, the normal law, once the carried kurtosis has fallen to 3.
+        """
         return q_of_kurtosis(max(self.carried("kurtosis", periods), 3))
 
     def carried_loss(self, periods: int, confidence: float) -> float:
-        """Tsallis VaR, as a share of value, from the carried variance and q."""
+        """VaR under a Tsallis law with the carried variance and q, and a mean that grows linearly.
+
+        Parameters
+        ----------
+        periods : int
+            The horizon.
+        confidence : float
+            The confidence of the VaR, strictly between 0.5 and 1.
+
+        Returns
+        -------
+        float
+            The loss over the horizon, as a positive fraction of value.
+        """
         mean = periods * float(self.moments["mean"].iloc[0])
         deviation = math.sqrt(self.carried("variance", periods))
         return loss_under(tsallis_law(self.carried_q(periods)), mean, deviation, confidence)
 
 
 def scaling(returns: pd.Series, horizons: Iterable[int]) -> Scaling:
-    """From simple returns, at one period and at the horizons that the history is long enough for."""
+    """Fit power laws to how the mean, variance and kurtosis of log returns change with the horizon.
+
+    The whole history is used, and the returns over a horizon overlap.
+
+    Parameters
+    ----------
+    returns : pandas.Series
+        Simple one-period returns in decimals, in order of date. Missing ones are left out.
+    horizons : iterable of int
+        Horizons in periods. A horizon of 1 is always added, and one that does not fit 20 times into
+        the history is dropped.
+
+    Returns
+    -------
+    Scaling
+
+    Raises
+    ------
+    AnalysisError
+        If no second horizon is left, a return loses 100% or more, or the returns never vary.
+    """
     kept = sorted({1, *(periods for periods in horizons if periods <= longest_horizon(returns))})
     if len(kept) < 2:
         raise AnalysisError(

@@ -56,14 +56,26 @@ class SerialCorrelation:
 
 @dataclass(frozen=True)
 class Shape:
-    """A series' moments, with the tests of normality and of independence."""
+    """The moments and tests of a series, as `shape` returns them.
+
+    Each test has a ``statistic``, a ``p_value`` and ``rejects``, its outcome at the 5% level.
+
+    Attributes
+    ----------
+    moments : Moments
+        The mean, deviation, skewness and kurtosis.
+    normality : Normality
+        The tests ``skewness``, ``kurtosis``, ``jarque_bera`` and ``doornik_hansen``.
+    serial : dict of int to SerialCorrelation
+        For 1 and for 10 lags, the ``correlations`` with the tests ``box_pierce`` and ``robust``.
+    clustering : SerialCorrelation
+        The same for the squared deviations over 10 lags: whether large moves follow large moves.
+    """
 
     moments: Moments
     normality: Normality
     serial: dict[int, SerialCorrelation]
-    """By the number of lags."""
     clustering: SerialCorrelation
-    """Of the squared deviations: whether large moves follow large moves."""
 
 
 def usable(returns: pd.Series) -> Array:
@@ -82,7 +94,22 @@ def usable(returns: pd.Series) -> Array:
 
 
 def shape(returns: pd.Series) -> Shape:
-    """Describe and test the returns. Missing ones are left out."""
+    """Describe a series of returns, and test it for normality and independence.
+
+    Parameters
+    ----------
+    returns : pandas.Series
+        Returns in order of date, used as given and all weighted alike. Missing ones are left out.
+
+    Returns
+    -------
+    Shape
+
+    Raises
+    ------
+    AnalysisError
+        If there are fewer than 20 returns, one is infinite, or they never vary.
+    """
     values = usable(returns)
     found = moments(returns)
     return Shape(

@@ -18,7 +18,29 @@ _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
 def tsallis_law(q: float) -> TailLaw:
-    """With unit variance; q = 1 is the normal law."""
+    """The Tsallis law with unit variance: Student's t with ``(3 - q) / (q - 1)`` degrees of freedom.
+
+    Parameters
+    ----------
+    q : float
+        From 1, the normal law, to just under 5/3.
+
+    Returns
+    -------
+    TailLaw
+        Its ``quantile(confidence)`` and ``tail_mean(confidence)`` are VaR and expected shortfall in
+        standard deviations.
+
+    Raises
+    ------
+    AnalysisError
+        If q is out of range.
+
+    Examples
+    --------
+    >>> round(tsallis_law(1).quantile(0.95), 3)
+    1.645
+    """
     if not 1 <= q < 5 / 3:
         raise AnalysisError(f"q is {q:g}. A law with a variance needs q from 1 to just under 5/3.")
     return TailLaw("Tsallis", math.inf if q == 1 else (3 - q) / (q - 1))
@@ -43,7 +65,23 @@ def q_of_kurtosis(kurtosis: float) -> float:
 
 
 def fit_q(values: ArrayLike) -> float:
-    """The likeliest q, from 1 to `LARGEST_Q`, of the values in deviations from their mean."""
+    """Fit the q of a Tsallis law to a sample, by maximum likelihood.
+
+    Parameters
+    ----------
+    values : array-like
+        Returns in any unit, since they are standardised first. NaN is left out.
+
+    Returns
+    -------
+    float
+        From 1, the normal law, to 1.6. A higher q is a fatter tail.
+
+    Raises
+    ------
+    AnalysisError
+        If there are fewer than 10 values, one is infinite, or they do not vary.
+    """
     sample = np.asarray(values, dtype=float).ravel()
     sample = sample[~np.isnan(sample)]
     if len(sample) < _LEAST_VALUES or np.isinf(sample).any() or sample.min() == sample.max():

@@ -21,7 +21,16 @@ _NEAR_ZERO = 1e-3
 
 @dataclass(frozen=True)
 class Hedge:
-    """Forwards, as the share of each factor's exposure that they remove, and an option."""
+    """Forwards on any of the factors, and at most one option. A hedge that does nothing is false.
+
+    Parameters
+    ----------
+    ratios : mapping of str to float, optional
+        By factor, the fraction of its exposure that forwards remove: 1 removes all of it, and a
+        negative ratio adds to it. A forward on a purged market is on its purged return.
+    option : Option, optional
+        An option that is held beside the forwards.
+    """
 
     ratios: Mapping[str, float] = field(default_factory=dict)
     option: Option | None = None
@@ -31,7 +40,7 @@ class Hedge:
 
     @property
     def factors(self) -> list[str]:
-        """The factors that it acts on."""
+        """The factors that have a ratio other than zero, and the option's factor."""
         names = [factor for factor, ratio in self.ratios.items() if ratio]
         if self.option and self.option.factor not in names:
             names.append(self.option.factor)
@@ -40,11 +49,27 @@ class Hedge:
 
 @dataclass(frozen=True, eq=False)
 class HedgeEffect:
-    """Before and after a hedge, in fractions of market value over the settings' horizon.
+    """Risk before and after a hedge, as `apply_hedge` returns it.
 
-    ``table`` has a row per source: exposure_before, exposure_after, component_var_before,
-    component_var_after, and forward, the notional bought (sold if negative). An option counts
-    in its factor's component, and not in its exposure.
+    Losses are positive fractions of market value over the settings' horizon.
+
+    Attributes
+    ----------
+    hedge : Hedge
+        The hedge that was applied.
+    option : PricedOption or None
+        The hedge's option with its price.
+    var_before, var_after : float
+        VaR without the hedge and with it.
+    es_before, es_after : float
+        Expected shortfall without the hedge and with it.
+    estimated_change : float
+        The change in VaR that the marginal VaRs before the hedge predict.
+    table : pandas.DataFrame
+        A row per source. The columns are ``exposure_before``, ``exposure_after``,
+        ``component_var_before``, ``component_var_after`` and ``forward``, the notional bought (sold
+        if negative) as a fraction of market value. An option counts in its factor's component, and
+        not in its exposure.
     """
 
     hedge: Hedge
@@ -54,16 +79,46 @@ class HedgeEffect:
     es_before: float
     es_after: float
     estimated_change: float
-    """The change in VaR that the marginal VaRs before the hedge predict."""
     table: pd.DataFrame
 
     @property
     def change(self) -> float:
+        """``var_after - var_before``, which is negative if the hedge lowers VaR."""
         return self.var_after - self.var_before
 
 
 def apply_hedge(outlook: Outlook, hedge: Hedge) -> HedgeEffect:
-    """Forwards have a closed form. What an option adds to it comes from one shared simulation."""
+    """Work out what a hedge does to VaR, expected shortfall and the split of VaR.
+
+    Forwards have a closed form. What an option adds is the difference between the same seeded
+    scenarios with it and without it, so that part carries some sampling noise.
+
+    Parameters
+    ----------
+    outlook : Outlook
+        The model on the date in question.
+    hedge : Hedge
+        The forwards and the option.
+
+    Returns
+    -------
+    HedgeEffect
+
+    Raises
+    ------
+    AnalysisError
+        If the hedge names an unknown factor, a ratio is not finite, or the option expires before
+        the horizon ends.
+
+    Examples
+    --------
+    With the ``returns`` that ``help(analytics)`` builds:
+
+    >>> today = outlook(component_var(returns, "Airline", market="Market"))
+    >>> effect = apply_hedge(today, Hedge({"Oil": 1.0}))
+    >>> effect.var_after < effect.var_before
+    True
+    """
     today = estimates_of(outlook)
     before = today.exposures
     forwards = forward_notionals(outlook, hedge)
@@ -118,10 +173,32 @@ def priced(outlook: Outlook, hedge: Hedge) -> PricedOption | None:
 
 
 def outcomes(outlook: Outlook, hedge: Hedge, scenarios: pd.DataFrame) -> pd.DataFrame:
-    """Each source's profit and loss over the horizon, and last the option's, by scenario.
+    """The hedged share's profit and loss over the horizon, by scenario and source.
 
-    ``scenarios`` are one-period moves of the sources. Their total reaches the horizon by the same
-    rule as the closed form, so a linear position has the same VaR either way.
+    Each scenario's total is carried to the horizon by the same rule as the closed form, so a linear
+    position has the same VaR either way.
+
+    Parameters
+    ----------
+    outlook : Outlook
+        The model on the date in question.
+    hedge : Hedge
+        The forwards and the option; ``Hedge()`` for none.
+    scenarios : pandas.DataFrame
+        One-period returns of the sources, in the model's order, as `simulated_scenarios` and
+        `historical_scenarios` give them.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row per scenario, with a column per source and last one for the option, if there is any.
+        Values are fractions of market value, and gains are positive.
+
+    Raises
+    ------
+    AnalysisError
+        If the hedge names an unknown factor, a ratio is not finite, or the option expires before
+        the horizon ends.
     """
     parts = period_outcomes(outlook, hedge, scenarios)
     total = parts.to_numpy().sum(axis=1)

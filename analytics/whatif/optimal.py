@@ -28,7 +28,29 @@ def hedge_curve(
     ratios: Sequence[float],
     others: Mapping[str, float] | None = None,
 ) -> pd.Series:
-    """VaR at each hedge ratio of one factor, with the other factors hedged as in ``others``."""
+    """VaR at each of several hedge ratios of one factor.
+
+    Parameters
+    ----------
+    outlook : Outlook
+        The model on the date in question.
+    factor : str
+        The factor whose ratio varies.
+    ratios : sequence of float
+        The fractions of its exposure to remove.
+    others : mapping of str to float, optional
+        The fixed hedge ratios of the other factors. By default they are not hedged.
+
+    Returns
+    -------
+    pandas.Series
+        By ratio, VaR as a fraction of market value over the settings' horizon.
+
+    Raises
+    ------
+    AnalysisError
+        If a factor is unknown, or a ratio in ``others`` is not finite.
+    """
     today = estimates_of(outlook)
     removed = np.repeat(today.vector(others or {})[:, None], len(ratios), axis=1)
     removed[today.row(factor)] = ratios
@@ -44,9 +66,33 @@ def minimum_var_ratios(
     *,
     option: Option | None = None,
 ) -> dict[str, float]:
-    """The ratios of ``factors`` with the least VaR; without bounds, the regression hedge.
+    """Find the forward hedge with the least VaR. Without bounds, this is the regression hedge.
 
-    The other factors stay hedged as in ``others``. With an ``option``, the least is searched for.
+    Parameters
+    ----------
+    outlook : Outlook
+        The model on the date in question.
+    factors : sequence of str
+        The factors whose ratios are chosen.
+    bounds : tuple of float, optional
+        The lowest and the highest ratio for every chosen factor. By default there is no limit.
+    others : mapping of str to float, optional
+        The fixed hedge ratios of the other factors. By default they are not hedged.
+    option : Option, optional
+        An option that is held as well. The ratios then come from a numerical search over simulated
+        scenarios, and are not exact.
+
+    Returns
+    -------
+    dict of str to float
+        By factor, the fraction of its exposure to remove, ready for `Hedge`. A factor without
+        exposure gets the allowed ratio that is nearest to zero.
+
+    Raises
+    ------
+    AnalysisError
+        If a factor is unknown, the bounds are the wrong way round, or the option expires before the
+        horizon ends.
     """
     rows, design, target = _problem(outlook, factors, bounds, others)
     ratios = np.full(len(rows), np.clip(0, *bounds), dtype=float)
@@ -102,7 +148,28 @@ def _search_with_option(
 
 
 def hedge_cost(outlook: Outlook, ratios: Mapping[str, float], costs: Mapping[str, float]) -> float:
-    """As a fraction of market value. ``costs`` are fractions of each forward's notional."""
+    """The cost of a forward hedge: ``sum(abs(ratio * exposure) * cost)`` over the factors.
+
+    Parameters
+    ----------
+    outlook : Outlook
+        The model on the date in question.
+    ratios : mapping of str to float
+        By factor, the fraction of its exposure that is removed.
+    costs : mapping of str to float
+        By factor, the cost as a fraction of the forward's notional: 0.001 is 10 basis points. A
+        factor that is not named costs nothing.
+
+    Returns
+    -------
+    float
+        The cost as a fraction of market value.
+
+    Raises
+    ------
+    AnalysisError
+        If a factor is unknown, or a value is not finite.
+    """
     today = estimates_of(outlook)
     return float(np.abs(today.vector(ratios) * today.exposures) @ today.vector(costs))
 
@@ -114,9 +181,33 @@ def cost_frontier(
     bounds: Bounds = (0, 1),
     others: Mapping[str, float] | None = None,
 ) -> pd.DataFrame:
-    """The least VaR for each budget, from the cheapest hedge allowed to the minimum-VaR one.
+    """The least VaR for each budget, from the cheapest hedge allowed to the minimum-VaR hedge.
 
-    The columns are ``cost`` and ``var``, both fractions of market value.
+    Parameters
+    ----------
+    outlook : Outlook
+        The model on the date in question.
+    factors : sequence of str
+        The factors whose ratios are chosen.
+    costs : mapping of str to float
+        By factor, the cost as a fraction of the forward's notional: 0.001 is 10 basis points. A
+        factor that is not named costs nothing.
+    bounds : tuple of float, default (0, 1)
+        The lowest and the highest ratio for every chosen factor.
+    others : mapping of str to float, optional
+        The fixed hedge ratios of the other factors. By default they are not hedged.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each of 12 rising budgets, or one row if the best hedge is also the cheapest. The
+        columns ``cost``, which includes the cost of ``others``, and ``var`` are fractions of market
+        value.
+
+    Raises
+    ------
+    AnalysisError
+        If a factor is unknown, a cost is negative, or the bounds are the wrong way round.
     """
     if any(cost < 0 for cost in costs.values()):
         raise AnalysisError("A cost is below zero. Give zero or more.")

@@ -17,16 +17,31 @@ _FARTHEST_STRIKE = 40.0  # in logarithms
 
 @dataclass(frozen=True, kw_only=True)
 class Option:
-    """A bought call or put, or a collar that costs nothing.
+    """A bought call or put on a factor, or a collar that costs nothing.
 
-    A collar with a strike of 1 or more buys that call and sells a put; with a lower strike it
-    buys that put and sells a call. The sold strike is solved.
+    Options are European, and are valued by Black-76 without discounting. All arguments are given by
+    keyword.
 
-    Attributes:
-        notional: As a fraction of the firm's market value.
-        strike: As a fraction of the factor's level today.
-        maturity: In years.
-        volatility: Implied, a year; by default the factor's own.
+    Parameters
+    ----------
+    factor : str
+        The name of the factor. The option is on the factor as quoted.
+    kind : {"call", "put", "collar"}
+        A collar with a strike of 1 or more buys that call and sells a put. With a lower strike it
+        buys that put and sells a call. The sold strike is solved so that the premiums cancel.
+    notional : float
+        The amount covered, as a fraction of the firm's market value.
+    strike : float
+        A fraction of the factor's level today: 1.1 is 10% above it.
+    maturity : float
+        The time to expiry in years.
+    volatility : float, optional
+        The implied volatility a year, in decimals. By default, the factor's own.
+
+    Raises
+    ------
+    AnalysisError
+        If the kind is unknown, the notional is negative, or another number is not above zero.
     """
 
     factor: str
@@ -46,6 +61,7 @@ class Option:
 
     @property
     def buys_call(self) -> bool:
+        """Whether the bought option is a call, as opposed to a put."""
         return self.kind == "call" or (self.kind == "collar" and self.strike >= 1)
 
 
@@ -80,15 +96,40 @@ def structure_value(option: Option, sold_strike: Any, level: Any, deviation: Any
 
 @dataclass(frozen=True)
 class PricedOption:
+    """An option with its price on the outlook's date, as found in a `HedgeEffect`.
+
+    Attributes
+    ----------
+    option : Option
+        The terms.
+    volatility : float
+        The volatility a year that it was priced at, in decimals.
+    sold_strike : float or None
+        A collar's solved strike, as a fraction of the factor's level today; otherwise None.
+    premium : float
+        The price as a fraction of the firm's market value. It is zero for a collar.
+    """
+
     option: Option
     volatility: float
     sold_strike: float | None
-    """A collar's solved strike."""
     premium: float
-    """As a fraction of the firm's market value."""
 
     def profit(self, move: Any, years_passed: float = 0) -> Array:
-        """Value less premium after the factor's ``move``, as a fraction of market value."""
+        """The option's value less its premium, after a move of the factor.
+
+        Parameters
+        ----------
+        move : float or array-like
+            The factor's return since the purchase, in decimals.
+        years_passed : float, default 0
+            The time since the purchase. From the maturity on, the value is the payoff.
+
+        Returns
+        -------
+        numpy.ndarray
+            The profit as a fraction of the firm's market value, in the shape of ``move``.
+        """
         deviation = self.volatility * np.sqrt(max(self.option.maturity - years_passed, 0))
         value = structure_value(self.option, self.sold_strike, 1 + np.asarray(move), deviation)
         return self.option.notional * value - self.premium

@@ -14,7 +14,17 @@ from analytics.whatif.date_estimates import DateEstimates
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Outlook:
-    """Exposures and covariances of one firm on one date. Arrays run over factors, then the firm."""
+    """One firm's exposures, covariances and tail law on one date, as `outlook` returns them.
+
+    Attributes
+    ----------
+    result : ComponentVaR
+        The result that the date was taken from.
+    date : pandas.Timestamp
+        The date of the last return that the estimates use.
+    periods_per_year : float
+        Judged from the spacing of the dates: 252 for days, 52 for weeks and 12 for months.
+    """
 
     result: ComponentVaR
     date: pd.Timestamp
@@ -23,31 +33,69 @@ class Outlook:
 
     @property
     def settings(self) -> Settings:
+        """The result's settings, whose confidence and horizon every what-if uses."""
         return self.result.settings
 
     @property
     def factors(self) -> tuple[str, ...]:
+        """The names of the factors, without the firm-specific source."""
         return self._estimates.factors
 
     @property
     def exposures(self) -> pd.Series:
-        """By source; zero for a factor that had to be left out."""
+        """Share return per unit of each source's return; zero for a factor that was left out."""
         return pd.Series(self._estimates.exposures, self.result.model.sources)
 
     @property
     def floor(self) -> float:
-        """The VaR that is left with no exposure to any factor. No hedge removes it."""
+        """The VaR with no exposure to any factor, which no forward hedge removes.
+
+        It is a fraction of market value over the settings' horizon.
+        """
         firm_only = np.append(np.zeros(len(self.factors)), 1)
         return float(self._estimates.split(firm_only).var)
 
     def annual_volatility(self, factor: str) -> float:
-        """Of the factor as quoted, not purged."""
+        """A factor's volatility as quoted, which is before any purge.
+
+        Parameters
+        ----------
+        factor : str
+            The name of the factor.
+
+        Returns
+        -------
+        float
+            The one-period standard deviation times ``sqrt(periods_per_year)``, in decimals.
+
+        Raises
+        ------
+        AnalysisError
+            If there is no such factor.
+        """
         row = self._estimates.row(factor)
         return float(np.sqrt(self._estimates.quoted_covariance[row, row] * self.periods_per_year))
 
 
 def outlook(result: ComponentVaR, date: Any = None) -> Outlook:
-    """The model on the last reported date up to ``date``; by default the latest."""
+    """Take the model as it stands on one date, which is where every what-if starts.
+
+    Parameters
+    ----------
+    result : ComponentVaR
+        The result of `component_var` or `decompose`.
+    date : date-like, optional
+        The last date with a result up to this one is used. By default, the latest.
+
+    Returns
+    -------
+    Outlook
+
+    Raises
+    ------
+    AnalysisError
+        If the date is before the first result.
+    """
     estimates = estimates_of(result.model)
     position = -1 if date is None else estimates.position(date)
     reported_date = estimates.reported_dates[position]

@@ -21,19 +21,34 @@ _LEAST_SHARED = 26
 
 @dataclass(frozen=True, eq=False, repr=False)
 class PortfolioVaR:
-    """Amounts are in the money that the holdings are in, over the settings' horizon."""
+    """A portfolio's VaR and its split, as `portfolio_var` returns them.
+
+    Losses are positive amounts in the currency of the holdings, over the settings' horizon.
+
+    Attributes
+    ----------
+    settings : Settings
+        The settings that were used.
+    var, es : float
+        VaR and expected shortfall.
+    by_holding : pandas.DataFrame
+        A row per firm, with the columns ``holding``, ``standalone_var``, ``marginal_var`` (per unit
+        of currency), ``component_var`` and ``component_es``.
+    by_factor : pandas.DataFrame
+        A row per source, with the columns ``component_var`` and ``component_es``.
+    specific_correlation : pandas.DataFrame
+        The correlations between the firms' specific returns.
+    var_if_independent : float
+        The VaR if those correlations were zero.
+    """
 
     settings: Settings
     var: float
     es: float
     by_holding: pd.DataFrame
-    """A row per firm: holding, standalone_var, marginal_var, component_var, component_es."""
     by_factor: pd.DataFrame
-    """A row per source: component_var, component_es."""
     specific_correlation: pd.DataFrame
-    """Between the firms' specific returns."""
     var_if_independent: float
-    """The VaR if those correlations were assumed away."""
     _covariance: Array
 
     @property
@@ -42,7 +57,25 @@ class PortfolioVaR:
         return float(self.by_holding["standalone_var"].sum() - self.var)
 
     def trade(self, firm: str, amount: float) -> tuple[float, float]:
-        """The change in VaR from buying ``amount`` more: estimated by marginal VaR, and exact."""
+        """The change in VaR from buying more of one firm.
+
+        Parameters
+        ----------
+        firm : str
+            A firm of the portfolio.
+        amount : float
+            The amount to buy, in the currency of the holdings. A negative amount sells.
+
+        Returns
+        -------
+        estimated, exact : float
+            The change that marginal VaR predicts, and the change when VaR is worked out again.
+
+        Raises
+        ------
+        AnalysisError
+            If the firm is not in the portfolio.
+        """
         if firm not in self.by_holding.index:
             raise AnalysisError(f"{firm} is not in the portfolio. Add it with a holding of zero.")
         bought = np.where(self.by_holding.index == firm, amount, 0)
@@ -52,12 +85,31 @@ class PortfolioVaR:
 
 
 def portfolio_var(outlooks: Sequence[Outlook], holdings: Mapping[str, float]) -> PortfolioVaR:
-    """Combine firms' outlooks on one date. A negative holding is short; a firm without one has zero.
+    """Work out the VaR of holdings in several firms, and split it by holding and by factor.
 
     All moments are taken on the dates that the firms share. As for one firm, specific returns are
-    uncorrelated with the factors, but their correlations with each other are estimated.
-    Where tail laws are learnt, each firm keeps its own: the stand-alone VaRs are combined through
-    the correlations, and ES stands to VaR as it does for their sum.
+    uncorrelated with the factors, but their correlations with each other are estimated. Where tail
+    laws are learnt, each firm keeps its own: the stand-alone VaRs are combined through the
+    correlations, and the ratio of expected shortfall to VaR is that of the stand-alone sums.
+
+    Parameters
+    ----------
+    outlooks : sequence of Outlook
+        One for each firm, on the same date and with the same factors. The first one's settings are
+        used.
+    holdings : mapping of str to float
+        The amount held in each firm, all in one currency. A negative holding is short, and a firm
+        that is not named has zero.
+
+    Returns
+    -------
+    PortfolioVaR
+
+    Raises
+    ------
+    AnalysisError
+        If a holding has no outlook or is not finite, all holdings are zero, the firms' factors
+        differ, or the firms share fewer than 26 periods of firm-specific returns.
     """
     firms = [each.result.firm for each in outlooks]
     if unknown := holdings.keys() - set(firms):

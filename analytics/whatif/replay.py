@@ -23,21 +23,38 @@ _MATERIAL = 0.01
 
 @dataclass(frozen=True, eq=False)
 class Replay:
+    """The share's past with and without a hedge, as `replay_hedge` returns it.
+
+    Attributes
+    ----------
+    returns : pandas.DataFrame
+        One-period returns in decimals by date, in the columns ``unhedged`` and ``hedged``.
+    summary : pandas.DataFrame
+        For the same columns, the rows ``volatility``, ``tail_loss`` and ``worst_loss``, over one
+        period and with losses positive. The tail loss is the mean of the worst ``1 - confidence``
+        of the periods, and NaN if there are too few.
+    t_value : float
+        The Newey-West t-value of the fall in squared deviations. It is positive if the hedge
+        helped.
+    """
+
     returns: pd.DataFrame
-    """The share's returns by date: ``unhedged`` and ``hedged``."""
     summary: pd.DataFrame
-    """For both, the rows volatility, tail_loss (NaN with too few periods) and worst_loss."""
     t_value: float
-    """Of the fall in squared returns, robust to their serial correlation."""
 
     @property
     def volatility_change(self) -> float:
-        """Relative: -0.08 is 8% less."""
+        """The relative change in volatility: -0.08 is 8% less. NaN if the share never moved."""
         before, after = self.summary.loc["volatility"].to_numpy()
         return float(after / before - 1) if before else math.nan
 
     @property
     def verdict(self) -> Literal["helped", "hurt", "no clear difference", "too little data"]:
+        """Whether the hedge ``"helped"``, ``"hurt"`` or made ``"no clear difference"``.
+
+        A clear difference has a t-value beyond 1.96 and changes volatility by at least 1%. With
+        fewer than 52 periods the verdict is ``"too little data"``.
+        """
         if len(self.returns) < _LEAST_PERIODS:
             return "too little data"
         if abs(self.t_value) > 1.96 and abs(self.volatility_change) >= _MATERIAL:
@@ -46,10 +63,29 @@ class Replay:
 
 
 def replay_hedge(outlook: Outlook, hedge: Hedge) -> Replay:
-    """Apply a hedge to every period up to the outlook's date.
+    """Apply a hedge to the past, one period at a time, with the exposures known the period before.
 
     Forwards keep their ratios to the exposures of the day. An option keeps its notional, and is
-    bought anew at the same relative strike whenever it expires.
+    bought anew at the same relative strike whenever it expires. It is valued at the factor's
+    volatility on the day of purchase; a given implied volatility keeps the proportion to that
+    volatility which it has on the outlook's date. Forwards cost nothing here.
+
+    Parameters
+    ----------
+    outlook : Outlook
+        The replay runs from the model's first result to this outlook's date.
+    hedge : Hedge
+        The forwards and the option.
+
+    Returns
+    -------
+    Replay
+
+    Raises
+    ------
+    AnalysisError
+        If the hedge names an unknown factor, a ratio is not finite, or there are fewer than two
+        periods to replay.
     """
     estimates = estimates_of(outlook.result.model)
     known = np.flatnonzero(estimates.reported[:-1] & (estimates.dates[1:] <= outlook.date))

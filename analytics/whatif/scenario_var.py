@@ -17,10 +17,22 @@ Weights = Mapping[str, float] | pd.Series | None
 
 @dataclass(frozen=True, eq=False)
 class ScenarioVaR:
-    """``table`` has a row per position: marginal_var, component_var, component_es, incremental_var.
+    """The VaR of a set of scenarios and its split, as `decompose_scenarios` returns them.
 
-    Marginal VaR is per unit of weight, and exists for a position of weight zero too. Incremental
-    VaR is exact: the VaR less that of the same scenarios without the position.
+    Losses are positive, in the units and over the horizon of ``scenarios @ weights``.
+
+    Attributes
+    ----------
+    confidence : float
+        The confidence of the VaR.
+    estimator : str
+        The estimator of the marginal VaRs.
+    var, es : float
+        VaR and expected shortfall.
+    table : pandas.DataFrame
+        A row per position. ``marginal_var`` is per unit of weight, and exists for a position of
+        weight zero too. ``component_var`` and ``component_es`` add up to the totals.
+        ``incremental_var`` is exact: the VaR less that of the same scenarios without the position.
     """
 
     confidence: float
@@ -44,14 +56,42 @@ def decompose_scenarios(
     confidence: float = 0.95,
     estimator: str = "conditional-mean",
 ) -> ScenarioVaR:
-    """Split the VaR of ``scenarios @ weights``, following Hallerbach (1999).
+    """Split the VaR of ``scenarios @ weights`` by position, following Hallerbach (1999).
 
-    Args:
-        scenarios: A row per equally likely scenario, and a column per position with its return
-            or its profit and loss.
-        weights: By column; 1 for all by default, and 0 for a column that is not named.
-        estimator: ``conditional-mean``, ``global-ols``, ``asymmetric``, ``local-ols`` or
-            ``rational``. Its estimates are scaled so that the components add up to VaR.
+    No law is assumed. Among n scenarios, VaR is the loss in the ``ceil(n * (1 - confidence))``-th
+    worst.
+
+    Parameters
+    ----------
+    scenarios : pandas.DataFrame
+        A row per equally likely scenario, and a column per position with its return or its profit
+        and loss. Gains are positive.
+    weights : mapping or pandas.Series, optional
+        The size of each position, by column. A column that is not named has 0. By default, all have
+        1.
+    confidence : float, default 0.95
+        The confidence of the VaR, strictly between 0.5 and 1.
+    estimator : str, default "conditional-mean"
+        How each position's return at the VaR is estimated: ``"conditional-mean"``,
+        ``"global-ols"``, ``"asymmetric"``, ``"local-ols"`` or ``"rational"``. The estimates are
+        scaled so that the components add up to VaR.
+
+    Returns
+    -------
+    ScenarioVaR
+
+    Raises
+    ------
+    AnalysisError
+        If the estimator is unknown, a weight names no column, a value is not finite, the confidence
+        is out of range, or there are too few scenarios to put one in the tail.
+
+    Examples
+    --------
+    >>> profits = pd.DataFrame({"Bond": np.arange(-50.0, 50.0)})
+    >>> found = decompose_scenarios(profits, confidence=0.95)
+    >>> found.var, round(found.es, 6)
+    (46.0, 48.0)
     """
     require_choice("estimator", estimator, ESTIMATORS)
     returns, held = _checked(scenarios, weights)
@@ -78,9 +118,33 @@ def decompose_scenarios(
 def brute_force_components(
     scenarios: pd.DataFrame, weights: Weights = None, confidence: float = 0.95, step: float = 0.1
 ) -> pd.Series:
-    """Component VaR by recomputing VaR with each position ``step`` larger and smaller.
+    """Component VaR by working VaR out again with each position a little larger and smaller.
 
-    These carry the sampling noise of a single quantile, and are not scaled to add up.
+    The results carry the sampling noise of a single quantile, and are not scaled to add up.
+
+    Parameters
+    ----------
+    scenarios : pandas.DataFrame
+        A row per equally likely scenario, and a column per position with its return or its profit
+        and loss. Gains are positive.
+    weights : mapping or pandas.Series, optional
+        The size of each position, by column. A column that is not named has 0. By default, all have
+        1.
+    confidence : float, default 0.95
+        The confidence of the VaR, strictly between 0.5 and 1.
+    step : float, default 0.1
+        The change in each position, as a fraction of that position.
+
+    Returns
+    -------
+    pandas.Series
+        By position, in the units of ``scenarios @ weights``. Losses are positive.
+
+    Raises
+    ------
+    AnalysisError
+        If a weight names no column, a value is not finite, the confidence is out of range, or there
+        are too few scenarios to put one in the tail.
     """
     returns, held = _checked(scenarios, weights)
     total, change = returns @ held, step * (returns * held).T

@@ -14,10 +14,30 @@ from analytics.whatif.outlook import Outlook
 
 
 def simulated_scenarios(outlook: Outlook, count: int = 20_000, seed: int = 0) -> pd.DataFrame:
-    """Seeded draws from the fitted model: a row per scenario, a column per source.
+    """Draw one-period returns of the sources from the fitted covariance and tail law.
 
-    The draws are stratified along the unhedged share's return, so its simulated VaR all but
-    equals the closed form, and a hedge's effect is not lost in sampling noise.
+    The draws are stratified along the unhedged share's return, so its simulated VaR all but equals
+    the closed form, and a hedge's effect is not lost in sampling noise.
+
+    Parameters
+    ----------
+    outlook : Outlook
+        The model on the date in question.
+    count : int, default 20000
+        The number of scenarios.
+    seed : int, default 0
+        The same seed gives the same scenarios.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row per equally likely scenario and a column per source, in decimals. The markets are
+        purged.
+
+    Raises
+    ------
+    AnalysisError
+        If ``count`` is below 2.
     """
     if count < 2:
         raise AnalysisError(f"{count} scenarios are too few. Ask for some thousands.")
@@ -33,7 +53,19 @@ def simulated_scenarios(outlook: Outlook, count: int = 20_000, seed: int = 0) ->
 
 
 def historical_scenarios(outlook: Outlook) -> pd.DataFrame:
-    """Each past period up to the outlook's date, the market purged with that date's slopes."""
+    """The sources' actual returns in each past period, as scenarios.
+
+    Parameters
+    ----------
+    outlook : Outlook
+        The periods run from the first firm-specific return up to this outlook's date.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row per date and a column per source, in decimals. The markets are purged with the slopes
+        of the outlook's date.
+    """
     estimates = estimates_of(outlook.result.model)
     rows = ~np.isnan(estimates.errors) & (estimates.dates <= outlook.date)
     quoted = np.vstack([estimates.factors, estimates.errors])[:, rows]

@@ -31,10 +31,16 @@ EPISODES = {
 
 @dataclass(frozen=True, eq=False)
 class Stress:
-    """``table`` has a row per source: its move, and the share's return unhedged and hedged.
+    """The effect of given moves on the share, as `stress_test` returns it. Gains are positive.
 
-    Gains are positive here. Where the straight line would lose more than everything, the parts
-    are scaled to a total loss and ``capped`` says so.
+    Attributes
+    ----------
+    table : pandas.DataFrame
+        A row per source, with its ``move`` and its part of the share's return, ``unhedged`` and
+        ``hedged``. All are in decimals.
+    capped : bool
+        Whether the linear model would lose more than everything. The parts are then scaled to a
+        loss of 100%.
     """
 
     table: pd.DataFrame
@@ -42,16 +48,26 @@ class Stress:
 
     @property
     def unhedged(self) -> float:
+        """The share's return without the hedge, in decimals."""
         return float(self.table["unhedged"].sum())
 
     @property
     def hedged(self) -> float:
+        """The share's return with the hedge, in decimals."""
         return float(self.table["hedged"].sum())
 
 
 @dataclass(frozen=True, eq=False)
 class Episode:
-    """The factors' compounded moves from the close of ``first`` to that of ``last``."""
+    """The factors' moves over a stretch of history, as `episode` returns them.
+
+    Attributes
+    ----------
+    first, last : pandas.Timestamp
+        The moves run from the close of ``first`` to the close of ``last``.
+    moves : dict of str to float
+        Each factor's compounded return, in decimals.
+    """
 
     first: pd.Timestamp
     last: pd.Timestamp
@@ -60,11 +76,22 @@ class Episode:
 
 @dataclass(frozen=True, eq=False)
 class ReverseStress:
+    """The likeliest moves behind a loss, as `reverse_stress` returns them.
+
+    Attributes
+    ----------
+    stress : Stress
+        The moves, and their effect on the share.
+    deviations : pandas.Series
+        By source, the move in its own standard deviations over the horizon.
+    probability : float
+        The chance of at least this loss over the horizon, from the sources that were allowed to
+        move.
+    """
+
     stress: Stress
     deviations: pd.Series
-    """Each move in its own standard deviations over the horizon."""
     probability: float
-    """Of at least this loss within the horizon, from the sources that were allowed to move."""
 
 
 def stress_test(
@@ -74,7 +101,40 @@ def stress_test(
     *,
     follow: bool = False,
 ) -> Stress:
-    """Shock some factors at once. The others hold still, or ``follow`` by their expectation."""
+    """Work out the share's return if some factors moved at once by given amounts.
+
+    Moves are of the factors as quoted, so the exposures are those with the market held fixed. An
+    option is revalued with no time having passed.
+
+    Parameters
+    ----------
+    outlook : Outlook
+        The model on the date in question.
+    shocks : mapping of str to float
+        The move of each shocked factor in decimals: -0.2 is a fall of 20%.
+    hedge : Hedge, optional
+        The hedge behind the result's ``hedged`` figures.
+    follow : bool, default False
+        Whether the other factors move by their expected values given the shocks. By default they
+        hold still.
+
+    Returns
+    -------
+    Stress
+
+    Raises
+    ------
+    AnalysisError
+        If a factor is unknown, a value is not finite, or a shock is below -1.
+
+    Examples
+    --------
+    With the ``returns`` that ``help(analytics)`` builds:
+
+    >>> today = outlook(component_var(returns, "Airline", market="Market"))
+    >>> round(stress_test(today, {"Oil": 0.5}).unhedged, 2)
+    -0.15
+    """
     today = estimates_of(outlook)
     moves, rows = today.vector(shocks), today.rows(shocks)
     if (moves < -1).any():
@@ -112,7 +172,26 @@ def _effect(outlook: Outlook, moves: Array, hedge: Hedge) -> Stress:
 
 
 def episode(factor_returns: pd.DataFrame, start: Any, end: Any) -> Episode:
-    """The moves over the whole periods that cover ``start`` to ``end``."""
+    """Compound the factors' returns over a stretch of history, to use as shocks in `stress_test`.
+
+    Parameters
+    ----------
+    factor_returns : pandas.DataFrame
+        Simple returns in decimals by date, with a column per factor as quoted.
+    start, end : date-like
+        The stretch is widened to whole periods: from the last date up to ``start`` to the first
+        date from ``end`` on.
+
+    Returns
+    -------
+    Episode
+
+    Raises
+    ------
+    AnalysisError
+        If ``start`` is not before ``end``, or the data does not cover the stretch or has a gap in
+        it.
+    """
     dates, start, end = factor_returns.index, pd.Timestamp(start), pd.Timestamp(end)
     if start >= end:
         raise AnalysisError("The episode ends before it starts. Give the earlier date first.")
@@ -139,7 +218,31 @@ def _gaps(factor_returns: pd.DataFrame) -> np.ndarray:
 def worst_stretches(
     outlook: Outlook, factor_returns: pd.DataFrame, periods: int, count: int = 5
 ) -> list[Episode]:
-    """The runs of ``periods`` that would cost the most on today's exposures, none overlapping."""
+    """Find the stretches of history that would cost the most on the outlook's exposures.
+
+    Parameters
+    ----------
+    outlook : Outlook
+        The model on the date in question.
+    factor_returns : pandas.DataFrame
+        Simple returns in decimals by date, with a column for each of the outlook's factors as
+        quoted. All rows are searched, even those after the outlook's date.
+    periods : int
+        The length of each stretch.
+    count : int, default 5
+        The most stretches to return.
+
+    Returns
+    -------
+    list of Episode
+        The worst comes first. Each is a loss without a hedge, none overlaps another, and none spans
+        a gap in the dates.
+
+    Raises
+    ------
+    AnalysisError
+        If ``periods`` is not above zero and below the number of returns.
+    """
     table = factor_returns[list(outlook.factors)]
     if not 0 < periods < len(table):
         raise AnalysisError(f"The factors have {len(table)} returns. Choose a shorter stretch.")
@@ -157,7 +260,32 @@ def worst_stretches(
 def reverse_stress(
     outlook: Outlook, loss: float, hedge: Hedge | None = None, *, factors_only: bool = False
 ) -> ReverseStress:
-    """The likeliest moves behind an unhedged ``loss``: ``-loss * S b / (b' S b)``."""
+    """Find the likeliest moves behind a given loss of the unhedged share.
+
+    With exposures b and covariance S of the sources as quoted, the moves are
+    ``-loss * S b / (b' S b)``.
+
+    Parameters
+    ----------
+    outlook : Outlook
+        The model on the date in question.
+    loss : float
+        A fraction of market value, strictly between 0 and 1, over the settings' horizon.
+    hedge : Hedge, optional
+        A hedge to try against those moves. It does not change them.
+    factors_only : bool, default False
+        Whether to hold the firm-specific return at zero.
+
+    Returns
+    -------
+    ReverseStress
+
+    Raises
+    ------
+    AnalysisError
+        If the loss is out of range, the share has no exposure that could explain it, or it would
+        take a fall of over 100% in a source.
+    """
     if not 0 < loss < 1:
         raise AnalysisError(
             f"The loss is {loss:g}. Give a fraction of market value between 0 and 1."

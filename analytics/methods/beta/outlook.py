@@ -24,25 +24,55 @@ _DEGREES = 5
 
 @dataclass(frozen=True, eq=False, repr=False)
 class BetaOutlook:
-    """What one date's scenarios say of the next horizon. Losses and the gain are positive."""
+    """What one date's scenarios say of the next horizon, as `beta_outlook` returns it.
+
+    Losses and the gain are positive fractions of value.
+
+    Attributes
+    ----------
+    confidence : float
+        The confidence of the VaR.
+    var, es : float
+        VaR and expected shortfall, at most 1.
+    gain : float
+        The upside VaR: the gain that is passed as rarely as the VaR is.
+    betas : pandas.Series
+        The betas that were used, by factor.
+    estimated : pandas.Series or None
+        The estimated betas; None for a firm with too little history.
+    specific_volatility : float
+        The weighted root mean square of the firm-specific scenarios.
+    scenarios : pandas.DataFrame
+        Each scenario's ``return`` and ``weight``, by the date whose factor returns are replayed.
+        The weights sum to 1.
+    sources : pandas.Series
+        The parts of ``es`` that come from each factor, the firm and the risk-free return.
+    """
 
     confidence: float
     var: float
     es: float
     gain: float
-    """The upside VaR: the gain that is passed as rarely as the VaR is."""
     betas: pd.Series
     estimated: pd.Series | None
-    """None for a firm with too little history."""
     specific_volatility: float
-    """The weighted root mean square of the firm-specific scenarios."""
     scenarios: pd.DataFrame
-    """``return`` and ``weight``, by the date whose factor returns are replayed."""
     sources: pd.Series
-    """The part of expected shortfall from each factor, the firm and the risk-free return."""
 
     def histogram(self, bins: int = 60) -> pd.DataFrame:
-        """The weight of the scenarios by return. The outer bins also hold all that lies beyond."""
+        """The weight of the scenarios by their return.
+
+        Parameters
+        ----------
+        bins : int, default 60
+            The number of bins, which are equally wide and centred on a return of zero.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row per bin, with its edges ``from`` and ``to`` and its ``weight``. The outer bins
+            also hold all that lies beyond them.
+        """
         returns, weights = self.scenarios["return"], self.scenarios["weight"]
         reach = 2.5 * max(abs(self.es), abs(self.gain), 1e-4)
         found, edges = np.histogram(
@@ -58,12 +88,32 @@ def beta_outlook(
     typed: Mapping[str, float] | None = None,
     specific_volatility: float | None = None,
 ) -> BetaOutlook:
-    """The forecast issued on ``date``, from data up to it.
+    """The beta-conditional forecast of one date, with estimated or typed betas.
 
-    Args:
-        typed: Betas that replace the estimated ones. Without estimates, the others are zero.
-        specific_volatility: Over one horizon. It rescales the firm's own firm-specific returns,
-            or without any, sets the size of Student-t ones.
+    Parameters
+    ----------
+    simulation : Simulation
+        The result of `simulate`.
+    date : date-like
+        The date of issue. Only returns up to and including it are used.
+    confidence : float
+        The confidence of the VaR, strictly between 0.5 and 1.
+    typed : mapping of str to float, optional
+        Betas by factor that replace the estimated ones. Without estimates, the other betas are 0.
+    specific_volatility : float, optional
+        The firm-specific volatility over one horizon, in decimals. The firm's own specific returns
+        are rescaled to it; a firm without any gets Student-t returns of this size. It is ignored if
+        the recipe has no specific returns.
+
+    Returns
+    -------
+    BetaOutlook
+
+    Raises
+    ------
+    AnalysisError
+        If the confidence is out of range, there are too few scenarios, betas are neither estimated
+        nor typed, a typed beta is not finite or names no factor, or the volatility is negative.
     """
     date, level = pd.Timestamp(date), 1 - confidence
     require_confidence(confidence)

@@ -26,14 +26,25 @@ _BATCH = 2**16
 
 @dataclass(frozen=True, kw_only=True)
 class Recipe:
-    """How scenarios are made and weighted.
+    """How `simulate` makes and weights its scenarios. All arguments are given by keyword.
 
-    Attributes:
-        decay: Weight of a scenario relative to the next one; 1 weighs all alike.
-        window: Returns, of one horizon each, that the betas are fitted on.
-        horizon: Periods that a return spans.
-        specific: Add firm-specific returns. Without them the result suits a wide portfolio only.
-        depth: The most scenarios to use, the latest ones. By default, all.
+    Parameters
+    ----------
+    decay : float, default 1
+        The weight of a scenario relative to the next one, from 0.5 to 1. With 1, all weigh alike.
+    window : int, default 50
+        The number of returns, of one horizon each, that the betas are fitted on.
+    horizon : int, default 1
+        The number of periods that one return spans.
+    specific : bool, default True
+        Whether to add firm-specific returns. Without them the result suits only a wide portfolio.
+    depth : int, optional
+        The most scenarios to use, which are the latest ones. By default, all.
+
+    Raises
+    ------
+    AnalysisError
+        If the decay is out of range, or a count is not a whole number of 1 or more.
     """
 
     decay: float = 1.0
@@ -55,25 +66,53 @@ class Recipe:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Simulation:
-    """All that is needed to build the scenarios of any date."""
+    """All that is needed to build the scenarios of any date, as `simulate` returns it.
+
+    Attributes
+    ----------
+    recipe : Recipe
+        How the scenarios are made.
+    window : int
+        The number of returns behind each fit: the recipe's window, or twice the number of
+        coefficients if that is more.
+    returns : pandas.Series
+        The firm's returns in decimals, over one horizon each and by the last date of each.
+    betas : pandas.DataFrame
+        A column per factor, by the date on which the betas are known. A suspended share has none.
+    """
 
     recipe: Recipe
     window: int
-    """The recipe's window, or twice the number of coefficients if that is more."""
     returns: pd.Series
-    """The firm's returns over the horizon."""
     betas: pd.DataFrame
-    """By the date on which they are known. A suspended share has none."""
     _estimates: ScenarioHistory
 
     def counts(self, dates: Any) -> np.ndarray:
-        """How many scenarios there are on each date."""
+        """The number of scenarios on each of ``dates``, as an array, or one number for one date."""
         return np.minimum(
             self._estimates.known(dates), self.recipe.depth or len(self._estimates.past.dates)
         )
 
     def require_scenarios(self, date: pd.Timestamp, confidence: float) -> int:
-        """The count on one date, which must put at least one scenario in the tail."""
+        """Check that one date has enough scenarios to put at least one in the tail.
+
+        Parameters
+        ----------
+        date : pandas.Timestamp
+            The date of issue.
+        confidence : float
+            The confidence of the VaR, strictly between 0.5 and 1.
+
+        Returns
+        -------
+        int
+            The number of scenarios on that date.
+
+        Raises
+        ------
+        AnalysisError
+            If there are too few.
+        """
         if (count := int(self.counts(date))) < (need := observations_needed(confidence)):
             raise AnalysisError(
                 f"Needs at least {need} observations of the factors{span_in_words(self.recipe)} at "
@@ -88,9 +127,28 @@ class Simulation:
         progress: Callable[[float], None] = lambda _: None,
         since: Any = None,
     ) -> dict[float, pd.DataFrame]:
-        """At each confidence, ``lower``, ``shortfall`` and ``upper`` returns by date of issue.
+        """Both tails of the scenarios on every date that has betas, as a forecast for the next horizon.
 
-        Dates with too few scenarios for a confidence are absent from its table.
+        Parameters
+        ----------
+        confidences : sequence of float
+            The confidence levels, each strictly between 0.5 and 1.
+        progress : callable, optional
+            It may be called during long work with the fraction that is done, from 0 to 1.
+        since : date-like, optional
+            The first date of issue to work out. By default, the first that has betas.
+
+        Returns
+        -------
+        dict of float to pandas.DataFrame
+            For each confidence, a row per date of issue. The columns are returns in decimals: the
+            ``lower`` quantile, the ``shortfall`` (the mean of the lower tail) and the ``upper``
+            quantile. Dates with too few scenarios are absent.
+
+        Raises
+        ------
+        AnalysisError
+            If a confidence is out of range.
         """
         for confidence in confidences:
             require_confidence(confidence)
@@ -126,9 +184,18 @@ class Simulation:
         return tables
 
     def outcomes(self, bounds: pd.DataFrame) -> pd.DataFrame:
-        """One table of `bounds`, moved to the date that it forecast.
+        """Set each forecast beside the return that followed it.
 
-        It gains that date's ``return``, and whether it was a ``downside`` or an ``upside`` breach.
+        Parameters
+        ----------
+        bounds : pandas.DataFrame
+            One of the tables that `bounds` returns.
+
+        Returns
+        -------
+        pandas.DataFrame
+            That table by the date that was forecast, without any forecast that has no outcome yet.
+            It gains the ``return``, and whether that was a ``downside`` or an ``upside`` breach.
         """
         due = self.returns.index.searchsorted(bounds.index, side="right")
         came = due < len(self.returns)
@@ -151,14 +218,37 @@ def simulate(
     aligned: pd.DataFrame | None = None,
     anchor: Any = None,
 ) -> Simulation:
-    """Fit recent betas at every date, ready to be applied to the factors' whole history.
+    """Prepare Semenov's beta-conditional simulation: recent betas, applied to all past factor returns.
 
-    Args:
-        returns: One-period returns of a firm or portfolio; None for a firm with no history.
-        factors: The factors' returns, as far back as they go. They are used as given.
-        risk_free: The risk-free return by date. Dates without one are left out.
-        aligned: The factors over exactly the firm's periods, where calendars differ.
-        anchor: With a horizon of several periods, a date on which one of them ends.
+    The scenario dated s, as seen at t, is ``risk_free[s] + betas[t] @ factors[s] + specific[s]``.
+    Only returns up to and including t are used at t. All returns are simple, in decimals and by
+    date.
+
+    Parameters
+    ----------
+    returns : pandas.Series or None
+        One-period returns of a firm or a portfolio; None for a firm with no history.
+    factors : pandas.DataFrame
+        A column of returns per factor, as far back as they go. They are used as given: nothing is
+        purged, and the risk-free return is not subtracted from them.
+    recipe : Recipe, optional
+        By default, equal weights and betas from 50 one-period returns.
+    risk_free : pandas.Series, optional
+        The risk-free return of each period; by default zero. Dates without one are left out.
+    aligned : pandas.DataFrame, optional
+        The factors' returns over exactly the firm's periods, where the calendars differ.
+    anchor : date-like, optional
+        With a horizon of several periods, a date on which one horizon ends. By default the last.
+
+    Returns
+    -------
+    Simulation
+
+    Raises
+    ------
+    AnalysisError
+        If there is no factor, the risk-free series covers none of the factors' dates, or the dates
+        or returns are not valid.
     """
     recipe = recipe or Recipe()
     if returns is None:
