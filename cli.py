@@ -33,7 +33,7 @@ def _number_option(text: str) -> Any:
         from components.text.typed_numbers import read_number
 
         if (value := read_number(typed)) is None:
-            raise ValueError(f"{typed!r} is not a number. Write it as 0.95.")
+            raise typer.BadParameter(f"{typed!r} is not a number. Write it as 0.95.")
         return value
 
     return typer.Option(help=text, show_default=False, parser=parse, metavar="NUMBER")

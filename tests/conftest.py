@@ -14,7 +14,10 @@ def shared():
     default = Path(__file__).parents[2] / "shared"
     folder = Path(os.environ.get("VARPRISM_SHARED", default))
     if not (folder / "data" / "airlines.toml").exists():
-        pytest.skip(f"No reference data in {folder}: set VARPRISM_SHARED to its folder")
+        message = f"No reference data in {folder}: set VARPRISM_SHARED to its folder"
+        if os.environ.get("CI"):
+            pytest.fail(message)
+        pytest.skip(message)
     return folder.absolute()
 
 

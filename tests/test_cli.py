@@ -1,3 +1,4 @@
+import ast
 import io
 import socket
 import subprocess
@@ -141,3 +142,16 @@ def test_hedge_prints_the_split_before_and_after(varprism):
     np.testing.assert_allclose(table["component_var_before"], before["component_var"])
     np.testing.assert_allclose(table["exposure_after"], before["exposure"] * [0.3, 0.5, 1, 1, 1, 1])
     assert f"Sell ${700 * before['exposure'].iloc[0]:.0f}m of Oil forward" in notes
+
+
+@pytest.mark.parametrize(("entry", "other"), [("app", "cli"), ("cli", "app")])
+def test_neither_entry_point_imports_the_other(entry, other):
+    """import-linter holds the packages apart, but it cannot see these two single modules."""
+    tree = ast.parse((Path(__file__).parents[1] / f"{entry}.py").read_text("utf-8"))
+    imported = set()
+    for node in ast.walk(tree):
+        if isinstance(node, ast.ImportFrom):
+            imported.add(node.module)
+        elif isinstance(node, ast.Import):
+            imported.update(alias.name for alias in node.names)
+    assert "components.shell.terminal" in imported and other not in imported

@@ -15,6 +15,9 @@ def test_the_wheel_serves_and_computes_on_its_own(tmp_path):
     site = tmp_path / "site"
     install = ["install", "--quiet", "--no-deps", "--no-index", "--target", site, wheel]
     subprocess.run([sys.executable, "-m", "pip", *install], check=True)
+    assert all(
+        (site / package / "py.typed").exists() for package in ("analytics", "components", "data")
+    )
     varprism, env = site / "bin" / "varprism", {"PYTHONPATH": str(site)}
 
     output = subprocess.check_output(
@@ -22,7 +25,7 @@ def test_the_wheel_serves_and_computes_on_its_own(tmp_path):
     )
     assert output.splitlines()[1].startswith("Exxon Mobil,component,0.9,899,")
     with served(command=(varprism, "serve"), env=env) as address:
-        assert b"/assets/js/varprism.js" in urlopen(address).read()
+        assert b"/assets/js/requests.js" in urlopen(address).read()
         for asset in (ROOT / "assets").rglob("*.*"):
             assert (
                 urlopen(f"{address}/{asset.relative_to(ROOT).as_posix()}").read()

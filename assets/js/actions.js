@@ -1,46 +1,73 @@
 // Buttons and uploads that change something: send the action, show its progress, then its outcome.
 (() => {
-  const dash = (window.dash_clientside = window.dash_clientside || {});
-  let polling = null, fading = null;
+  // In milliseconds.
+  const GOOD_NEWS_STAYS = 7000;
+  const POLL_PROGRESS = 400;
+  const INPUT_DELAY = 100;
+
+  let progressTimer = null; // set while an action runs
+  let fadeTimer = null;
+  let oversizeMessage = "";
 
   function say(text, tone) {
     const toast = document.getElementById("toast");
     toast.className = `notice notice-${tone}`;
     toast.firstChild.textContent = text;
     toast.dataset.shown = Boolean(text);
-    clearTimeout(fading);
+    clearTimeout(fadeTimer);
     // Anything but good news stays until it is closed.
-    if (tone === "good") fading = setTimeout(() => say("", "warn"), 7000);
+    if (tone === "good") fadeTimer = setTimeout(hideMessage, GOOD_NEWS_STAYS);
+  }
+
+  function hideMessage() {
+    say("", "warn");
+  }
+
+  function newToken() {
+    const bytes = crypto.getRandomValues(new Uint8Array(12));
+    return [...bytes].map((byte) => byte.toString(16).padStart(2, "0")).join("");
+  }
+
+  async function showProgress(token) {
+    const text = await fetch(`/progress/${token}`).then((reply) => reply.text(), () => "");
+    if (progressTimer !== null) say(text || "Working…", "busy");
+  }
+
+  function start(source, files = null) {
+    if (progressTimer !== null) return;
+    const token = newToken();
+    const argument = JSON.parse(source.dataset.argument);
+    // During an upload, a message about a file that was too large stays in sight.
+    if (files) argument.files = files;
+    else hideMessage();
+    document.body.classList.add("acting");
+    progressTimer = setInterval(showProgress, POLL_PROGRESS, token);
+
+    function send() {
+      const data = { name: source.dataset.action, argument, query: location.search, token };
+      dash_clientside.set_props("action", { data });
+    }
+    // An input reports its value a few frames late, and the last edit must not be left behind.
+    // With two waits, the second still passes in full if a busy browser ends the first one late.
+    setTimeout(() => setTimeout(send, INPUT_DELAY), INPUT_DELAY);
   }
 
   function finish() {
-    clearInterval(polling);
-    polling = null;
+    clearInterval(progressTimer);
+    progressTimer = null;
     document.body.classList.remove("acting");
-  }
-
-  function act(source, more = {}) {
-    if (polling !== null) return;
-    const token = [...crypto.getRandomValues(new Uint8Array(12))].map((n) => n.toString(16).padStart(2, "0")).join("");
-    document.body.classList.add("acting");
-    if (!more.files) say("", "warn");
-    polling = setInterval(async () => {
-      const text = await fetch(`/progress/${token}`).then((reply) => reply.text(), () => "");
-      if (polling !== null) say(text || "Working…", "busy");
-    }, 400);
-    const argument = { ...JSON.parse(source.dataset.argument), ...more };
-    const send = () => dash.set_props("action", { data: { name: source.dataset.action, argument, query: location.search, token } });
-    // An input reports its value a few frames late, and the last edit must not be left behind.
-    setTimeout(() => setTimeout(send, 100), 100);
   }
 
   document.addEventListener("click", ({ target }) => {
     const button = target.closest("button[data-action]");
-    if (button) act(button);
-    if (target.closest("#toast button")) say("", "warn");
-    for (const open of document.querySelectorAll(".reveal[open]")) open.open = open.contains(target);
+    if (button) start(button);
+    if (target.closest("#toast button")) hideMessage();
+    for (const panel of document.querySelectorAll(".reveal[open]")) {
+      if (!panel.contains(target)) panel.open = false;
+    }
   });
 
+  // Enter in a form's text field presses the button in its row.
   document.addEventListener("keydown", ({ key, target }) => {
     if (key === "Enter" && target.matches(".mantine-TextInput-input:not([data-step])")) {
       target.closest(".form-row")?.querySelector("button[data-action]")?.click();
@@ -48,42 +75,45 @@
   });
 
   // The upload component drops a file that is too large without a word.
-  let oversize = "";
-  for (const type of ["change", "drop"]) {
-    document.addEventListener(type, ({ target, dataTransfer }) => {
-      const limit = target.closest?.("[data-limit]")?.dataset.limit;
-      if (!limit) return;
-      const names = [...((dataTransfer ?? target).files ?? [])].filter((file) => file.size > limit).map((file) => file.name);
-      oversize = names.length ? `${names.join(", ")}: larger than the limit of ${limit / 1e6} MB a file. Export only the series that you need. ` : "";
-      say(oversize, "bad");
-    }, true);
+  function nameOversizeFiles({ target, dataTransfer }) {
+    const limit = target.closest?.("[data-limit]")?.dataset.limit;
+    if (!limit) return;
+    const files = [...((dataTransfer ?? target).files ?? [])];
+    const names = files.filter((file) => file.size > limit).map((file) => file.name);
+    oversizeMessage = "";
+    if (names.length) {
+      const cause = `${names.join(", ")}: larger than the limit of ${limit / 1e6} MB a file.`;
+      oversizeMessage = `${cause} Export only the series that you need. `;
+    }
+    say(oversizeMessage, "bad");
   }
-  addEventListener("varprism-failed", () => { finish(); say("", "warn"); });
+  for (const type of ["change", "drop"]) document.addEventListener(type, nameOversizeFiles, true);
 
-  // When a sign-in has run out, loading the address again leads through the form and back here.
-  const fetchPlainly = window.fetch;
-  window.fetch = async (...request) => {
-    const reply = await fetchPlainly(...request);
-    if (reply.status === 401) location.reload();
-    return reply;
-  };
+  addEventListener("varprism-failed", () => {
+    finish();
+    hideMessage();
+  });
 
-  dash.actions = {
+  // An upload gives one value for a single file, and a list for several.
+  const asList = (value) => [value].flat();
+
+  dash_clientside.actions = {
     upload() {
-      const { inputs_list: [uploads], states_list: [names] } = dash.callback_context;
+      const { inputs_list: [uploads], states_list: [fileNames] } = dash_clientside.callback_context;
       uploads.forEach(({ id, value }, index) => {
         if (!value) return;
-        const files = [value].flat().map((content, place) => [[names[index].value].flat()[place], content]);
-        dash.set_props(id, { contents: null });
-        act(document.querySelector(`[data-upload="${CSS.escape(id.upload)}"]`), { files });
+        const names = asList(fileNames[index].value);
+        const files = asList(value).map((content, place) => [names[place], content]);
+        dash_clientside.set_props(id, { contents: null });
+        start(document.querySelector(`[data-upload="${CSS.escape(id.upload)}"]`), files);
       });
     },
 
     conclude({ message, tone, path, query, stay }) {
       finish();
-      say(oversize + message, oversize ? "bad" : tone);
-      oversize = "";
-      if (!stay) dash.varprism.show(path, query);
+      say(oversizeMessage + message, oversizeMessage ? "bad" : tone);
+      oversizeMessage = "";
+      if (!stay) varprism.navigation.show(path, query);
     },
   };
 })();

@@ -1,44 +1,64 @@
-// Each hedge slider is tied to a notional: moving one rewrites the other.
+// Each hedge slider is tied to a field with its notional: changing one rewrites the other.
 (() => {
-  const dash = (window.dash_clientside = window.dash_clientside || {});
-  const MOST_RATIO = 1000;
-  // By parameter: the slider's ratio in percent, the notional of a full hedge, and the last one written.
-  let ratios = {}, notionals = {}, written = {};
+  const { mostHedgeRatio } = varprism.config; // in percent
 
-  function write(name) {
-    const label = document.querySelector(`[data-ratio="${CSS.escape(name)}"]`);
-    if (!label) return;
-    label.textContent = `${+ratios[name].toFixed(1)}%`.replace("-", "−");
-    if (!notionals[name]) return;
-    const { full, label: side } = notionals[name];
-    const typing = document.activeElement.id === JSON.stringify({ notional: name });
-    const value = String(+((ratios[name] * full) / 100).toFixed(full < 10 ? 3 : 1));
-    if (!typing) written[name] = value;
-    dash.set_props({ notional: name }, { label: side, disabled: !full, ...(typing ? {} : { value, error: false }) });
+  // All by parameter.
+  let ratios = {}; // the slider's ratio, in percent
+  let fullHedges = {}; // the notional of a full hedge, and the field's label
+  const lastNotionals = {}; // the field's text, as it was last written or read here
+
+  function showRatioAndNotional(name) {
+    const ratioLabel = document.querySelector(`[data-ratio="${CSS.escape(name)}"]`);
+    if (!ratioLabel) return;
+    ratioLabel.textContent = `${Number(ratios[name].toFixed(1))}%`.replace("-", "−");
+    if (!fullHedges[name]) return;
+
+    const { full, label } = fullHedges[name];
+    const props = { label, disabled: !full };
+    const isBeingTyped = document.activeElement.id === JSON.stringify({ notional: name });
+    if (!isBeingTyped) {
+      const decimals = full < 10 ? 3 : 1;
+      lastNotionals[name] = String(Number(((ratios[name] * full) / 100).toFixed(decimals)));
+      Object.assign(props, { value: lastNotionals[name], error: false });
+    }
+    dash_clientside.set_props({ notional: name }, props);
   }
 
   addEventListener("varprism-settings", ({ detail: settings }) => {
     const before = ratios;
-    ratios = Object.fromEntries(Object.entries(settings).filter(([name]) => name.startsWith("hedge.")).map(([name, text]) => [name, +text]));
-    Object.keys(ratios).filter((name) => ratios[name] !== before[name]).forEach(write);
-  });
-  addEventListener("varprism-answered", ({ detail: answer }) => {
-    const fresh = answer.serial === null || JSON.stringify(answer.extra.notionals) !== JSON.stringify(notionals);
-    notionals = answer.extra.notionals ?? {};
-    if (fresh) Object.keys(ratios).forEach(write);
+    ratios = {};
+    for (const [name, text] of Object.entries(settings)) {
+      if (!name.startsWith("hedge.")) continue;
+      ratios[name] = Number(text);
+      if (ratios[name] !== before[name]) showRatioAndNotional(name);
+    }
   });
 
-  dash.hedging = {
+  addEventListener("varprism-answered", ({ detail: answer }) => {
+    const isNewPage = answer.serial === null;
+    const haveChanged = JSON.stringify(answer.extra.notionals) !== JSON.stringify(fullHedges);
+    fullHedges = answer.extra.notionals ?? {};
+    if (isNewPage || haveChanged) Object.keys(ratios).forEach(showRatioAndNotional);
+  });
+
+  function takeNotional(name, text, full) {
+    const refuse = (error) => dash_clientside.set_props({ notional: name }, { error });
+    const notional = text.trim() ? varprism.numbers.read(text) : 0;
+    if (notional === null) return refuse(varprism.numbers.complaint(text));
+    const ratio = Number(((100 * notional) / full).toPrecision(8));
+    if (Math.abs(ratio) > mostHedgeRatio) return refuse(`At most ${Math.floor((full * mostHedgeRatio) / 100)}.`);
+    dash_clientside.set_props({ notional: name }, { error: false });
+    dash_clientside.set_props({ setting: name, default: "0" }, { value: ratio });
+  }
+
+  dash_clientside.hedging = {
     typed() {
-      for (const { id, value } of dash.callback_context.inputs_list[0]) {
-        const name = id.notional, full = notionals[name]?.full;
-        if (!full || value === undefined || value === (written[name] ?? "")) continue;
-        written[name] = value;
-        const ratio = +((100 * value) / full).toPrecision(8);
-        const range = Number.isNaN(ratio) ? "Enter a number." : `At most ${Math.floor((full * MOST_RATIO) / 100)}.`;
-        const error = dash.numbers.complaint(value) || (Math.abs(ratio) <= MOST_RATIO ? false : range);
-        dash.set_props(id, { error });
-        if (!error) dash.set_props({ setting: name, default: "0" }, { value: ratio });
+      for (const { id, value } of dash_clientside.callback_context.inputs_list[0]) {
+        const name = id.notional;
+        const full = fullHedges[name]?.full;
+        if (!full || value === undefined || value === (lastNotionals[name] ?? "")) continue;
+        lastNotionals[name] = value;
+        takeNotional(name, value, full);
       }
     },
   };

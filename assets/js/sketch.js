@@ -2,10 +2,15 @@
 // So while a slider moves, their areas are painted on a canvas over the axes that are already
 // there. When it rests, Plotly draws the chart properly, rescales it, and the canvas goes.
 (() => {
-  const numbers = ({ bdata }) => new Float32Array(Uint8Array.from(atob(bdata), (c) => c.charCodeAt(0)).buffer);
+  // The server packs a trace's values as 32-bit floats in base64.
+  function unpack({ bdata }) {
+    const bytes = Uint8Array.from(atob(bdata), (letter) => letter.charCodeAt(0));
+    return new Float32Array(bytes.buffer);
+  }
 
   function paint(context, trace, across, up) {
-    const values = numbers(trace.y), start = Date.parse(trace.x0);
+    const values = unpack(trace.y);
+    const start = Date.parse(trace.x0);
     const x = (row) => across._offset + across.l2p(trace.x ? Date.parse(trace.x[row]) : start + row * trace.dx);
     const y = (value) => up._offset + up.l2p(value);
     context.save();
@@ -14,10 +19,16 @@
     context.clip();
     context.beginPath();
     if (trace.fill) context.moveTo(x(0), y(0));
-    let lifted = !trace.fill;
+    let penIsUp = !trace.fill;
     values.forEach((value, row) => {
-      if (!isNaN(value)) context[lifted ? "moveTo" : "lineTo"](x(row), y(value));
-      lifted = isNaN(value);
+      if (Number.isNaN(value)) {
+        penIsUp = true;
+      } else if (penIsUp) {
+        context.moveTo(x(row), y(value));
+        penIsUp = false;
+      } else {
+        context.lineTo(x(row), y(value));
+      }
     });
     if (trace.fill) {
       context.lineTo(x(values.length - 1), y(0));

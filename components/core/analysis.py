@@ -44,8 +44,10 @@ def _data_warning(study: Study, firm: str) -> tuple[str, ...]:
         f"{health.describe_series(study.spec, each.series)}: {each.title.lower()}"
         for each in likely_errors(study, firm)
     )
+    if not faults:
+        return ()
     cure = "See Data health on the Data page."
-    return (f"A data error may distort these figures ({'; '.join(faults)}). {cure}",) * bool(faults)
+    return (f"A data error may distort these figures ({'; '.join(faults)}). {cure}",)
 
 
 @dataclass(frozen=True)

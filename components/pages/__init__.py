@@ -1,4 +1,4 @@
-"""The pages, in the order of the menu, and the screens that it does not list."""
+"""The pages, in the order of the menu, and the screens that the menu does not list."""
 
 from components.pages import (
     backtest,

@@ -28,7 +28,7 @@ def layout(page: Page, view: View, query: str, width: object = None) -> Node:
     body = [
         html.Header(waiting, id=f"{page.key}-answer", className="answer", **aria(live="polite")),
         html.Div([_frame(page, block, view) for block in page.parts], className="blocks"),
-        # The script in assets puts the URL's query here, and waits for the answer to it.
+        # assets/js/requests.js puts the URL's query here, and waits for the answer to it.
         dcc.Store(
             id={"request": page.key},
             data={"query": query, "width": width if isinstance(width, int) else None},
@@ -87,15 +87,20 @@ def render(page: Page, view: View, screen: Viewport | None = None) -> list[Any]:
         heading = [html.H1("There is no result for this choice."), notice(failure, "bad")]
         if page.about_firm:
             heading.append(widgets.link("Check and mend the data", "/data"))
-    tab, filled = view.query.choice("tab", page.tabs) if page.tabs else "", []
+    tab = view.query.choice("tab", page.tabs) if page.tabs else ""
+    filled = []
     for block in page.blocks:
-        name, size = f"{page.key}-{block.key}", len(_outputs(page, block))
+        name = f"{page.key}-{block.key}"
         if block.tab not in ("", tab):
             values = ["hidden"]
+        elif name in screen.later:
+            values = []
         else:
-            values = [] if name in screen.later else _fill(name, block, view, screen, failure)
-        # A block that was sent just before is built again only for its notices.
-        filled += [*values * (name not in screen.done), *[no_update] * size][:size]
+            values = _fill(name, block, view, screen, failure)
+        if name in screen.done:
+            values = []  # The browser has this block. It was built again only for its notices.
+        wanted = len(_outputs(page, block))  # A row of figures has no footnote.
+        filled += values[:wanted] + [no_update] * (wanted - len(values))
     for name in view.query.errors:
         view.query.reject(name, "is not possible")
     return [[*heading, *map(notice, view.query.notices)], *filled]
@@ -130,7 +135,7 @@ def _outputs(page: Page, block: Block | Figures) -> list[Output]:
 def _fill(
     name: str, block: Block | Figures, view: View, screen: Viewport, failure: str | None
 ) -> list[Any]:
-    """The first few values, or all, in the order of `_outputs`."""
+    """Values in the order of `_outputs`. Outputs beyond the last value stay as they are."""
     try:
         content = block.build(view)
     except Pending as pending:
@@ -178,15 +183,16 @@ def _frame(page: Page, block: Block | Figures | Tabs, view: View) -> Node:
         state["data-state"] = "hidden"
     if isinstance(block, Figures):
         return html.Div(html.Div(id=f"{name}-body", className="stats"), id=name, **state)
-    tools = [_tool("data", "Download the data", block, f"{page.key}/{block.key}")] * block.downloads
+    tools = []
+    if block.downloads:
+        tools.append(_tool("data", "Download the data", block, f"{page.key}/{block.key}"))
     body: list[Node] = [html.Div(id=f"{name}-body", className="block-body")]
     reading = block.reading
     if isinstance(block, Chart):
         tools.insert(0, _tool("image", "Download the image", block, name))
         body.append(dcc.Graph(id=_graph_id(name, block), config=_GRAPH, responsive=True))  # type: ignore[arg-type]
-        reading += (
-            " Click a date to go there, drag to zoom, double-click to zoom out." * block.dated
-        )
+        if block.dated:
+            reading += " Click a date to go there, drag to zoom, double-click to zoom out."
     title, reading = widgets.explained([block.title, reading])
     head = [
         html.Div([html.H2(title), html.P(reading, className="reading")]),

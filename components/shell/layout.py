@@ -5,7 +5,7 @@ from itertools import groupby
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, ClientsideFunction, Dash, Input, Output, State, dcc, html
+from dash import Dash, Input, Output, dcc, html
 
 from components.access import is_read_only, is_signed_in
 from components.access.sign_in import SIGN_OUT
@@ -18,7 +18,7 @@ from components.elements.widgets import aria, icon, link, notice
 from components.figures.base import FONT
 from components.pages import PAGES, SCREENS
 from components.pages.data.editor import screen as editor_screen
-from components.shell import dispatch, downloads, frame, moved
+from components.shell import dispatch, downloads, frame, moved, scripts
 from data import DataError
 from data.storage.library import Library
 
@@ -26,7 +26,6 @@ _NO_ANSWER = (
     "VaRprism did not answer, so the page may not match its settings. Check that it is still "
     "running, then reload."
 )
-# Pages change without a load, so the title and the focus do not follow by themselves.
 _THEME = {
     "fontFamily": FONT,
     "primaryColor": "blue",
@@ -51,7 +50,7 @@ def install(app: Dash, library: Library) -> None:
     dispatch.register(app, actions, library)
     downloads.register(app.server, PAGES, library)
     moved.register(app.server)
-    _wire_browser(app)
+    scripts.register(app, PAGES)
 
     @app.callback(
         Output("content", "children"),
@@ -115,12 +114,13 @@ def _links(path: str) -> Node:
 def _layout() -> Node:
     brand = html.Div([html.Img(src="/assets/logo.svg", alt=""), "VaRprism"], className="brand")
     theme = html.Button([icon("theme"), "Light or dark"], id="theme", className="nav-link")
-    about = "You can look at everything and try what-ifs. Nothing is saved."
-    note = [html.P("Read-only", className="read-only", title=about)] * is_read_only()
-    leave = html.Button("Sign out", className="nav-link")
-    way_out = [
-        html.Form(leave, action=SIGN_OUT, method="post", className="sign-out")
-    ] * is_signed_in()
+    access_note, sign_out = [], []
+    if is_read_only():
+        about = "You can look at everything and try what-ifs. Nothing is saved."
+        access_note.append(html.P("Read-only", className="read-only", title=about))
+    if is_signed_in():
+        button = html.Button("Sign out", className="nav-link")
+        sign_out.append(html.Form(button, action=SIGN_OUT, method="post", className="sign-out"))
     skip = html.Button("Skip the menu", id="skip", className="button skip")
     shell = dmc.AppShell(
         [
@@ -128,13 +128,21 @@ def _layout() -> Node:
                 [
                     dmc.Burger(id="menu", size="sm", opened=False, **aria(label="Menu")),
                     brand,
-                    *note,
+                    *access_note,
                 ],
                 hiddenFrom="md",
                 className="top-bar",
             ),
             dmc.AppShellNavbar(
-                [skip, brand, *note, html.Div(id="links"), forms.export_menu(), theme, *way_out],
+                [
+                    skip,
+                    brand,
+                    *access_note,
+                    html.Div(id="links"),
+                    forms.export_menu(),
+                    theme,
+                    *sign_out,
+                ],
                 className="nav",
             ),
             dmc.AppShellMain(
@@ -151,36 +159,3 @@ def _layout() -> Node:
     close = html.Button(icon("close"), className="tool", **aria(label="Close the message"))
     toast = html.Div([html.Span(), close], id="toast", role="status")
     return dmc.MantineProvider([*stores, shell, toast], id="provider", theme=_THEME)
-
-
-def _wire_browser(app: Dash) -> None:
-    """The callbacks that run in the browser, from the scripts in assets."""
-
-    def wire(name: str, *dependencies: Any, initial: bool = True) -> None:
-        function = ClientsideFunction(*name.split("."))
-        app.clientside_callback(function, *dependencies, prevent_initial_call=not initial)
-
-    wire("varprism.arrive", Input("place", "data"), initial=False)
-    wire("varprism.skip", Input("skip", "n_clicks"), initial=False)
-    wire("varprism.start", Output("visit", "data"), Input("content", "id"))
-    wire(
-        "varprism.theme",
-        Output("provider", "forceColorScheme"),
-        Output("dark", "data"),
-        Input("theme", "n_clicks"),
-    )
-    wire(
-        "varprism.menu",
-        Output("shell", "navbar"),
-        Input("menu", "opened"),
-        State("shell", "navbar"),
-    )
-    wire("varprism.open", Output("drawer", "opened"), Input("more", "n_clicks"), initial=False)
-    every_setting = Input({"setting": ALL, "default": ALL}, "value")
-    wire("varprism.sync", Output("seen", "data"), every_setting, State("seen", "data"))
-    wire("varprism.answered", Input({"answered": ALL}, "data"))
-    wire("varprism.pickDate", Input({"chart": ALL, "dated": True}, "clickData"), initial=False)
-    wire("hedging.typed", Input({"notional": ALL}, "value"), initial=False)
-    uploads = {"upload": ALL}
-    wire("actions.upload", Input(uploads, "contents"), State(uploads, "filename"), initial=False)
-    wire("actions.conclude", Input("outcome", "data"), initial=False)

@@ -80,7 +80,7 @@ def _slider(view: View, dial: Dial) -> Node:
         updatemode="drag",
         size="sm",
     )
-    # The script in assets writes the value and the half-life, so they keep up with the thumb.
+    # assets/js/controls.js writes the value and the half-life, so they keep up with the thumb.
     period: dict[str, Any] = {"data-period": view.period.noun}
     is_decay = dial.name != "confidence"
     look = explaining("Half-life", "dial-note") if is_decay else {"className": "dial-note"}

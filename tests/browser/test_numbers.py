@@ -2,9 +2,8 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driving import headline, press, settle, toast, visit
+from tests.components.test_typed_numbers import READINGS
 from tests.support.serving import served
-
-pytestmark = pytest.mark.thorough
 
 
 def retype(field, text):
@@ -12,6 +11,7 @@ def retype(field, text):
     field.press_sequentially(text, delay=20)
 
 
+@pytest.mark.thorough
 def test_a_market_value_keeps_its_decimal_comma(page, tmp_path):
     with served("--data-dir", tmp_path) as address:
         visit(page, f"{address}/data")
@@ -29,15 +29,22 @@ def test_a_market_value_keeps_its_decimal_comma(page, tmp_path):
 @pytest.mark.parametrize(
     ("path", "label"), [("portfolio", "Walmart"), ("hedging", "Oil notional, millions")]
 )
-def test_a_comma_in_a_what_if_is_refused_by_name(page, address, path, label):
+def test_a_what_if_takes_a_decimal_comma_and_asks_about_a_doubtful_one(page, address, path, label):
     visit(page, f"{address}/{path}")
-    field, complaint = page.get_by_label(label, exact=True), page.get_by_text("No commas")
-    for text, enter in ("12,5", retype), ("7,850", retype), ("12,500,000", type(field).fill):
-        enter(field, text)
-        expect(complaint).to_be_visible()
-        expect(field).to_have_value(text)
-        field.fill("12.5")
-        expect(complaint).to_have_count(0)
+    field, complaint = page.get_by_label(label, exact=True), page.get_by_text("in two ways")
+    untouched = page.locator("h1").inner_text()
+    field.fill("12.5")
+    headline(page).not_to_have_text(untouched)
+    settle(page)
+    with_a_point = page.locator("h1").inner_text()
+    retype(field, "70")
+    headline(page).not_to_have_text(with_a_point)
+    field.fill("7,850")
+    expect(complaint).to_be_visible()
+    expect(field).to_have_value("7,850")
+    retype(field, "12,5")
+    expect(complaint).to_have_count(0)
+    headline(page).to_have_text(with_a_point)
     settle(page)
     before = page.locator("h1").inner_text()
     for _ in range(20):
@@ -45,3 +52,10 @@ def test_a_comma_in_a_what_if_is_refused_by_name(page, address, path, label):
     expect(field).to_have_value("32.5")
     headline(page).not_to_have_text(before)
     settle(page)
+
+
+def test_the_browser_reads_numbers_as_the_server_does(page, address):
+    visit(page, address)
+    texts = [*READINGS, "7,850"]
+    read = page.evaluate("(texts) => texts.map(varprism.numbers.read)", texts)
+    assert dict(zip(texts, read, strict=True)) == READINGS | {"7,850": None}

@@ -10,6 +10,7 @@ from pptx import Presentation
 from analytics import Hedge, Option, apply_hedge, component_var, outlook, stress_test
 from data import align, load_study
 from data.reading import read_table
+from data.storage.loading import SAMPLE
 from tests.browser.driving import choose, headline, press, settle, toast, visit
 from tests.browser.test_studies import describe
 from tests.support.serving import served
@@ -20,6 +21,17 @@ def airlines(shared, tmp_path_factory):
     folder = tmp_path_factory.mktemp("walks")
     with served(shared / "data" / "airlines.toml", "--data-dir", folder) as address:
         yield address
+
+
+@pytest.fixture(scope="module")
+def sample(tmp_path_factory):
+    """A server whose saved studies no other test sees."""
+    with served("--data-dir", tmp_path_factory.mktemp("sample")) as address:
+        yield address
+
+
+def sample_prices():
+    return pd.read_csv(SAMPLE.with_name("market-data.csv"), index_col=0, parse_dates=True)
 
 
 def upload(page, address, *files):
@@ -61,7 +73,8 @@ def weekly(prices):
 
 
 def signed(millions, symbol):
-    return f"{'−' if millions < 0 else '+'}{symbol}{abs(millions):,.0f}m"
+    size = f"{abs(millions):.0f}m" if abs(millions) < 1000 else f"{abs(millions) / 1000:.2f}bn"
+    return f"{'−' if millions < 0 else '+'}{symbol}{size}"
 
 
 def test_a_cfo_has_four_answers_without_scrolling(page, address):
@@ -88,39 +101,18 @@ def test_a_cfo_has_four_answers_without_scrolling(page, address):
     headline(page).to_contain_text(answers[-1])
 
 
-def test_a_treasurer_goes_from_exports_to_a_deck(page, airlines, shared, tmp_path):
-    files = [shared / "exports" / name for name in ("bloomberg_3.xlsx", "eia_3.xls", "ecb_2.zip")]
-    shares, fuel, rates = (read_table(each.read_bytes(), each.name).frame for each in files)
-    prices = {
-        "Neste": shares["NESTE FH Equity / PX_LAST"],
-        "Market": shares["SXXP Index / PX_LAST"],
-        "Jet fuel": fuel.iloc[:, 0],
-        "Dollar": 1 / rates["USD"],
-    }
-    result = component_var(weekly(pd.concat(prices, axis=1, sort=True)), "Neste", market="Market")
-    now, value = outlook(result), 35_000
-    notional = abs(now.exposures["Jet fuel"])
+def hedge_stress_and_export(page, now, value, symbol, fuel, market, deck):
+    """From the overview of a saved study. ``value`` is the market value in millions."""
+    notional = abs(now.exposures[fuel])
     hedges = {
-        "Forward": Hedge({"Jet fuel": 1.5}),
+        "Forward": Hedge({fuel: 1.5}),
         "Collar": Hedge(
-            {}, Option(factor="Jet fuel", kind="collar", notional=notional, strike=0.9, maturity=1)
+            {}, Option(factor=fuel, kind="collar", notional=notional, strike=0.9, maturity=1)
         ),
     }
 
-    upload(page, airlines, *files)
-    expect(page.get_by_label("Reporting currency")).to_have_value("EUR")
-    describe(page, "NESTE FH Equity / PX_LAST", Name="Neste", **{"Market value": str(value)})
-    describe(page, "USD", Role="Factor")
-    settle(page)
-    press(page, "Save the study")
-    headline(page).to_contain_text(f"({result.at().var:.1%}) in 1 week")
-    expect(page.locator("#overview-figures")).to_contain_text("No peers")
-    dollar = f"{-10 * now.exposures['Dollar']:+.1f}%".replace("-", "−")
-    expect(page.get_by_text(f"USD in EUR −10% moves the share {dollar}")).to_be_visible()
-    settle(page)
-
     follow(page, "Hedging")
-    page.get_by_role("slider", name="Jet fuel hedge ratio").press("End")
+    page.get_by_role("slider", name=f"{fuel} hedge ratio").press("End")
     for name in hedges:
         tab(page, "Saved scenarios")
         page.get_by_label("Scenario name").fill(name)
@@ -134,25 +126,26 @@ def test_a_treasurer_goes_from_exports_to_a_deck(page, airlines, shared, tmp_pat
             page.get_by_label("Strike").fill("90")
             expect(page.locator("#hedging-option")).to_contain_text("put on")
     after = [
-        f"€{value * apply_hedge(now, each).var_after / 1000:.2f}bn" for each in hedges.values()
+        f"{symbol}{value * apply_hedge(now, each).var_after / 1000:.2f}bn"
+        for each in hedges.values()
     ]
     expect(page.get_by_role("row", name="Value at Risk")).to_contain_text("".join(after))
 
     follow(page, "Stress")
-    page.get_by_label("SXXP Index, %").fill("")
-    page.get_by_label("Jet fuel, %").fill("-15")
-    headline(page).to_have_text(re.compile("^Jet fuel −15.0% would"))
+    page.get_by_label(f"{market}, %").fill("")
+    page.get_by_label(f"{fuel}, %").fill("-15")
+    headline(page).to_have_text(re.compile(f"^{fuel} −15.0% would"))
     effects = [
-        value * stress_test(now, {"Jet fuel": -0.15}, each, follow=True).hedged
+        value * stress_test(now, {fuel: -0.15}, each, follow=True).hedged
         for each in (Hedge(), *hedges.values())
     ]
-    cells = [signed(each, "€") for each in effects]
+    cells = [signed(each, symbol) for each in effects]
     for name, cell in zip(["Unhedged", *hedges], cells, strict=True):
         row = page.locator("#stress-hedges tbody tr", has_text=name)
         expect(row).to_contain_text(cell)
     settle(page)
 
-    tables = exported(page, tmp_path / "neste.pptx").values()
+    tables = exported(page, deck).values()
     hedging, stress = (
         next(table for table in tables if table and table[0][0] == first)
         for first in ("Hedge", "Stress")
@@ -160,8 +153,56 @@ def test_a_treasurer_goes_from_exports_to_a_deck(page, airlines, shared, tmp_pat
     assert [(row[0], row[2]) for row in hedging[1:]] == list(zip(hedges, after, strict=True))
     assert stress[:2] == [
         ["Stress", "Unhedged", *hedges],
-        ["Jet fuel −15.0%, others following", *cells],
+        [f"{fuel} −15.0%, others following", *cells],
     ]
+
+
+def test_a_treasurer_goes_from_the_samples_prices_to_a_deck(page, sample, tmp_path):
+    prices = sample_prices()[["RRC", "WTI", "S&P 500"]]
+    result = component_var(weekly(prices), "RRC", market="S&P 500")
+    files = {name: tmp_path / f"export-{place}.csv" for place, name in enumerate(prices)}
+    for name, file in files.items():
+        prices[name].dropna().to_csv(file)
+
+    upload(page, sample, *files.values())
+    describe(page, "RRC", Role="Firm", **{"Market value": "35000"})
+    describe(page, "WTI", Role="Factor", Name="WTI")
+    settle(page)
+    press(page, "Save the study")
+    headline(page).to_contain_text(f"({result.at().var:.1%}) in 1 week")
+    settle(page)
+    hedge_stress_and_export(
+        page, outlook(result), 35_000, "$", "WTI", "S&P 500", tmp_path / "deck.pptx"
+    )
+
+
+def test_a_treasurer_goes_from_vendors_exports_to_a_deck(page, airlines, shared, tmp_path):
+    files = [shared / "exports" / name for name in ("bloomberg_3.xlsx", "eia_3.xls", "ecb_2.zip")]
+    shares, fuel, rates = (read_table(each.read_bytes(), each.name).frame for each in files)
+    prices = {
+        "Neste": shares["NESTE FH Equity / PX_LAST"],
+        "Market": shares["SXXP Index / PX_LAST"],
+        "Jet fuel": fuel.iloc[:, 0],
+        "Dollar": 1 / rates["USD"],
+    }
+    result = component_var(weekly(pd.concat(prices, axis=1, sort=True)), "Neste", market="Market")
+    now = outlook(result)
+
+    upload(page, airlines, *files)
+    expect(page.get_by_label("Reporting currency")).to_have_value("EUR")
+    describe(page, "NESTE FH Equity / PX_LAST", Name="Neste", **{"Market value": "35000"})
+    describe(page, "USD", Role="Factor")
+    settle(page)
+    press(page, "Save the study")
+    headline(page).to_contain_text(f"({result.at().var:.1%}) in 1 week")
+    expect(page.locator("#overview-figures")).to_contain_text("No peers")
+    dollar = f"{-10 * now.exposures['Dollar']:+.1f}%".replace("-", "−")
+    expect(page.get_by_text(f"USD in EUR −10% moves the share {dollar}")).to_be_visible()
+    settle(page)
+
+    hedge_stress_and_export(
+        page, now, 35_000, "€", "Jet fuel", "SXXP Index", tmp_path / "deck.pptx"
+    )
 
 
 def test_a_treasurer_cannot_leave_a_foreign_share_unconverted(page, airlines, shared):
@@ -179,35 +220,30 @@ def test_a_treasurer_cannot_leave_a_foreign_share_unconverted(page, airlines, sh
         describe(page, rate, Role="Exchange rate")
     settle(page)
     press(page, "Save the study")
-    toast(page).to_contain_text("DAL, UAL, AAL and 4 more are taken to be in USD")
+    toast(page).to_contain_text("DAL, UAL, AAL, LUV and 3 more are taken to be in USD")
     headline(page).to_contain_text("DAL has")
     choose(page, "Firm", "LHA.DE")
     headline(page).to_contain_text(f"({expected.var:.1%}) in 1 week")
     settle(page)
 
 
-def test_investor_relations_explain_a_quarter_send_it_and_present_it(
-    page, airlines, shared, tmp_path
-):
-    delta = pd.read_csv(shared / "data" / "airlines.csv", index_col=0)["DAL"]
-    fall = 1 - delta["2020-04-01"] / delta["2019-12-31"]
-    moved = f"Delta’s share fell {fall:.1%} from 1 Jan 2020 to 1 Apr 2020"
-
-    visit(page, f"{airlines}/explain")
-    page.get_by_label("From", exact=True).first.fill("31 Dec 2019")
-    page.get_by_label("To", exact=True).first.fill("31 Mar 2020")
-    headline(page).to_contain_text(moved)
-    expect(page.get_by_text("no close on 31 Dec 2019 or 31 Mar 2020")).to_be_visible()
+def explain_send_and_present(page, link, moved, typed, used, event, deck):
+    """``typed`` are a quarter's two ends, and ``used`` the Wednesdays that stand for them."""
+    visit(page, link)
+    page.get_by_label("From", exact=True).first.fill(typed[0])
+    page.get_by_label("To", exact=True).first.fill(typed[1])
+    headline(page).to_contain_text(f"{moved} from {used[0]} to {used[1]}")
+    expect(page.get_by_text(f"no close on {typed[0]} or {typed[1]}")).to_be_visible()
     settle(page)
     told = [page.locator("h1").inner_text()]
     tab(page, "Why risk changed")
-    headline(page).to_contain_text("between 1 Jan 2020 and 1 Apr 2020")
+    headline(page).to_contain_text(f"between {used[0]} and {used[1]}")
     told.append(page.locator("h1").inner_text())
     tab(page, "Events")
-    page.get_by_label("Event", exact=True).fill("Travel ban")
-    page.get_by_label("Event date").fill("11 Mar 2020")
+    page.get_by_label("Event", exact=True).fill("Bad news")
+    page.get_by_label("Event date").fill(event)
     press(page, "Mark the event")
-    headline(page).to_contain_text("“Travel ban”")
+    headline(page).to_contain_text("“Bad news”")
     settle(page)
     told.append(page.locator("h1").inner_text())
     tab(page, "Why the share moved")
@@ -222,4 +258,32 @@ def test_investor_relations_explain_a_quarter_send_it_and_present_it(
         if number >= 6:
             headline(reader).to_have_text(told[number - 6])
             settle(reader)
-    assert list(exported(reader, tmp_path / "delta.pptx"))[6:9] == told
+    assert list(exported(reader, deck))[6:9] == told
+
+
+def test_investor_relations_explain_a_quarter_of_the_sample(page, sample, tmp_path):
+    bank = sample_prices()["JPM"]
+    fall = 1 - bank["2011-10-05"] / bank["2011-07-06"]
+    explain_send_and_present(
+        page,
+        f"{sample}/explain?firm=JPMorgan+Chase",
+        moved=f"JPMorgan Chase’s share fell {fall:.1%}",
+        typed=("5 Jul 2011", "4 Oct 2011"),
+        used=("6 Jul 2011", "5 Oct 2011"),
+        event="5 Aug 2011",
+        deck=tmp_path / "deck.pptx",
+    )
+
+
+def test_investor_relations_explain_a_quarter_of_an_airline(page, airlines, shared, tmp_path):
+    delta = pd.read_csv(shared / "data" / "airlines.csv", index_col=0)["DAL"]
+    fall = 1 - delta["2020-04-01"] / delta["2019-12-31"]
+    explain_send_and_present(
+        page,
+        f"{airlines}/explain",
+        moved=f"Delta’s share fell {fall:.1%}",
+        typed=("31 Dec 2019", "31 Mar 2020"),
+        used=("1 Jan 2020", "1 Apr 2020"),
+        event="11 Mar 2020",
+        deck=tmp_path / "deck.pptx",
+    )

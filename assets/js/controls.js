@@ -1,0 +1,95 @@
+// The inputs that are tied to the URL: their values go into it, and the server's replies to them.
+(() => {
+  let inputIds = {}; // by parameter
+  let refused = []; // the parameters that have a message beside them
+
+  function describeSlider(name, value) {
+    const note = document.getElementById(`${name}-note`);
+    if (!note) return;
+    const figure = document.getElementById(`${name}-value`);
+    if (name === "confidence") {
+      figure.textContent = `${Number((100 * value).toFixed(2))}%`;
+      note.textContent = `Exceeded 1 time in ${Math.round(1 / (1 - value))}`;
+    } else {
+      const halfLife = Math.round(Math.log(0.5) / Math.log(value));
+      figure.textContent = value;
+      note.textContent = `Half-life ${halfLife} ${note.dataset.period}s`;
+    }
+  }
+
+  const asText = (value) => (Array.isArray(value) ? value.join("\n") : String(value ?? ""));
+
+  function applyChanges(query, changed) {
+    const { url, navigation, requests, config } = varprism;
+    const firmChanged = changed.includes("firm");
+    if (changed.includes("study")) {
+      navigation.visit(location.pathname, url.forAnotherStudy(query));
+    } else if (firmChanged && document.querySelector("[data-per-firm=true]")) {
+      navigation.visit(location.pathname, url.forAnotherFirm(query), { inPlace: true });
+    } else {
+      url.replace(firmChanged ? url.forAnotherFirm(query) : query);
+      const slidersOnly = changed.every((name) => config.parameters.sliders.includes(name));
+      requests.sendForControls({ slidersOnly });
+    }
+  }
+
+  varprism.controls = {
+    // Set parameters that have no input of their own.
+    set(changes) {
+      const query = varprism.url.query();
+      for (const [name, value] of Object.entries(changes)) query.set(name, value);
+      varprism.url.replace(query);
+      varprism.requests.send();
+    },
+  };
+
+  document.addEventListener("click", ({ target }) => {
+    const shortcut = target.closest("[data-set]");
+    if (shortcut) varprism.controls.set(JSON.parse(shortcut.dataset.set));
+  });
+
+  addEventListener("varprism-visit", () => {
+    inputIds = {};
+    refused = [];
+  });
+
+  addEventListener("varprism-answered", ({ detail: { errors, props } }) => {
+    function update(name, changes) {
+      if (name in inputIds) dash_clientside.set_props(inputIds[name], changes);
+    }
+    for (const name of new Set([...refused, ...Object.keys(errors)])) update(name, { error: errors[name] ?? false });
+    refused = Object.keys(errors);
+    for (const [name, changes] of Object.entries(props)) update(name, changes);
+  });
+
+  dash_clientside.controls = {
+    // `before` is what the last call returned: each input's value as text, by parameter.
+    sync(_values, before) {
+      const query = varprism.url.query();
+      const now = {};
+      const changed = [];
+      for (const { id, value } of dash_clientside.callback_context.inputs_list[0]) {
+        const name = id.setting;
+        now[name] = asText(value);
+        inputIds[name] = id;
+        describeSlider(name, value);
+        // A control's first value came from the URL; only later ones go back into it.
+        if (!(name in before) || before[name] === now[name]) continue;
+        changed.push(name);
+        if (now[name] === id.default) query.delete(name);
+        else query.set(name, now[name]);
+      }
+      if (changed.length) applyChanges(query, changed);
+      dispatchEvent(new CustomEvent("varprism-settings", { detail: now }));
+      return now;
+    },
+
+    pickDate() {
+      const click = dash_clientside.callback_context.triggered.find((each) => each.value);
+      const point = click?.value.points[0];
+      if (!point) return;
+      const day = String(point.x).slice(0, "YYYY-MM-DD".length);
+      dash_clientside.set_props({ setting: "date", default: "" }, { value: day });
+    },
+  };
+})();

@@ -1,0 +1,76 @@
+// Going from page to page without loading the app again.
+(() => {
+  // The time makes each visit differ from the last, so that Dash draws the same address again.
+  const describeVisit = () => ({ path: location.pathname, query: location.search, width: innerWidth, at: Date.now() });
+
+  // The style sheets can then tell the pages apart.
+  function markPath() {
+    document.documentElement.dataset.path = location.pathname.replace(/(.)\/$/, "$1");
+  }
+  markPath();
+
+  function draw({ inPlace }) {
+    dispatchEvent(new Event("varprism-visit"));
+    markPath();
+    // A page that is drawn again keeps its height meanwhile, and so its scroll position.
+    document.getElementById("content").style.minHeight = inPlace ? `${scrollY + innerHeight}px` : "";
+    dash_clientside.set_props("menu", { opened: false });
+    dash_clientside.set_props("visit", { data: describeVisit() });
+    if (!inPlace) scrollTo(0, 0);
+  }
+
+  // A visit `inPlace` replaces the current one in the browser's history.
+  function visit(path, query, { inPlace = false } = {}) {
+    const address = varprism.url.address(path, query);
+    if (inPlace) history.replaceState(null, "", address);
+    else history.pushState(null, "", address);
+    draw({ inPlace });
+  }
+
+  const carriedQuery = () => varprism.url.forAnotherPage(varprism.url.query());
+
+  // Links get their settings just before use, so that "copy link" and "open in new tab" work too.
+  function addSettings({ target }) {
+    const link = target.closest?.("a.carries-settings, a.exports-view");
+    if (link) link.href = varprism.url.address(link.pathname, carriedQuery());
+  }
+  for (const type of ["pointerdown", "focusin", "click"]) document.addEventListener(type, addSettings);
+
+  document.addEventListener("click", (event) => {
+    const link = event.target.closest("a.carries-settings");
+    const opensElsewhere = event.ctrlKey || event.metaKey || event.shiftKey;
+    if (link && !opensElsewhere) {
+      event.preventDefault();
+      visit(link.pathname, carriedQuery());
+    }
+  });
+  addEventListener("popstate", () => draw({ inPlace: false }));
+
+  varprism.navigation = {
+    visit,
+
+    // Go to `path` with only these parameters. Without a path, change them on this page.
+    show(path, changes) {
+      const query = path ? new URLSearchParams() : varprism.url.query();
+      for (const [name, value] of Object.entries(changes)) {
+        if (value) query.set(name, value);
+        else query.delete(name);
+      }
+      const target = path ?? location.pathname;
+      visit(target, query, { inPlace: target === location.pathname });
+    },
+  };
+
+  dash_clientside.navigation = {
+    start: describeVisit,
+
+    // After a change of page, the keyboard and a screen reader start from its content.
+    arrive({ title, path }) {
+      const main = document.getElementById("main");
+      const previousPath = main.dataset.at ?? path;
+      document.title = title;
+      if (previousPath !== path) main.focus({ preventScroll: true });
+      main.dataset.at = path;
+    },
+  };
+})();
