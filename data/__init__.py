@@ -1,4 +1,7 @@
-"""Files in, a `Study` and each firm's aligned returns out. Only the names in ``__all__`` are public."""
+"""Load a study from its files, and align each firm's returns with those of its factors.
+
+Only the names in ``__all__`` are public, here and in `data.health` and `data.indices`.
+"""
 
 from data.errors import DataError
 from data.returns.alignment import FirmReturns, align, align_factors

@@ -9,7 +9,10 @@ _NAMES_LISTED = 12
 
 
 class DataError(ValueError):
-    """A study or a file cannot be used. The message names the cause and the cure."""
+    """A study, one of its files or a change to it cannot be used.
+
+    The message is written for the user, and names the cause and the cure. It is a `ValueError`.
+    """
 
 
 def suggest(wrong: str, known: Iterable[str]) -> str:

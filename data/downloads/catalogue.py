@@ -17,7 +17,7 @@ class Offer:
     kind: Kind
     unit: Unit | None
     country: str | None = None
-    """Where it is the local market or bond. The euro area is "EU"."""
+    """The country whose local market or bond the series is. The euro area is "EU"."""
     pair: tuple[str, str] | None = None
     """The currency priced and the currency it is priced in: ("EUR", "USD") is USD per EUR."""
 
@@ -95,11 +95,11 @@ _PAPER_FIRMS = (
 
 
 def paper_study() -> dict[str, Any]:
-    """The study file of the paper's airlines. `data.refresh.download_all` fetches its series."""
+    """The study file of the paper's airlines. `refresh.download_all` fetches its series."""
     offers = {key: CATALOGUE[name] for key, name in _PAPER_FACTORS.items()}
     series = {key: series_table(offer.service, offer.identifier) for key, offer in offers.items()}
     series |= {key: series_table("yahoo", ticker) for _, key, ticker, _, _ in _PAPER_FIRMS}
-    # Yahoo's adjustment makes the price negative for a year until then.
+    # Yahoo's adjusted price is negative for a year before this date.
     series["afklm"]["start"] = datetime.date(2005, 7, 18)
     bonds = {"US": "us5y", "DE": "eu5y", "FR": "eu5y", "GB": "uk5y"}
     markets = {"US": "sp500", "DE": "dax", "FR": "cac40", "GB": "ftse100"}

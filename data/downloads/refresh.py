@@ -28,7 +28,11 @@ class RefreshReport:
 def download_all(
     series: Mapping[str, SeriesSpec], progress: Callable[[str], None]
 ) -> tuple[dict[str, bytes], dict[str, str]]:
-    """The content of each file that came, and by series key the reason for each that did not."""
+    """Download the online series.
+
+    The result is the content of each downloaded file by its name, and the reason for each failure
+    by its series' key.
+    """
     failed = _conflicts(series, {key: PurePath(spec.file) for key, spec in series.items()})
     users: dict[DownloadSpec, list[str]] = {}
     for key, spec in series.items():

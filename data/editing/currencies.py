@@ -54,7 +54,7 @@ def typed_code(text: str) -> str:
 
 
 def code_problem(code: str) -> str:
-    """Why this is no currency code, and what to enter. Former ones, such as NLG, pass."""
+    """Why this is no currency code and what to enter, or "" if it is one. Old codes like NLG pass."""
     if code in HUNDREDTHS:
         return f"“{code}” stands for hundredths of {HUNDREDTHS[code]}. Enter {HUNDREDTHS[code]}."
     meant = next((each for each, names in _NAMES.items() if code.upper() in names.split()), "")
@@ -86,7 +86,10 @@ def quoted_pair(header: str, titles: str = "") -> Pair | None:
 
 
 def table_pairs(columns: Mapping[str, pd.Series]) -> dict[str, Pair]:
-    """Of a table whose headers are bare currency codes. Its levels tell the base that it omits."""
+    """How each rate is quoted, in a table whose headers are bare currency codes.
+
+    Such a table omits its base currency, so the base is inferred from the rates' levels.
+    """
     codes = [name for name in columns if re.fullmatch("[A-Z]{3}", name)]
     known = [code for code in codes if code in DOLLARS_PER_UNIT and columns[code].median() > 0]
     if len(known) < _FEWEST_RATES:
@@ -106,6 +109,13 @@ def table_pairs(columns: Mapping[str, pd.Series]) -> dict[str, Pair]:
     return {code: (base, code) if sign > 0 else (code, base) for code in codes}
 
 
+def oriented(pair: Pair, invert: bool) -> Pair:
+    """The currency priced and the one it is priced in, once the rate is inverted or not."""
+    priced, priced_in = pair
+    return (priced_in, priced) if invert else (priced, priced_in)
+
+
 def rate_name(pair: Pair, invert: bool) -> str:
-    """It names what is priced, so that a fall in the factor is a fall in that currency."""
-    return f"{pair[invert]} in {pair[not invert]}"
+    """A name that starts with the priced currency, since a fall in the rate is a fall in that one."""
+    priced, priced_in = oriented(pair, invert)
+    return f"{priced} in {priced_in}"

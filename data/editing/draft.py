@@ -4,7 +4,7 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict
 
-from data.editing.currencies import Pair, rate_name
+from data.editing.currencies import Pair, oriented, rate_name
 from data.study.schema import Answers, Category, Frequency, Weekday
 
 Role = Literal["firm", "factor", "local", "exchange_rate", "shares", "risk_free", "unused"]
@@ -51,16 +51,13 @@ class Row(BaseModel):
     series: dict[str, Any] = {}
     """The series' other keys, such as remedies, which the editor passes through."""
     use: dict[str, Any] = {}
-    """Likewise for the firm."""
+    """The firm's other keys, which the editor passes through."""
 
     @property
     def converts(self) -> str:
         """The currency of the shares that this series converts, if it does."""
-        is_rate = self.role == "exchange_rate" or (self.role, self.category) == (
-            "factor",
-            "currency",
-        )
-        return self.currency if is_rate else ""
+        is_currency_factor = self.role == "factor" and self.category == "currency"
+        return self.currency if self.role == "exchange_rate" or is_currency_factor else ""
 
 
 class Draft(BaseModel):
@@ -94,13 +91,14 @@ class Draft(BaseModel):
         """Turn a rate against the reporting currency so that it prices the other one."""
         if row.pair:
             row.invert = row.pair[0] == self.currency
-            code = row.pair[row.invert] if self.currency in row.pair else ""
+            priced, _ = oriented(row.pair, row.invert)
+            code = priced if self.currency in row.pair else ""
             taken = any(other.converts == code for other in self.rows if other is not row)
             row.currency = "" if taken else code
             name_rate(row)
 
     def recall_pair(self, row: Row, pair: Pair | None) -> None:
-        """Take a saved rate's quotation from its source, unless the study knows better."""
+        """Adopt the quotation that a saved rate's source gives, unless the study saved another."""
         if pair and row.saved_pair in (None, pair):
             row.pair = pair
             if row.role == "exchange_rate":

@@ -8,6 +8,7 @@ from data.editing.draft import Draft, Row, measure
 from data.editing.draft_currencies import currency_problems
 from data.errors import DataError, suggest
 from data.storage.library import slug
+from data.study.fields import LONGEST_NAME
 from data.study.scenarios_events_limits import follow_renames
 from data.study.schema import Answers, StudySpec
 from data.study.study_file import validate_study
@@ -39,10 +40,10 @@ def from_spec(spec: StudySpec) -> Draft:
         )
 
     def rate(key: str, code: str) -> dict[str, Any]:
+        if not code:
+            return {}
         pair = (spec.currency, code) if spec.series[key].invert else (code, spec.currency)
-        return (
-            {"currency": code, "converts_into": spec.currency, "saved_pair": pair} if code else {}
-        )
+        return {"currency": code, "converts_into": spec.currency, "saved_pair": pair}
 
     for firm in spec.firms:
         shown = firm.model_dump(
@@ -54,7 +55,7 @@ def from_spec(spec: StudySpec) -> Draft:
         add(firm.series, role="firm", **shown, valued_in=spec.currency, shares=number, use=use)
         if isinstance(firm.shares, str):
             owner = {"owner": firm.name, "former_owner": firm.name, "scale": firm.shares_scale}
-            add(firm.shares, role="shares", name=f"{firm.name} shares"[:100], **owner)
+            add(firm.shares, role="shares", name=f"{firm.name} shares"[:LONGEST_NAME], **owner)
     rates = dict(spec.exchange_rates)
     for factor in spec.factors:
         common = {"name": factor.name, "category": factor.category}
@@ -71,14 +72,16 @@ def from_spec(spec: StudySpec) -> Draft:
         add(key, role="exchange_rate", name=f"{code} exchange rate", **rate(key, code))
     if spec.risk_free:
         add(spec.risk_free, role="risk_free", name="Risk-free rate")
-    for key in [key for key in spec.series if key not in {row.key for row in draft.rows}]:
-        add(key, name=spec.series[key].column)
+    in_use = {row.key for row in draft.rows}
+    for key, series in spec.series.items():
+        if key not in in_use:
+            add(key, name=series.column)
     return draft
 
 
 def to_spec(draft: Draft) -> StudySpec:
-    """The study that a draft describes, or a message that says what it still lacks."""
-    for problem in _problems(draft):
+    """The study that a draft describes. A `DataError` names the first thing that it still lacks."""
+    if problem := next(_problems(draft), None):
         raise DataError(problem)
     series: dict[str, dict[str, Any]] = {}
     rates, firms, counts, risk_free = {}, [], {}, None
@@ -106,10 +109,7 @@ def to_spec(draft: Draft) -> StudySpec:
         elif row.role == "factor":
             factors.append({"name": row.name, "category": row.category, "series": key})
         elif row.role == "local":
-            same = [f for f in factors if f["name"] == row.name and isinstance(f["series"], dict)]
-            if not same:
-                factors.append({"name": row.name, "category": row.category, "series": {}})
-            (same or factors)[-1]["series"].update(dict.fromkeys(_countries(row), key))
+            _add_local_series(factors, row, key)
     firms = [firm | counts.get(firm["name"], {}) for firm in firms]
     used = {each["file"] for each in series.values()}
     table = {
@@ -118,7 +118,10 @@ def to_spec(draft: Draft) -> StudySpec:
         "files": {
             f: answers for f, answers in draft.files.items() if f in used and answers != Answers()
         },
-        **{"series": series, "exchange_rates": rates, "factors": factors, "firms": firms},
+        "series": series,
+        "exchange_rates": rates,
+        "factors": factors,
+        "firms": firms,
         "risk_free": risk_free,
         "indices": _indices(draft),
     }
@@ -126,6 +129,16 @@ def to_spec(draft: Draft) -> StudySpec:
     return validate_study(
         follow_renames(rest, _renames(draft)) | table, "The study cannot be saved yet"
     )
+
+
+def _add_local_series(factors: list[dict[str, Any]], row: Row, key: str) -> None:
+    """Let the series stand for its factor in the row's countries. A new factor is appended."""
+    by_country = dict.fromkeys(_countries(row), key)
+    for factor in factors:
+        if factor["name"] == row.name and isinstance(factor["series"], dict):
+            factor["series"].update(by_country)
+            return
+    factors.append({"name": row.name, "category": row.category, "series": by_country})
 
 
 def _renames(draft: Draft) -> dict[str, str]:
@@ -137,7 +150,7 @@ def _indices(draft: Draft) -> list[dict[str, Any]]:
 
 
 def _owner(draft: Draft, row: Row) -> str:
-    """A count follows its firm to a new name, unless it was given to another."""
+    """The firm whose shares a row counts. The row follows a renamed firm, unless it was reassigned."""
     return _renames(draft).get(row.owner, row.owner) if row.owner == row.former_owner else row.owner
 
 
@@ -152,10 +165,10 @@ def _register(row: Row, series: dict[str, dict[str, Any]], reserved: set[str]) -
         key = row.key
     else:
         stem = slug(row.name or row.column)
-        names = (
-            stem if n == 1 else f"{stem}-{n}" for n in range(1, len(series) + len(reserved) + 2)
-        )
-        key = next(name for name in names if name not in series and name not in reserved)
+        key, number = stem, 1
+        while key in series or key in reserved:
+            number += 1
+            key = f"{stem}-{number}"
     series[key] = entry
     return key
 
@@ -173,7 +186,7 @@ def _problems(draft: Draft) -> Iterator[str]:
         yield "No series has the role Firm. Give it to your share price."
     if not roles & {"factor", "local"}:
         yield "There is no factor. Add one, such as fuel, a currency or a share index."
-    rates = [code for row in draft.rows if (code := row.converts)]
+    rates = [row.converts for row in draft.rows if row.converts]
     local = [(row.name, c) for row in draft.rows if row.role == "local" for c in _countries(row)]
     for row in draft.rows:
         name = row.name or row.column
@@ -197,8 +210,11 @@ def _member_problems(draft: Draft) -> Iterator[str]:
     """Share counts and indices that name a firm which is not there."""
     firms = {row.name: row for row in draft.rows if row.role == "firm"}
     counted = {name for name, row in firms.items() if row.shares}
-    for row in (row for row in draft.rows if row.role == "shares"):
-        if (owner := _owner(draft, row)) not in firms:
+    for row in draft.rows:
+        if row.role != "shares":
+            continue
+        owner = _owner(draft, row)
+        if owner not in firms:
             yield f"Say which firm’s shares {row.column} counts. {suggest(owner, firms)}"
         if owner in counted:
             yield f"The shares outstanding of {owner} are given twice. Keep one number or series."
@@ -206,8 +222,9 @@ def _member_problems(draft: Draft) -> Iterator[str]:
     saved = _indices(draft)
     known = {*firms, *(index["name"] for index in saved)}
     for index in saved:
-        for name in (name for name in (*index["members"], *index["holdings"]) if name not in known):
-            yield (
-                f"{name} is part of {index['name']}, and is no longer a firm. Give it that role "
-                f"again, or remove {index['name']} under Indices and portfolios."
-            )
+        for name in (*index["members"], *index["holdings"]):
+            if name not in known:
+                yield (
+                    f"{name} is part of {index['name']}, and is no longer a firm. Give it that role "
+                    f"again, or remove {index['name']} under Indices and portfolios."
+                )

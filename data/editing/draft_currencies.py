@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from data.editing.currencies import HUNDREDTHS, code_problem
+from data.editing.currencies import HUNDREDTHS, code_problem, oriented
 from data.editing.draft import Draft, Row
 from data.wording import listing
 
@@ -35,7 +35,8 @@ def _rate_problems(draft: Draft) -> Iterator[str]:
     """A foreign share without a rate, or with one that is known to be the wrong one."""
     home, rates = draft.currency, {row.converts: row for row in draft.rows}
     for firm in draft.rows:
-        if firm.role != "firm" or (code := firm.currency) in ("", home):
+        code = firm.currency
+        if firm.role != "firm" or code in ("", home):
             continue
         if code in rates:
             yield from _misfit(firm, rates[code], home)
@@ -53,13 +54,19 @@ def _rate_problems(draft: Draft) -> Iterator[str]:
 
 
 def _pair(rate: Row, home: str) -> tuple[str, str] | None:
-    """While the reporting currency stays, the user may correct a direction that was saved."""
-    return rate.pair or (rate.saved_pair if rate.converts_into != home else None)
+    """How a rate is known to be quoted, if it is known.
+
+    The saved quotation counts only once the reporting currency has changed. Until then, the user
+    is free to correct it.
+    """
+    if rate.pair:
+        return rate.pair
+    return rate.saved_pair if rate.converts_into != home else None
 
 
 def _misfit(firm: Row, rate: Row, home: str) -> Iterator[str]:
     code, pair = firm.currency, _pair(rate, home)
-    if pair and (pair[rate.invert], pair[not rate.invert]) == (code, home):
+    if pair and oriented(pair, rate.invert) == (code, home):
         return
     if rate.converts_into not in ("", home, code):
         yield (
@@ -67,10 +74,11 @@ def _misfit(firm: Row, rate: Row, home: str) -> Iterator[str]:
             f"reports in {home}. Remove it, and add a series in {home} per {code}."
         )
     elif pair:
+        priced, priced_in = oriented(pair, rate.invert)
         cure = "Change its direction" if set(pair) == {code, home} else "Use another series"
         yield (
             f"{firm.name} needs {home} per {code}, and {rate.column} gives "
-            f"{pair[not rate.invert]} per {pair[rate.invert]}. {cure}."
+            f"{priced_in} per {priced}. {cure}."
         )
 
 

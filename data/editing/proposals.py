@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 from pathlib import PurePath
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -20,6 +20,18 @@ _LONGEST_NAME = 60
 # A name is part of every headline, so a longer title gives way to the commodity that it names.
 _LONGEST_TITLE = 30
 _COMMODITY_NAMES = ("Jet fuel", "Brent", "WTI", "Diesel", "Heating oil", "Gasoline", "Natural gas")
+# Limits on the typical size of a column's values, as the file has them.
+_LARGEST_PERCENT_RETURN = 20
+_LARGEST_DECIMAL_RETURN = 0.06
+_LARGEST_PERCENT_YIELD = 50
+_SMALLEST_DECIMAL_YIELD = 0.001
+# A yield in decimals stays below this value throughout.
+_HIGHEST_DECIMAL_YIELD = 0.2
+# Values are jumpy if their mean step is more than this part of their mean size.
+_JUMPY = 0.6
+# The part of its values below zero from which a column without a telling header is no price.
+_NEGATIVE_IN_RETURNS = 0.15
+_NEGATIVE_IN_YIELDS = 0.1
 
 
 @dataclass(frozen=True)
@@ -35,7 +47,17 @@ class Proposal:
     currency: str = ""
     """A firm's listing currency, where the file gives it away."""
     pair: Pair | None = None
-    """Likewise, how an exchange rate is quoted."""
+    """How an exchange rate is quoted, where the file gives it away."""
+
+
+class _Subject(NamedTuple):
+    """What a column is about."""
+
+    instrument: str
+    field: str
+    """Such as "Close" or "Volume". It is empty if the header names only the instrument."""
+    rank: int
+    """The field's position in _FIELDS. The lowest is the most wanted."""
 
 
 def _any(choices: str) -> re.Pattern[str]:
@@ -71,7 +93,7 @@ _FIELDS = (
         r"|wolumen|hoog|laag|id|permno|permco|gvkey|cusip|year|month|day|week|unnamed \d+|"
     ),
 )
-_MINOR = len(_FIELDS) - 1
+_ADJUSTED, _CLOSE, _MINOR = 0, 1, len(_FIELDS) - 1
 _CURRENCY = _any(
     rf"({CODES}) ?({CODES})( x| curncy| fed)?|^({CODES})$|exchange rate|dex[a-z]{{4}}"
     r"|xudl[a-z]+|\w*(wechsel|referenz)kurs"
@@ -100,6 +122,7 @@ def _plain(text: str) -> str:
 
 
 def _rank(header: str) -> int | None:
+    """The header's position in _FIELDS, or None if it does not name a field."""
     text = _plain(re.sub(r"\(.*\)$", "", header) or header)
     return next((rank for rank, field in enumerate(_FIELDS) if field.fullmatch(text)), None)
 
@@ -111,33 +134,20 @@ def propose(table: Table, file_name: str) -> list[Proposal]:
     abouts = [table.about.get(c) or About(tuple(c.split(JOINT))) for c in columns]
     subjects = _subjects(abouts)
     values = [table.frame[column].dropna() for column in columns]
-    ranks = [
-        _MINOR if _is_counter(each) else rank
-        for (_, _, rank), each in zip(subjects, values, strict=True)
-    ]
-    best: dict[str, int] = {}
-    for index, (instrument, _, _) in enumerate(subjects):
-        if instrument not in best or ranks[index] < ranks[best[instrument]]:
-            best[instrument] = index
-    chosen = {index for index in best.values() if ranks[index] < _MINOR} or set(best.values())
-    names = [
-        _shorten(instrument or stem if index in chosen else f"{instrument or stem} {field}")
-        for index, (instrument, field, _) in enumerate(subjects)
-    ]
-    brief = [_brief(name) for name in names]
-    names = [new if brief.count(new) == 1 else old for old, new in zip(names, brief, strict=True)]
-    pairs = table_pairs({subjects[index][0]: values[index] for index in sorted(chosen)})
+    chosen = _preferred(subjects, values)
+    pairs = table_pairs({subjects[index].instrument: values[index] for index in sorted(chosen)})
     # Alone, 3M is a firm. Beside 1M and 6M it is a point on a curve.
-    tenors = {instrument for instrument, _, _ in subjects if _TENOR.fullmatch(_plain(instrument))}
+    tenors = {each.instrument for each in subjects if _TENOR.fullmatch(_plain(each.instrument))}
     proposals = []
-    for index, name in enumerate(numbered(names)):
-        column, (instrument, field, _) = columns[index], subjects[index]
+    for index, name in enumerate(_names(subjects, chosen, stem)):
+        column = columns[index]
+        instrument, field, _ = subjects[index]
         # A file's name and titles describe a series only where it is the file's one subject.
         context = abouts[index].context if field or len(chosen) == 1 else ""
         context = _plain(f"{context} {stem if len(chosen) == 1 else ''}")
         on_curve = instrument in tenors and len(tenors) > 1
         header = f"{_plain(column)} yield" if on_curve else _plain(column)
-        kind, unit = _kind(values[index], header, field, context, column in table.percent)
+        kind, unit = _kind(values[index], header, context, column in table.percent)
         role, category = _role(kind, instrument, context)
         if role == "firm" and kind == "price" and _RATES.search(header):
             role, category = "factor", "rates"
@@ -152,35 +162,64 @@ def propose(table: Table, file_name: str) -> list[Proposal]:
     return proposals
 
 
-def _subjects(abouts: list[About]) -> list[tuple[str, str, int]]:
-    """Each column's instrument, its field, and how much that field is wanted."""
-    split = []
-    for about in abouts:
-        fields = [part for part in about.parts if _rank(part) is not None][-1:]
-        rest = [part for part in about.parts if part not in fields]
-        if not fields and (match := re.fullmatch(r"(.+?)[ ._]((?:Adj\w*[ .])?\w+)", rest[-1])):
-            tail = "Adj Close" if match[2] == "Adjusted" else match[2]
-            if _rank(tail) in (0, 1) or _plain(tail) in ("open", "high", "low", "volume"):
-                fields, rest = [tail], [*rest[:-1], match[1]]
-        split.append((rest, fields[0] if fields else ""))
-    # Beside a price, its open and its volume, an unknown header is one more field of the same.
+def _preferred(subjects: list[_Subject], values: list[pd.Series]) -> set[int]:
+    """The position of each instrument's most wanted column. Minor fields count if all are minor."""
+    ranks = [
+        _MINOR if _is_counter(column) else subject.rank
+        for subject, column in zip(subjects, values, strict=True)
+    ]
+    best: dict[str, int] = {}
+    for index, subject in enumerate(subjects):
+        if subject.instrument not in best or ranks[index] < ranks[best[subject.instrument]]:
+            best[subject.instrument] = index
+    return {index for index in best.values() if ranks[index] < _MINOR} or set(best.values())
+
+
+def _names(subjects: list[_Subject], preferred: set[int], stem: str) -> list[str]:
+    """A short, unique name for each column. A preferred column is named without its field."""
+    names = []
+    for index, subject in enumerate(subjects):
+        name = subject.instrument or stem
+        names.append(_shorten(name if index in preferred else f"{name} {subject.field}"))
+    brief = [_brief(name) for name in names]
+    return numbered(
+        [new if brief.count(new) == 1 else old for old, new in zip(names, brief, strict=True)]
+    )
+
+
+def _split_field(parts: tuple[str, ...]) -> tuple[list[str], str]:
+    """The parts of a name that tell its instrument, and its field, which may be empty."""
+    if fields := [part for part in parts if _rank(part) is not None]:
+        return [part for part in parts if part != fields[-1]], fields[-1]
+    # The field may be the end of the last part, as in "AAPL.Close".
+    if match := re.fullmatch(r"(.+?)[ ._]((?:Adj\w*[ .])?\w+)", parts[-1]):
+        tail = "Adj Close" if match[2] == "Adjusted" else match[2]
+        is_close = _rank(tail) in (_ADJUSTED, _CLOSE)
+        if is_close or _plain(tail) in ("open", "high", "low", "volume"):
+            return [*parts[:-1], match[1]], tail
+    return list(parts), ""
+
+
+def _subjects(abouts: list[About]) -> list[_Subject]:
+    split = [_split_field(about.parts) for about in abouts]
+    # Beside a price, its open and its volume, an unknown header is one more field of that instrument.
     known = Counter(
         tuple(rest) for rest, field in split if field and not field.startswith("Column")
     )
     subjects = []
     for about, (rest, field) in zip(abouts, split, strict=True):
-        rank = _rank(field) if field else 1
+        rank = _rank(field) if field else _CLOSE
         if not field and known[tuple(rest[:-1])] >= 3:
             rest, field, rank = rest[:-1], rest[-1], _MINOR
         instrument = " ".join(rest) or about.instrument
         if field.startswith("Column ") and not instrument and len(abouts) > 1:
             instrument, field = field, ""
-        subjects.append((instrument, field, _MINOR if rank is None else rank))
+        subjects.append(_Subject(instrument, field, _MINOR if rank is None else rank))
     return subjects
 
 
 def _is_counter(values: pd.Series) -> bool:
-    """A code that never changes, or the rows' own numbers."""
+    """Whether the values are a code that never changes, or the rows' own numbers."""
     numbers = values.to_numpy()
     if len(numbers) < 3 or (numbers != np.floor(numbers)).any() or np.abs(numbers).max() > 1e15:
         return False
@@ -200,24 +239,28 @@ def _brief(name: str) -> str:
     return named[0] if len(name) > _LONGEST_TITLE and len(named) == 1 else name
 
 
-def _kind(
-    values: pd.Series, header: str, field: str, context: str, percent: bool
-) -> tuple[Kind, Unit | None]:
+def _kind(values: pd.Series, header: str, context: str, percent: bool) -> tuple[Kind, Unit | None]:
+    """Guess whether the values are prices, yields or returns, and in which unit."""
     numbers = np.clip(values.to_numpy(), -1e100, 1e100)
     size = float(np.median(np.abs(numbers)))
     # Returns forget their last value, and levels stay near it. Size alone cannot tell them apart.
-    jumpy = len(numbers) > 2 and np.abs(np.diff(numbers)).mean() > 0.6 * np.abs(numbers).mean()
-    # One value below zero may be a price, as oil's was.
+    jumpy = len(numbers) > 2 and np.abs(np.diff(numbers)).mean() > _JUMPY * np.abs(numbers).mean()
+    # A single value below zero may still be a price, as oil's was in April 2020.
     negative = float((numbers < 0).mean()) if (numbers < 0).sum() > 1 else 0.0
     percent = percent or bool(re.search(r"\b(percent|pct|pcpa)\b", header))
-    named_return = _RETURN.search(header) and "index" not in header and size < 20
-    if named_return or (jumpy and negative > 0.15 and (size < 20 or percent)):
-        decimal = size < 0.06 and np.abs(numbers).max() < 1 and not header.endswith("rf")
+    largest = np.abs(numbers).max()
+    return_sized = size < _LARGEST_PERCENT_RETURN
+    named_return = _RETURN.search(header) and "index" not in header and return_sized
+    moves_like_returns = jumpy and negative > _NEGATIVE_IN_RETURNS and (return_sized or percent)
+    if named_return or moves_like_returns:
+        # Kenneth French's risk-free rate, RF, is in percent, though it is as small as a decimal.
+        decimal = size < _LARGEST_DECIMAL_RETURN and largest < 1 and not header.endswith("rf")
         return "return", "decimal" if decimal and not percent else "percent"
-    is_volume = bool(field) and _rank(field) == _MINOR and size >= 50
     named_yield = _YIELD.search(header) or re.search(r"\b(yields?|pcpa|\w*zins\w*)\b", context)
-    if percent or (size < 50 and not is_volume and (named_yield or negative > 0.1)):
-        decimal = not percent and np.abs(numbers).max() < 0.2 and size > 0.001 and negative < 0.5
+    yield_sized = size < _LARGEST_PERCENT_YIELD
+    if percent or (yield_sized and (named_yield or negative > _NEGATIVE_IN_YIELDS)):
+        small = size > _SMALLEST_DECIMAL_YIELD and largest < _HIGHEST_DECIMAL_YIELD
+        decimal = not percent and small and negative < 0.5
         return "yield", "decimal" if decimal else "percent"
     return "price", None
 

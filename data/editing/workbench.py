@@ -71,11 +71,9 @@ class Workbench:
         """Store a file under a name made from its content, and give that name."""
         check_size(label, len(content))
         given = PurePosixPath(label.replace("\\", "/"))
-        suffix = (
-            given.suffix.lower()
-            if re.fullmatch(r"(?i)\.(csv|tsv|xlsx?|zip)", given.suffix)
-            else ".txt"
-        )
+        suffix = ".txt"
+        if re.fullmatch(r"(?i)\.(csv|tsv|xlsx?|zip)", given.suffix):
+            suffix = given.suffix.lower()
         name = f"{slug(given.stem)}-{hashlib.sha256(content).hexdigest()[:8]}{suffix}"
         write_atomically(self._path(name), content)
         self.draft.files.setdefault(name, Answers())

@@ -10,10 +10,11 @@ from data.health import dates, declarations, firms, values
 from data.health.findings import Finding, Severity
 from data.health.jumps import jumps
 from data.health.subject import Subject
-from data.returns.alignment import Schedule
+from data.returns.schedule import Schedule
 from data.study import Study
 
-# Within a severity: what spoils every result, then sure faults, then what may be real.
+# The order of findings within a severity: first what spoils every result, then sure faults, then
+# what may be real.
 KINDS = (
     "never-meet",
     "wrong-kind",
@@ -36,13 +37,42 @@ KINDS = (
     "weekend",
 )
 _LIKELY_ERRORS = {
-    *("wrong-kind", "wrong-unit", "wrong-way-round"),
-    *("hundredfold", "rebased", "split", "spike"),
+    "wrong-kind",
+    "wrong-unit",
+    "wrong-way-round",
+    "hundredfold",
+    "rebased",
+    "split",
+    "spike",
 }
 
 
 def check(study: Study) -> list[Finding]:
-    """Everything that looks wrong, most serious first. It works on firms that cannot be aligned."""
+    """Look for faults in a study's data. Nothing is changed.
+
+    Each series is checked for a wrong kind, unit or direction, prices of zero or less, jumps,
+    spikes, stale values, gaps and weekend dates. Each firm is checked for dates that never meet,
+    too short a sample, an early end and factors that are nearly the same. The checks use the whole
+    history, and judge a move by the values both before and after it.
+
+    Parameters
+    ----------
+    study : Study
+        A study from `data.load_study`. A firm that cannot be aligned gives a finding, and raises
+        no error.
+
+    Returns
+    -------
+    list of Finding
+        Errors first, then warnings, then notes. The list is empty if nothing looks wrong.
+
+    Examples
+    --------
+    >>> from data import health, load_study
+    >>> findings = health.check(load_study())
+    >>> [finding.title for finding in findings if finding.severity == "error"]
+    []
+    """
     # Absurd values are what the checks are for: an overflow must end in a finding, not a warning.
     with np.errstate(all="ignore"):
         found = list(_findings(study))
@@ -68,21 +98,22 @@ def _findings(study: Study) -> Iterator[Finding]:
     yield from firms.failed_indices(study, indices)
     schedules: dict[str, list[Schedule]] = defaultdict(list)
     for each in surveys + indices:
-        for key in each.keys:
-            schedules[key] += [each.schedule] if each.schedule else []
+        if each.schedule:
+            for key in each.keys:
+                schedules[key].append(each.schedule)
     for key in study.levels:
         yield from _of_series(Subject(study, key, schedules[key]))
 
 
 def _of_series(subject: Subject) -> Iterator[Finding]:
     if subject.is_share_count:
-        # A count is reported now and then, on any day, and rightly stands still or jumps.
+        # A share count is reported now and then, on any day, and may rightly stand still or jump.
         yield from values.non_positive(subject)
         return
     yield from dates.gaps(subject)
     yield from dates.weekends(subject)
     if misread := declarations.kind_and_unit(subject):
-        # Whatever else its values show would be an echo of this.
+        # Any other finding on the values would only be a result of this misreading.
         yield misread
         return
     yield from declarations.yield_as_price(subject)

@@ -1,5 +1,6 @@
 """Checks of the dates that a series has: gaps and weekends."""
 
+import calendar
 from collections.abc import Iterator
 
 import numpy as np
@@ -8,6 +9,7 @@ import pandas as pd
 from data.health.findings import Finding
 from data.health.subject import Subject, by_use, runs
 from data.health.wording import LISTED, when
+from data.returns.periods import weekdays
 from data.returns.series import excluded, overlaps
 from data.study import Study
 from data.wording import count, listing
@@ -21,7 +23,29 @@ FEWEST_FRIDAYS = 0.02
 
 
 def coverage(study: Study) -> dict[str, list[tuple[pd.Timestamp, pd.Timestamp]]]:
-    """For each series, the first and last date of every stretch without a gap."""
+    """Find the stretches of time for which each series has values.
+
+    A stretch ends at a gap: a step between two values that is longer than ten days, and longer
+    than 2.5 times the series' usual step.
+
+    Parameters
+    ----------
+    study : Study
+        A study from `data.load_study`.
+
+    Returns
+    -------
+    dict of str to list of (pandas.Timestamp, pandas.Timestamp)
+        By series key, the first and last date of each stretch, both included and in order of time.
+        A series without gaps has one stretch. These are the dates of the values, not of returns.
+
+    Examples
+    --------
+    >>> from data import health, load_study
+    >>> [(first, last)] = health.coverage(load_study())["xom"]
+    >>> first.year, last.year
+    (1999, 2017)
+    """
     found = {}
     for key, level in study.levels.items():
         rows = np.flatnonzero(is_gap(Subject(study, key)))
@@ -38,18 +62,16 @@ def is_gap(subject: Subject) -> np.ndarray:
 def gaps(subject: Subject) -> Iterator[Finding]:
     rows = np.flatnonzero(is_gap(subject))
     before, after = subject.days[rows], subject.days[rows + 1]
-    # A gap that the user made by leaving dates out is no news.
-    news = ~overlaps(excluded(subject.spec), before + 1, after - 1)
-    before, after = before[news], after[news]
+    # The user already knows of a gap that comes from leaving dates out.
+    unexplained = ~overlaps(excluded(subject.spec), before + 1, after - 1)
+    before, after = before[unexplained], after[unexplained]
     for severity, chosen in by_use(subject.within_a_sample(before + 1, after - 1)):
         first, last = before[chosen], after[chosen]
-        spans = listing(
-            (
-                f"between {one} and {other} ({(other - one).astype(int)} days)"
-                for one, other in zip(first, last, strict=True)
-            ),
-            LISTED,
-        )
+        each_gap = [
+            f"between {one} and {other} ({(other - one).astype(int)} days)"
+            for one, other in zip(first, last, strict=True)
+        ]
+        spans = listing(each_gap, LISTED)
         effect = (
             "Nothing is filled in, so the results miss what happened in that time."
             if severity == "warning"
@@ -66,15 +88,14 @@ def gaps(subject: Subject) -> Iterator[Finding]:
 
 
 def weekends(subject: Subject) -> Iterator[Finding]:
-    # Day zero, 1970-01-01, was a Thursday.
-    weekday = (subject.days.astype(int) + 3) % 7
-    weekend = weekday >= 5
+    weekday = weekdays(subject.days)
+    weekend = weekday >= calendar.SATURDAY
     if subject.spacing > 1 or not 0 < weekend.mean() <= MOST_WEEKEND_ROWS:
         return
-    if (weekday == 4).mean() < FEWEST_FRIDAYS:
+    if (weekday == calendar.FRIDAY).mean() < FEWEST_FRIDAYS:
         return
     first, last = (subject.days[rows] for rows in runs(weekend))
-    # To leave out a weekend's return would lose its whole week.
+    # In a column of returns, leaving out a weekend would lose the return of its whole week.
     can_go = subject.spec.kind != "return"
     yield subject.finding(
         "weekend",

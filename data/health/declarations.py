@@ -13,10 +13,11 @@ FEWEST_VALUES = 3
 # Returns change sign about every other period, and prices never do.
 SIGN_CHANGES_OF_RETURNS = 0.25
 LARGEST_PRICE_CHANGE = 0.1
-# Typical moves are medians, per square root of a day between values.
-RETURN_MOVES = (0.0002, 0.08)
-YIELD_MOVES = (0.00002, 0.003)
-YIELD_LEVELS = (0.003, 0.6)
+# The plausible range of each quantity, in decimals. A typical move is the median absolute move,
+# divided by the square root of the days between two values.
+SMALLEST_RETURN_MOVE, LARGEST_RETURN_MOVE = 0.0002, 0.08
+SMALLEST_YIELD_MOVE, LARGEST_YIELD_MOVE = 0.00002, 0.003
+LOWEST_YIELD, HIGHEST_YIELD = 0.003, 0.6
 
 # Rough US dollars per unit since 2003. They only tell on which side of 1 a rate belongs.
 DOLLARS_PER_UNIT = {
@@ -30,6 +31,7 @@ RATES_KNOWN_SINCE = np.datetime64("2003-01-01")
 # In logarithms: how far from 1 the usual rate and the series must be for their sides to count.
 USUAL_RATE_MARGIN = 0.13
 RATE_MARGIN = 0.05
+_UNITS = {"percent": "percent", "decimal": "decimals"}
 _YIELD = re.compile(r"\b(yields?|yld)\b")
 _PRICED = re.compile(r"\b(high.yield|index|etf|fund|price|returns?|futures?)\b")
 
@@ -45,10 +47,12 @@ def _declared_price(subject: Subject) -> Finding | None:
     values = subject.values
     if np.diff(values > 0).mean() < SIGN_CHANGES_OF_RETURNS or (values < 0).sum() < FEWEST_VALUES:
         return None
+    not_positive = subject.days[values <= 0]
     remedies = []
     if not subject.spec.invert:
-        decimal = _typical(values) < RETURN_MOVES[1] and values.min() > -1
-        if decimal or (values.min() > -100 and np.median(np.abs(values)) < 20):
+        decimal = _typical(values) < LARGEST_RETURN_MOVE and values.min() > -1
+        percent = values.min() > -100 and np.median(np.abs(values)) < 20
+        if decimal or percent:
             unit = "decimal" if decimal else "percent"
             remedies = [
                 subject.remedy(f"Read as returns in {_UNITS[unit]}", kind="return", unit=unit)
@@ -56,7 +60,7 @@ def _declared_price(subject: Subject) -> Finding | None:
     return subject.finding(
         "wrong-kind",
         "Returns read as prices",
-        "error" if subject.value_used(*[subject.days[values <= 0]] * 2).any() else "note",
+        "error" if subject.value_used(not_positive, not_positive).any() else "note",
         f"It is read as a price, but {(values < 0).mean():.0%} of its values are negative and the "
         "sign keeps changing. The column seems to hold returns or changes.",
         remedies=remedies,
@@ -81,8 +85,11 @@ def _declared_return(subject: Subject) -> Finding | None:
         )
     move = _typical(returns)
     daily = move / np.sqrt(subject.spacing)
-    too_small = spec.unit == "percent" and 0 < daily < RETURN_MOVES[0] and returns.min() > -0.01
-    if too_small or (spec.unit == "decimal" and daily > RETURN_MOVES[1]):
+    too_small = (
+        spec.unit == "percent" and 0 < daily < SMALLEST_RETURN_MOVE and returns.min() > -0.01
+    )
+    too_large = spec.unit == "decimal" and daily > LARGEST_RETURN_MOVE
+    if too_small or too_large:
         return _wrong_unit(subject, f"its typical return is {100 * move:.2g}%")
     return None
 
@@ -92,11 +99,11 @@ def _declared_yield(subject: Subject) -> Finding | None:
     move = _typical(np.diff(subject.values)) / np.sqrt(subject.spacing)
     evidence = f"its typical yield is {subject.quote(level)}"
     if subject.spec.unit == "decimal":
-        wrong = abs(level) > YIELD_LEVELS[1] or move > YIELD_MOVES[1]
+        wrong = abs(level) > HIGHEST_YIELD or move > LARGEST_YIELD_MOVE
         return _wrong_unit(subject, evidence) if wrong else None
-    if 0 < size.max() < YIELD_LEVELS[0] and move < YIELD_MOVES[0]:
+    if 0 < size.max() < LOWEST_YIELD and move < SMALLEST_YIELD_MOVE:
         return _wrong_unit(subject, evidence)
-    if level > YIELD_LEVELS[1]:
+    if level > HIGHEST_YIELD:
         text = f"It is read as a yield, but {evidence}. The column seems to hold prices."
         title, remedies = "Prices read as yields", [_as_prices(subject)]
         return subject.finding("wrong-kind", title, _severity(subject), text, remedies=remedies)
@@ -141,9 +148,6 @@ def wrong_way_round(subject: Subject) -> Iterator[Finding]:
                     subject.remedy("Do not invert" if inverted else "Invert", invert=not inverted)
                 ],
             )
-
-
-_UNITS = {"percent": "percent", "decimal": "decimals"}
 
 
 def _wrong_unit(subject: Subject, evidence: str) -> Finding:

@@ -6,23 +6,58 @@ from typing import Any, Literal
 import pandas as pd
 
 Severity = Literal["error", "warning", "note"]
+"""An error leaves a firm without a result, a warning may distort a result, a note does neither."""
 
 
 @dataclass(frozen=True)
 class Remedy:
+    """A change to one series' entry in a study. It takes effect only when passed to `apply`.
+
+    Attributes
+    ----------
+    label : str
+        Words for the user: what the change would do or, from `applied`, what it would undo.
+    series : str
+        The key of the series, as in ``study.levels``.
+    changes : dict
+        New values for fields of the entry, such as ``exclude``, ``breaks``, ``start`` or ``unit``.
+        Each replaces the field's whole value. So after applying one remedy, check the study again
+        before applying another to the same series.
+    """
+
     label: str
     series: str
     changes: dict[str, Any] = field(hash=False)
-    """The new, full values of fields of the series' entry in the study."""
 
 
 @dataclass(frozen=True)
 class Finding:
+    """One thing that looks wrong in a series, as `check` reports it.
+
+    Attributes
+    ----------
+    series : str
+        The key of the series, as in ``study.levels``. `describe_series` gives its name.
+    kind : str
+        The sort of fault, for programs: ``"spike"``, ``"split"``, ``"gap"``, ``"stale"`` and so on.
+    title : str
+        The sort of fault in a few words, for people.
+    severity : {"error", "warning", "note"}
+        An error leaves a firm without a result, and a warning may distort a result. A note is about
+        something that reaches no result, or that is probably real.
+    text : str
+        Sentences on what was seen and what it means. They often call the series "It".
+    first, last : pandas.Timestamp
+        The first and the last date concerned, both included. One finding may cover several
+        occurrences between them.
+    remedies : tuple of Remedy
+        The changes on offer, to choose from. There may be none.
+    """
+
     series: str
     kind: str
     title: str
     severity: Severity
-    """An error leaves a firm without a result, a warning may distort one, a note does neither."""
     text: str
     first: pd.Timestamp
     last: pd.Timestamp

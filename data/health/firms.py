@@ -12,8 +12,9 @@ from data.errors import DataError
 from data.health.findings import Finding
 from data.health.subject import Subject
 from data.health.wording import LISTED, describe_series, when
-from data.returns.alignment import Schedule, align, limiting_keys, schedule, series_keys
+from data.returns.alignment import align
 from data.returns.periods import PERIODS
+from data.returns.schedule import Schedule, limiting_keys, schedule, series_keys
 from data.returns.series import days_of
 from data.study import Study
 from data.study.schema import IndexSpec
@@ -21,25 +22,45 @@ from data.wording import count, listing
 
 # The model reports its first result on this many returns, or on more with over eight factors.
 FEWEST_RETURNS = 52
-NEAR_DUPLICATE, DUPLICATE = 0.95, 1 - 1e-9
+# The correlations above which two factors count as nearly the same, and as the same.
+NEAR_DUPLICATE = 0.95
+DUPLICATE = 1 - 1e-9
 FEWEST_TO_CORRELATE = 20
-DAYS_BEFORE_SHARE, DAYS_BEFORE_PEERS, DAYS_BEFORE_FACTORS = 45, 90, 365
+# A series ends early if it ends this many days before the firm's share, before the usual end of
+# the study's firms, or (if it is the share) before all the firm's other series.
+DAYS_BEFORE_SHARE = 45
+DAYS_BEFORE_PEERS = 90
+DAYS_BEFORE_FACTORS = 365
 
 
 @dataclass(frozen=True)
 class Sample:
-    """The returns that a firm has. Dates are those of its first and last return."""
+    """How many returns a firm has, and what limits them, as `samples` reports it.
+
+    Attributes
+    ----------
+    firm : str
+        The name of the firm, index or portfolio.
+    first, last : pandas.Timestamp or None
+        The dates of the first and the last return, which are the ends of their periods. None if
+        there is no return.
+    returns : int
+        The number of returns at the study's frequency; 0 if the firm cannot be aligned.
+    starts_with, ends_with : str or None
+        The keys of the series that starts last and of the one that ends first. None if the firm's
+        series have no date in common, or if its sector index cannot be built.
+    problem : str or None
+        A message on why the firm has no result: it cannot be aligned, or it has fewer than 52
+        returns. Otherwise None, though a model with many factors may need more returns.
+    """
 
     firm: str
     first: pd.Timestamp | None
     last: pd.Timestamp | None
     returns: int
     starts_with: str | None
-    """The key of the series that starts last."""
     ends_with: str | None
-    """The key of the series that ends first."""
     problem: str | None
-    """Why the firm has no result, if the data is the cause."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -53,6 +74,26 @@ class Survey:
 
 
 def samples(study: Study) -> list[Sample]:
+    """Summarise the returns that `data.align` gives for each firm, index and portfolio.
+
+    Parameters
+    ----------
+    study : Study
+        A study from `data.load_study`.
+
+    Returns
+    -------
+    list of Sample
+        One for each of ``study.firms``, in that order. A firm that cannot be aligned raises no
+        error: its sample gives the reason under ``problem``.
+
+    Examples
+    --------
+    >>> from data import health, load_study
+    >>> sample = health.samples(load_study())[0]
+    >>> sample.firm, sample.first.year, sample.problem
+    ('Exxon Mobil', 1999, None)
+    """
     return [survey(study, firm).sample for firm in study.firms]
 
 
@@ -73,10 +114,12 @@ def survey(study: Study, firm: str) -> Survey:
         problem = _price_problem(study, keys, dates) or str(error)
         return Survey(Sample(firm, None, None, 0, *limits, problem), keys, dates)
     first, last = (returns.index[0], returns.index[-1]) if len(returns) else (None, None)
-    short = f"It has {count(len(returns), 'return')}, and a result needs at least {FEWEST_RETURNS}."
-    sample = Sample(
-        firm, first, last, len(returns), *limits, short if len(returns) < FEWEST_RETURNS else None
-    )
+    shortfall = None
+    if len(returns) < FEWEST_RETURNS:
+        shortfall = (
+            f"It has {count(len(returns), 'return')}, and a result needs at least {FEWEST_RETURNS}."
+        )
+    sample = Sample(firm, first, last, len(returns), *limits, shortfall)
     return Survey(sample, keys, dates, returns)
 
 
@@ -84,7 +127,8 @@ def _price_problem(study: Study, keys: list[str], dates: Schedule) -> str | None
     for key in keys:
         subject = Subject(study, key, [dates])
         bad = subject.days[subject.values <= 0]
-        if subject.spec.kind != "yield" and (bad := bad[subject.value_used(bad, bad)]).size:
+        bad = bad[subject.value_used(bad, bad)]
+        if subject.spec.kind != "yield" and bad.size:
             name = describe_series(study.spec, key)
             return f"{name} has a price of zero or less {when(bad[0], bad[-1])}."
     return None
@@ -98,6 +142,7 @@ def _stranger(study: Study, keys: list[str]) -> str:
         others = [days[other] for other in keys if other != key]
         return len(reduce(lambda one, two: np.intersect1d(one, two, assume_unique=True), others))
 
+    # Reversed, so that a tie blames a factor and not the share, which comes first.
     return max(reversed(keys), key=shared_without)
 
 
@@ -168,7 +213,7 @@ def short_samples(study: Study, surveys: Sequence[Survey]) -> Iterator[Finding]:
 
 def early_ends(study: Study, surveys: Sequence[Survey]) -> Iterator[Finding]:
     ends = {key: level.index[-1] for key, level in study.levels.items()}
-    limits = [(each, key) for each in surveys if (key := each.sample.ends_with)]
+    limits = [(each, each.sample.ends_with) for each in surveys if each.sample.ends_with]
     if not limits:
         return
     usual = sorted(ends[key] for _, key in limits)[len(limits) // 2]
@@ -180,10 +225,9 @@ def early_ends(study: Study, surveys: Sequence[Survey]) -> Iterator[Finding]:
         else:
             factors = min((ends[other] for other in others), default=ends[key])
             early = (factors - ends[key]).days > DAYS_BEFORE_FACTORS
-        # An end that the user set is no news.
-        if (early or (usual - ends[key]).days > DAYS_BEFORE_PEERS) and not study.spec.series[
-            key
-        ].end:
+        before_peers = (usual - ends[key]).days > DAYS_BEFORE_PEERS
+        set_by_user = study.spec.series[key].end is not None
+        if (early or before_peers) and not set_by_user:
             firms[key].append(each.sample.firm)
     for key, names in firms.items():
         subject = Subject(study, key)

@@ -15,16 +15,33 @@ from data.wording import count, listing
 
 # Sizes are changes in the logarithm of a price; scores are robust standard deviations.
 HUNDREDFOLD_TOLERANCE = np.log(1.4)
+
+# A spike is a step that is undone within a few steps, all but for a part of its size.
 SPIKE_SCORE = 8.0
 SPIKE_REMAINDER = 0.25
 LONGEST_SPIKE = 3
-SPLIT_FALL, SPLIT_RISE, SPLIT_SCORE = np.log(0.75), np.log(1.9), 6.0
+
+# A split is a large rise, a large fall in a calm market, or a still larger fall in any market.
+SPLIT_RISE = np.log(1.9)
+SPLIT_FALL = np.log(0.75)
 SPLIT_IN_ANY_MARKET = np.log(0.52)
-RIGHTS_FALL, RIGHTS_SCORE = np.log(0.87), 4.5
-CALM_MARKET = -0.02
-REBASED_MARKET, REBASED_OTHER, REBASED_SCORE = np.log(1.3), np.log(1.6), 8.0
-REBASED_NEIGHBOURS, REBASED_ECHO = 5, 1 / 3
-LARGE_MOVE, LARGE_YIELD_MOVE, LARGE_SCORE = np.log(1.3), 0.0075, 7.0
+SPLIT_SCORE = 6.0
+RIGHTS_FALL = np.log(0.87)
+RIGHTS_SCORE = 4.5
+CALM_MARKET = -0.02  # the lowest simple return of the market, and of other shares, that is calm
+
+# A rebasing is a large step whose neighbours on both sides stay below a part of its size.
+REBASED_MARKET = np.log(1.3)
+REBASED_OTHER = np.log(1.6)
+REBASED_SCORE = 8.0
+REBASED_NEIGHBOURS = 5
+REBASED_ECHO = 1 / 3
+
+# Any other step this large is noted.
+LARGE_MOVE = np.log(1.3)
+LARGE_YIELD_MOVE = 0.0075
+LARGE_SCORE = 7.0
+
 _PEERS = 10
 _JUMPS_OFFERED = 8
 _UNUSED = "No return uses this, so results are not affected."
@@ -52,10 +69,11 @@ _EXPLANATIONS = {
 def jumps(subject: Subject) -> Iterator[Finding]:
     moves = measure(subject)
     hundredfold = np.abs(np.abs(moves.size) - np.log(100)) < HUNDREDFOLD_TOLERANCE
-    hundredfold &= subject.spec.kind != "yield"
+    if subject.spec.kind == "yield":
+        hundredfold[:] = False
     if hundredfold.any():
         yield _hundredfold(subject, moves, np.flatnonzero(hundredfold))
-    free = ~hundredfold
+    free = ~hundredfold  # the steps that have no explanation yet
 
     into, out = _spike_steps(moves, free)
     yield from _spikes(subject, moves, into, out)
@@ -88,13 +106,15 @@ def _hundredfold(subject: Subject, moves: Moves, steps: np.ndarray) -> Finding:
         used = subject.value_used(first, last).any()
         if (out - into <= LONGEST_SPIKE).all():
             remedies = subject.leave_out(first, last) + remedies
-    again = f", and jumps as far {count(len(steps) - 1, 'more time')} up to {days[-1]}"
+    text = f"It {_change(subject, moves, steps[0])}"
+    if len(steps) > 1:
+        text += f", and jumps as far {count(len(steps) - 1, 'more time')} up to {days[-1]}"
+    advice = "The source seems to mix units, such as pence and pounds." if used else _UNUSED
     return subject.finding(
         "hundredfold",
         "Hundredfold jump",
         "warning" if used else "note",
-        f"It {_change(subject, moves, steps[0])}{again if len(steps) > 1 else ''}. "
-        + ("The source seems to mix units, such as pence and pounds." if used else _UNUSED),
+        f"{text}. {advice}",
         (days[0], days[-1]),
         remedies,
     )
@@ -108,7 +128,8 @@ def _spike_steps(moves: Moves, free: np.ndarray) -> tuple[np.ndarray, np.ndarray
     near = np.diff(steps) <= LONGEST_SPIKE
     for one, other in zip(steps[:-1][near], steps[1:][near], strict=True):
         undone = abs(moves.size[one : other + 1].sum()) < SPIKE_REMAINDER * abs(moves.size[one])
-        if undone and moves.score[one] > SPIKE_SCORE and one not in out[-1:]:
+        ends_last_spike = bool(out) and out[-1] == one
+        if undone and moves.score[one] > SPIKE_SCORE and not ends_last_spike:
             into.append(one)
             out.append(other)
     return np.array(into, int), np.array(out, int)
@@ -121,23 +142,22 @@ def _spikes(subject: Subject, moves: Moves, into: np.ndarray, out: np.ndarray) -
         first, last = days[up + 1], days[down]
         worst = np.abs(moves.size[up]).argmax()
         others = listing(map(when, np.delete(first, worst), np.delete(last, worst)), LISTED)
-        # In a column of returns the fault is in two rows: the one out and the one back.
-        remedies = (
-            [subject.leave_out_jumps(days[np.union1d(up, down) + 1])]
-            if subject.spec.kind == "return"
-            else subject.leave_out(first, last)
-        )
+        if subject.spec.kind == "return":
+            # The fault is in two rows: the return into the spike, and the return out of it.
+            remedies = [subject.leave_out_jumps(days[np.union1d(up, down) + 1])]
+        else:
+            remedies = subject.leave_out(first, last)
+        text = f"It {_change(subject, moves, up[worst])} and is back by {days[down[worst] + 1]}"
+        if others:
+            text += f"; it does the like {others}"
+        advice = _UNUSED
+        if severity == "warning":
+            advice = "Unless it was a brief panic, that is a faulty quote."
         yield subject.finding(
             "spike",
             "Spike that reverses" if len(up) == 1 else "Spikes that reverse",
             severity,
-            f"It {_change(subject, moves, up[worst])} and is back by {days[down[worst] + 1]}"
-            + (f"; it does the like {others}. " if others else ". ")
-            + (
-                "Unless it was a brief panic, that is a faulty quote."
-                if severity == "warning"
-                else _UNUSED
-            ),
+            f"{text}. {advice}",
             (first[0], last[-1]),
             remedies,
         )
@@ -157,13 +177,16 @@ def _share_steps(subject: Subject, moves: Moves, free: np.ndarray) -> tuple[np.n
     calm = np.minimum(market, _median_return(subject.study, peers, before, after)) > CALM_MARKET
     split = (size < SPLIT_IN_ANY_MARKET) | (size > SPLIT_RISE) | (calm & (size < SPLIT_FALL))
     split &= moves.score[steps] > SPLIT_SCORE
-    return steps[split], steps[~split & calm & (market >= 0) & (size < 0)]
+    lone_fall = ~split & calm & (market >= 0) & (size < 0)
+    return steps[split], steps[lone_fall]
 
 
 def _median_return(study: Study, keys: list[str], before: Days, after: Days) -> np.ndarray:
     """The median return of other series over the same days; zero where none has a value."""
+    if not len(before):
+        return np.array([])
     found: list[list[float]] = [[] for _ in before]
-    for key in keys if len(before) else ():
+    for key in keys:
         days, values = days_of(study.levels[key]), study.levels[key].to_numpy()
         start, end = (days.searchsorted(each, "right") - 1 for each in (before, after))
         for row in np.flatnonzero((start >= 0) & (end > start) & (values[start] > 0)):
@@ -186,7 +209,8 @@ def _rebased_steps(subject: Subject, moves: Moves, free: np.ndarray) -> np.ndarr
         after = size[step + 1 : step + 1 + REBASED_NEIGHBOURS]
         path = moves.size[step : step + 2 * REBASED_NEIGHBOURS].cumsum()
         calm = np.append(before, after).max(initial=0) < REBASED_ECHO * size[step]
-        return bool(calm and np.median(path) / moves.size[step] > 1 - REBASED_ECHO)
+        lasts = np.median(path) / moves.size[step] > 1 - REBASED_ECHO
+        return bool(calm and lasts)
 
     steps = np.flatnonzero(free & odd & (moves.score > REBASED_SCORE))
     return np.array([step for step in steps.tolist() if is_shift(step)], int)
@@ -203,7 +227,8 @@ def _by_date(subject: Subject, moves: Moves, steps: np.ndarray, kind: str) -> It
 
 
 def _large(subject: Subject, moves: Moves, flags: np.ndarray) -> Iterator[Finding]:
-    if (steps := np.flatnonzero(flags)).size:
+    steps = np.flatnonzero(flags)
+    if steps.size:
         yield subject.finding(
             "large-move",
             "Very large move" if len(steps) == 1 else "Very large moves",
@@ -226,7 +251,9 @@ def _one_by_one(subject: Subject, moves: Moves, steps: np.ndarray) -> list[Remed
 
 
 def _largest(moves: Moves, steps: np.ndarray) -> np.ndarray:
-    return np.sort(steps[np.argsort(-np.abs(moves.size[steps]))[:_JUMPS_OFFERED]])
+    """The few largest of the steps, in order of time."""
+    largest_first = np.argsort(-np.abs(moves.size[steps]))
+    return np.sort(steps[largest_first[:_JUMPS_OFFERED]])
 
 
 def _changes(subject: Subject, moves: Moves, steps: np.ndarray) -> str:
@@ -236,7 +263,7 @@ def _changes(subject: Subject, moves: Moves, steps: np.ndarray) -> str:
     words = [f"{_amount(subject, moves, step)} on {moves.days[step + 1]}" for step in named]
     if len(steps) > len(named):
         words.append(f"jumps on {count(len(steps) - len(named), 'more date')}")
-    return listing(words, len(words))
+    return listing(words)
 
 
 def _change(subject: Subject, moves: Moves, step: int) -> str:
@@ -248,7 +275,7 @@ def _change(subject: Subject, moves: Moves, step: int) -> str:
 
 
 def _amount(subject: Subject, moves: Moves, step: int) -> str:
-    # Told as the file has it, like the values beside it.
+    # An inverted series' move is described as in the file, to agree with the values quoted with it.
     size = -moves.size[step] if subject.spec.invert else moves.size[step]
     verb = "rises" if size > 0 else "falls"
     if subject.spec.kind == "yield":

@@ -13,6 +13,7 @@ NEIGHBOURS = 61
 # The standard deviation of a normal law, in median absolute moves.
 _DEVIATION = 1.4826
 _LARGEST_LOG_MOVE = 50.0
+_LONG_WEEKEND_DAYS = 3
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -45,5 +46,5 @@ def measure(subject: Subject) -> Moves:
         # The floor keeps the first tick after a still stretch from looking infinitely large.
         usual = np.maximum(scipy.ndimage.median_filter(np.abs(size), NEIGHBOURS), usual / 2)
     # A weekend or a holiday counts as one step; anything longer has had time to move further.
-    steps = np.maximum(spans / (subject.spacing + 3), 1)
+    steps = np.maximum(spans / (subject.spacing + _LONG_WEEKEND_DAYS), 1)
     return Moves(days, values, size, np.abs(size) / (_DEVIATION * usual * np.sqrt(steps)))

@@ -1,5 +1,6 @@
 """Store a remedy in a study, and list those that it holds."""
 
+import calendar
 import datetime
 from collections.abc import Iterator
 
@@ -17,7 +18,36 @@ _WEEKENDS_LISTED = 3
 
 
 def apply(spec: StudySpec, remedy: Remedy) -> StudySpec:
-    """The study with the remedy in force. No data file changes."""
+    """Put a remedy in force in a study's description. No file is read or written.
+
+    To see its effect, save the result with `data.study_file.write_study` beside the data files,
+    and load that study.
+
+    Parameters
+    ----------
+    spec : StudySpec
+        The study's description, such as ``study.spec``. It is not changed.
+    remedy : Remedy
+        One of a finding's remedies, one from `applied`, or one of your own.
+
+    Returns
+    -------
+    StudySpec
+        A new description, in which the series' entry has the remedy's changes.
+
+    Raises
+    ------
+    DataError
+        If the study has no such series, or if the changes would make the study invalid.
+
+    Examples
+    --------
+    >>> import datetime
+    >>> from data import health, load_study
+    >>> later = health.Remedy("Start in 2005", "oil", {"start": datetime.date(2005, 1, 3)})
+    >>> health.apply(load_study().spec, later).series["oil"].start
+    datetime.date(2005, 1, 3)
+    """
     key = remedy.series
     if key not in spec.series:
         raise DataError(f"{spec.name} has no series {key!r}. {suggest(key, spec.series)}")
@@ -31,7 +61,32 @@ def apply(spec: StudySpec, remedy: Remedy) -> StudySpec:
 
 
 def applied(spec: StudySpec) -> list[Remedy]:
-    """Every remedy in force. Its label is a sentence, and to `apply` it is to undo it."""
+    """List the starts, ends, left-out dates, breaks and inversions in force, each with its undoing.
+
+    A corrected kind or unit is not listed, since it cannot be told from an original one.
+
+    Parameters
+    ----------
+    spec : StudySpec
+        The study's description, such as ``study.spec``.
+
+    Returns
+    -------
+    list of Remedy
+        In the order of the study's series. Each label is a sentence on what is in force, and
+        passing that remedy to `apply` undoes it. More than three left-out weekends of one series
+        are listed as one remedy.
+
+    Examples
+    --------
+    >>> from data import health, load_study
+    >>> spec = health.apply(load_study().spec, health.Remedy("Invert", "eur", {"invert": True}))
+    >>> [undo] = health.applied(spec)
+    >>> undo.label
+    'Euro is inverted.'
+    >>> health.applied(health.apply(spec, undo))
+    []
+    """
     return [
         Remedy(f"{describe_series(spec, key)}{words}.", key, {name: value})
         for key, series in spec.series.items()
@@ -40,6 +95,7 @@ def applied(spec: StudySpec) -> list[Remedy]:
 
 
 def _in_force(series: SeriesSpec) -> Iterator[tuple[str, str, object]]:
+    """For each change: the words after the series' name, the field, and the value that undoes it."""
     if series.start:
         yield f" starts on {series.start}", "start", None
     if series.end:
@@ -69,4 +125,4 @@ def _ends(entry: Exclusion) -> tuple[datetime.date, datetime.date]:
 
 def _is_weekend(entry: Exclusion) -> bool:
     first, last = _ends(entry)
-    return (last - first).days <= 1 and min(first.weekday(), last.weekday()) >= 5
+    return (last - first).days <= 1 and min(first.weekday(), last.weekday()) >= calendar.SATURDAY

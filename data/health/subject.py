@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from data.health.findings import Finding, Remedy, Severity
-from data.returns.alignment import Schedule
 from data.returns.periods import Days
+from data.returns.schedule import Schedule
 from data.returns.series import days_of, overlaps
 from data.study import Study
 from data.study.schema import SeriesSpec
@@ -23,7 +23,7 @@ class Subject:
     study: Study
     key: str
     schedules: Sequence[Schedule] = ()
-    """Of the firms that depend on the series."""
+    """The schedules of the firms that depend on the series."""
 
     @property
     def spec(self) -> SeriesSpec:
@@ -58,13 +58,13 @@ class Subject:
 
     @cached_property
     def categories(self) -> set[str]:
-        """Of the factors that the series stands for."""
-        return {
-            factor.category
-            for factor in self.study.spec.factors
-            if self.key
-            in ([factor.series] if isinstance(factor.series, str) else factor.series.values())
-        }
+        """The categories of the factors that the series stands for."""
+        found: set[str] = set()
+        for factor in self.study.spec.factors:
+            keys = [factor.series] if isinstance(factor.series, str) else factor.series.values()
+            if self.key in keys:
+                found.add(factor.category)
+        return found
 
     @cached_property
     def is_duration(self) -> bool:
@@ -73,7 +73,10 @@ class Subject:
     @cached_property
     def _returns(self) -> Days:
         """The first and last day of every return that is taken from the series."""
-        pairs = [each.days[each.start[:, None] + [0, 1]] for each in self.schedules]
+        pairs = [
+            np.column_stack([each.days[each.start], each.days[each.start + 1]])
+            for each in self.schedules
+        ]
         return np.concatenate([_NO_DAYS.reshape(0, 2), *pairs])
 
     def value_used(self, first: Days, last: Days) -> np.ndarray:
@@ -83,16 +86,17 @@ class Subject:
 
     def step_used(self, days: Days) -> np.ndarray:
         """Whether a return spans the step into each day."""
-        return overlaps(self._returns + np.array([1, 0]), days, days)
+        # A return does not span the step into its own first day.
+        spanned = self._returns + np.array([1, 0])
+        return overlaps(spanned, days, days)
 
     def within_a_sample(self, first: Days, last: Days) -> np.ndarray:
         """Whether a firm has returns both before and after each stretch."""
         inside = np.zeros(len(first), bool)
         for each in self.schedules:
             if each.start.size:
-                inside |= (each.days[each.start[0]] < first) & (
-                    last < each.days[each.start[-1] + 1]
-                )
+                opens, closes = each.days[each.start[0]], each.days[each.start[-1] + 1]
+                inside |= (opens < first) & (last < closes)
         return inside
 
     def quote(self, value: float) -> str:
@@ -119,7 +123,8 @@ class Subject:
 
     def leave_out(self, first: Days, last: Days, label: str | None = None) -> list[Remedy]:
         """The remedy that excludes these stretches, unless no return would remain."""
-        if (~overlaps(np.column_stack([first, last]), self.days, self.days)).sum() < 2:
+        remaining = ~overlaps(np.column_stack([first, last]), self.days, self.days)
+        if remaining.sum() < 2:
             return []
         pairs = zip(first.tolist(), last.tolist(), strict=True)
         entries = [one if one == other else (one, other) for one, other in pairs]

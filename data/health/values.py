@@ -10,6 +10,8 @@ from data.wording import listing
 
 STALE_DAILY_VALUES = 10
 STALE_OTHER_VALUES = 5
+# A series counts as daily if its usual step is shorter than this many days.
+_DAILY_SPACING = 5
 
 
 def non_positive(subject: Subject) -> Iterator[Finding]:
@@ -43,7 +45,9 @@ def stale(subject: Subject) -> Iterator[Finding]:
     if subject.spec.kind != "yield":
         still &= values[1:] > 0
     start, end = runs(still)
-    long = end - start + 2 >= (STALE_DAILY_VALUES if subject.spacing < 5 else STALE_OTHER_VALUES)
+    fewest = STALE_DAILY_VALUES if subject.spacing < _DAILY_SPACING else STALE_OTHER_VALUES
+    equal_values = end - start + 2  # a run of n still steps joins n + 1 values
+    long = equal_values >= fewest
     start, end = start[long], end[long] + 1
     if not start.size:
         return
@@ -67,19 +71,18 @@ def stale(subject: Subject) -> Iterator[Finding]:
         return
     for severity, chosen in by_use(used):
         first, repeat, last = days[start[chosen]], days[start[chosen] + 1], days[end[chosen]]
-        level = (
-            ""
-            if subject.spec.kind == "return"
-            else f" at {subject.quote(values[start[chosen][0]])}"
-        )
-        effect = "That makes risk look lower than it is." if severity == "warning" else ""
+        level = ""
+        if len(first) == 1 and subject.spec.kind != "return":
+            level = f" at {subject.quote(values[start[chosen][0]])}"
+        effect = "Results are not affected."
+        if severity == "warning":
+            effect = "That makes risk look lower than it is."
         yield subject.finding(
             "stale",
             "Value stands still",
             severity,
-            f"It stands still{level if len(first) == 1 else ''} {listing(map(when, first, last), LISTED)}, "
-            "as after a suspension, under a peg or when a source repeats its last value. "
-            + (effect or "Results are not affected."),
+            f"It stands still{level} {listing(map(when, first, last), LISTED)}, "
+            f"as after a suspension, under a peg or when a source repeats its last value. {effect}",
             (first[0], last[-1]),
             subject.leave_out(repeat, last),
         )

@@ -1,8 +1,15 @@
 """A data file, as it comes, to a table of numbers by date. docs/reading-files.md has the rules.
 
-`sources` and `text` turn bytes into sheets of cells; `layout` finds the tables on a sheet, with
-`reshaping`, `axes`, `calendars` and `sections`; `dates`, `numbers` and `headers` read their parts;
-`stacking` splits long tables; `joining` chains continued ones; `table` gathers the series.
+The modules, in the order in which they work:
+
+- `plain` reads the commonest large file by a quick route. Any other file takes the steps below.
+- `sources` and `text` turn bytes into a `sheet` of cells.
+- `layout` finds the tables on a sheet, with `reshaping`, `axes`, `calendars` and `sections`.
+- `series` reads each table, with `dates`, `numbers`, `headers` and `stacking`.
+- `joining` chains the tables that continue one another, and `table` gathers all the series.
+
+Throughout, `stamps` and `amounts` read single cells as dates and as numbers, `words` holds the
+vocabulary, and `report` collects notes and questions for the user.
 """
 
 from data.reading.report import AmbiguousFile, Question

@@ -9,8 +9,8 @@ import numpy as np
 
 from data import size_limits
 from data.reading import words
+from data.reading.amounts import is_gap, is_number
 from data.reading.calendars import Likeness, likeness, one_way
-from data.reading.numbers import is_gap, is_number
 from data.reading.report import check_dates
 from data.reading.sheet import Cells, Sheet
 from data.reading.stamps import BARE, Stamp, stamp
@@ -19,9 +19,13 @@ Dates = dict[int, Stamp]
 """The dates of one column, by row."""
 TOP = 60
 """How far down a header is looked for."""
+# A day number among real dates counts as a date if it lies this near to their range.
+_NEAR_DAYS = 40
+_MOST_TIMES_OF_DAY = 3
 
 
 def _sample(cells: Cells) -> list[str]:
+    """A few filled cells from the top of a column and from all along it."""
     spread = [*cells[:8], *cells[8 :: len(cells) // 24 + 1]]
     if sum(map(bool, spread)) < 16:
         filled = cells[cells.astype(bool)]
@@ -35,17 +39,30 @@ def holds_numbers(cells: Cells) -> bool:
 
 
 def dates_across(sheet: Sheet, *, bare: bool) -> int:
-    """The most dates that stand next to each other in one of the top rows."""
+    """The most dates that stand next to each other in one of the top rows.
+
+    With `bare`, numbers that could be dates count too.
+    """
+
+    def is_date(cell: str) -> bool:
+        found = stamp(cell)
+        return found is not None and (bare or found.form not in BARE)
+
     most = 0
     for cells in sheet.cells[:20]:
         row = [cell for cell in cells if cell]
-        if any(each and (bare or each.form not in BARE) for each in map(stamp, row[-3:])):
-            dated = [bool(each and (bare or each.form not in BARE)) for each in map(stamp, row)]
-            most = max(most, 1 + sum(a and b for a, b in pairwise(dated)))
+        if any(map(is_date, row[-3:])):
+            neighbours = sum(left and right for left, right in pairwise(map(is_date, row)))
+            most = max(most, 1 + neighbours)
     return most
 
 
+def _first(dates: Dates) -> Stamp:
+    return next(iter(dates.values()))
+
+
 def date_columns(sheet: Sheet) -> dict[int, Dates]:
+    """The dates of each column that holds dates, by the column's position."""
     found: dict[int, Dates] = {}
     unheaded = []
     for column, cells in enumerate(sheet.cells.T):
@@ -64,7 +81,7 @@ def date_columns(sheet: Sheet) -> dict[int, Dates]:
     found = {c: dates for c, dates in found.items() if _mostly_dates(sheet, c, dates)}
     if any(len(dates) > 1 for dates in found.values()):
         # Beside real dates, a year or a month is a label.
-        days = {c: d for c, d in found.items() if next(iter(d.values())).form != "year"}
+        days = {column: dates for column, dates in found.items() if _first(dates).form != "year"}
         return days or found
     filled = np.array([any(cells) for cells in sheet.cells.T])
     for column in unheaded:
@@ -73,7 +90,7 @@ def date_columns(sheet: Sheet) -> dict[int, Dates]:
             dates = _stamps(sheet, column, bare=True)
             if dates and _runs_like_dates(dates, leading=not filled[:column].any()):
                 # Prices can look like day numbers, so a table's last column needs more than order.
-                form = next(iter(dates.values())).form
+                form = _first(dates).form
                 beside_values = column and filled[column - 1] and found
                 if not beside_values or form.startswith("compact"):
                     found[column] = dates
@@ -95,7 +112,7 @@ def _mostly_dates(sheet: Sheet, column: int, dates: Dates) -> bool:
 
 def _runs_like_dates(dates: Dates, *, leading: bool) -> bool:
     """Without a header to say so, numbers are dates only if they run in order, as prices do not."""
-    form = next(iter(dates.values())).form
+    form = _first(dates).form
     if form in ("compact", "compact month") and leading:
         return True
     steps = np.diff([max(each.days) for each in dates.values() if each.form == form])
@@ -104,6 +121,7 @@ def _runs_like_dates(dates: Dates, *, leading: bool) -> bool:
 
 
 def _stamps(sheet: Sheet, column: int, *, bare: bool) -> Dates:
+    """The dates in a column. With `bare`, every number that could be a date counts as one."""
     cells = sheet.cells[:, column]
     known: dict[str, Stamp] = {}
     days = set()
@@ -117,7 +135,7 @@ def _stamps(sheet: Sheet, column: int, *, bare: bool) -> Dates:
     # A spreadsheet cell that lost its date format shows a day number among the dates.
     if not bare:
         span = [day for each in days for day in each if day] or [0]
-        low, high = min(span) - 40, max(span) + 40
+        low, high = min(span) - _NEAR_DAYS, max(span) + _NEAR_DAYS
         known = {c: s for c, s in known.items() if s.form not in BARE or low < s.days[0] < high}
         known = {c: s for c, s in known.items() if s.form != "year"}
     return {row: known[cell] for row, cell in enumerate(cells) if cell in known}
@@ -140,7 +158,8 @@ def numbers_like_dates(sheet: Sheet, found: dict[int, Dates]) -> Iterator[tuple[
             continue
         like = likeness(list(own.values()))
         # Day numbers may have a time of day, but hardly a new one on every row.
-        if len({re.sub(r"^\d+|0+$", "", cells[row, column]) for row in own}) > 3:
+        times_of_day = {re.sub(r"^\d+|0+$", "", cells[row, column]) for row in own}
+        if len(times_of_day) > _MOST_TIMES_OF_DAY:
             if like is Likeness.CALENDAR and len(own) >= 20:
                 yield column, dates, True
         elif like is Likeness.EVEN:
@@ -153,7 +172,7 @@ def numbers_like_dates(sheet: Sheet, found: dict[int, Dates]) -> Iterator[tuple[
 
 
 def _starts_like_dates(cells: Cells) -> bool:
-    """A look at a few cells, which spares reading every column of prices as dates."""
+    """Judge by a few cells, so that not every column of prices has to be read as dates."""
     sample = _sample(cells)
     bare = sum(1 for each in map(stamp, sample[-8:]) if each and each.form in BARE)
     if not bare or 2 * bare < sum(map(is_number, sample[-8:])):
@@ -165,8 +184,8 @@ def _starts_like_dates(cells: Cells) -> bool:
 
 
 def _labels_periods(dates: Dates, main: Dates) -> bool:
-    """The year or month of the date in the same row is a label, and dates nothing."""
-    length = {"year": 366, "month": 31}.get(next(iter(dates.values())).grain, 0)
+    """Whether each of the dates only repeats the year or month of the main date in its row."""
+    length = {"year": 366, "month": 31}.get(_first(dates).grain, 0)
     return bool(length) and all(
         row in main and any(0 <= each.days[0] - day < length for day in main[row].days)
         for row, each in dates.items()
@@ -174,5 +193,6 @@ def _labels_periods(dates: Dates, main: Dates) -> bool:
 
 
 def _overlap(one: Dates, other: Dates) -> bool:
-    a, b = ([max(each.days) for each in dates.values()] for dates in (one, other))
-    return min(a) <= max(b) and min(b) <= max(a)
+    days = [max(each.days) for each in one.values()]
+    other_days = [max(each.days) for each in other.values()]
+    return min(days) <= max(other_days) and min(other_days) <= max(days)

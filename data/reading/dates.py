@@ -13,6 +13,9 @@ from data.reading.stamps import ORDERS, PIVOT, Stamp
 
 _MONTHS = "January February March April May June July August September October November December"
 _FORM_NOTES = {"serial": "Excel's day numbers", "unix": "Unix times, in UTC"}
+_YEAR_FIRST = ORDERS.index("year-first")
+# An order is ruled out if its dates travel this many times as far as those of another order.
+_FAR_MORE_TRAVEL = 3
 
 
 def spell(day: int) -> str:
@@ -21,8 +24,9 @@ def spell(day: int) -> str:
 
 
 def possible_orders(stamps: Sequence[Stamp]) -> set[int]:
+    """The positions in ORDERS under which every stamp is a day of the calendar."""
     unsure = [each.days for each in stamps if 0 in each.days]
-    return {order for order in range(3) if all(days[order] for days in unsure)}
+    return {order for order in range(len(ORDERS)) if all(days[order] for days in unsure)}
 
 
 def read_days(
@@ -58,25 +62,13 @@ def read_days(
     if monthly and np.median(np.abs(np.diff(days[:, 0]))) > 360:
         raise DataError(f"In {sheet.name}, {cite(0)} seems to have no year. Write dates in full.")
     _refuse_swapped(sheet, stamps, days[:, fits.argmax()])
-    orders = [order for order in range(3) if fits[order]]
-    answer = report.answers.dates
-    if answer and ORDERS.index(answer) in orders:
-        orders = [ORDERS.index(answer)]
-    else:
-        if answer:
-            report.note(f"{sheet.name}: the dates cannot be {answer}, so that was not applied.")
-        own = _plausible(orders, days, stamps[0])
-        orders = _plausible([o for o in orders if o in elsewhere] or orders, days, stamps[0])
-        if any(_monthly(days[:, order]) for order in own if order not in orders):
-            orders = sorted({*own, *orders})
-        elif len(orders) == 1 and (days[:, own] != days[:, orders]).any():
-            report.note(
-                f"{sheet.name}: the dates from {sheet.at(rows[0])} on do not show their order, and "
-                f"are read {ORDERS[orders[0]]} like the others in their column."
-            )
+    fitting = [order for order in range(len(ORDERS)) if fits[order]]
+    orders = _narrowed(fitting, elsewhere, days, stamps[0], sheet, rows[0], report)
     differ = np.ptp(days[:, orders], axis=1) > 0
     if differ.any():
-        index = int(np.argmax(differ.astype(int) + (days[:, orders[0]] != days[:, orders[1]])))
+        # The best example is a date on which the first two choices differ.
+        first_two_differ = days[:, orders[0]] != days[:, orders[1]]
+        index = int(first_two_differ.argmax() if first_two_differ.any() else differ.argmax())
         report.ask(
             "dates",
             f"In {sheet.name}, the date {cite(index)} can be read in more than one way, and no "
@@ -84,24 +76,57 @@ def read_days(
             {ORDERS[order]: spell(days[index, order]) for order in orders},
         )
     chosen = days[:, orders[0]]
-    example = f"{quote(sheet.cells[rows[0], column])} is read as {spell(chosen[0])}"
-    if stamps[0].form in _FORM_NOTES:
-        report.note(f"{sheet.name}: the dates are {_FORM_NOTES[stamps[0].form]}; {example}.")
-    elif stamps[0].short_year:
-        report.note(
-            f"{sheet.name}: two-digit years run from 19{PIVOT} to 20{PIVOT - 1}; {example}."
-        )
-    elif stamps[0].grain != "day":
-        report.note(f"{sheet.name}: each {stamps[0].grain} is dated at its end; {example}.")
-    elif re.search(r"[T ](?!0?0:00)\d\d?:\d\d", sheet.cells[rows[0], column]):
-        report.note(f"{sheet.name}: times and time zones are ignored; {example}.")
-    other_grain = (i for i, each in enumerate(stamps) if each.grain != stamps[0].grain)
-    if (at := next(other_grain, None)) is not None:
+    _note_form(sheet, sheet.cells[rows[0], column], stamps[0], chosen[0], report)
+    at = next((i for i, each in enumerate(stamps) if each.grain != stamps[0].grain), None)
+    if at is not None:
         report.note(
             f"{sheet.name}: {cite(0)} is a {stamps[0].grain} and {cite(at)} a {stamps[at].grain}, "
             "and they are read as one series. Keep the rows of one kind only."
         )
     return chosen
+
+
+def _narrowed(
+    fitting: list[int],
+    elsewhere: set[int],
+    days: Integers,
+    first: Stamp,
+    sheet: Sheet,
+    top: int,
+    report: Report,
+) -> list[int]:
+    """The fitting orders that remain, given the user's answer or else the rest of the column."""
+    answer = report.answers.dates
+    if answer and ORDERS.index(answer) in fitting:
+        return [ORDERS.index(answer)]
+    if answer:
+        report.note(f"{sheet.name}: the dates cannot be {answer}, so that was not applied.")
+    own = _plausible(fitting, days, first)
+    shared = [order for order in fitting if order in elsewhere]
+    orders = _plausible(shared or fitting, days, first)
+    if any(_monthly(days[:, order]) for order in own if order not in orders):
+        return sorted({*own, *orders})
+    if len(orders) == 1 and (days[:, own] != days[:, orders]).any():
+        report.note(
+            f"{sheet.name}: the dates from {sheet.at(top)} on do not show their order, and "
+            f"are read {ORDERS[orders[0]]} like the others in their column."
+        )
+    return orders
+
+
+def _note_form(sheet: Sheet, cell: str, first: Stamp, day: int, report: Report) -> None:
+    """Say how the first date was read, if its form needed interpreting."""
+    example = f"{quote(cell)} is read as {spell(day)}"
+    if first.form in _FORM_NOTES:
+        report.note(f"{sheet.name}: the dates are {_FORM_NOTES[first.form]}; {example}.")
+    elif first.short_year:
+        report.note(
+            f"{sheet.name}: two-digit years run from 19{PIVOT} to 20{PIVOT - 1}; {example}."
+        )
+    elif first.grain != "day":
+        report.note(f"{sheet.name}: each {first.grain} is dated at its end; {example}.")
+    elif re.search(r"[T ](?!0?0:00)\d\d?:\d\d", cell):
+        report.note(f"{sheet.name}: times and time zones are ignored; {example}.")
 
 
 def _in_order(days: Integers) -> bool:
@@ -110,24 +135,30 @@ def _in_order(days: Integers) -> bool:
 
 
 def _monthly(days: Integers) -> bool:
-    """Several dates, all on one day of the month."""
+    """Whether there are several dates, all on the same day of the month."""
     dates = [datetime.date.fromordinal(day) for day in set(days.tolist())]
     return len(dates) > 2 and len({date.day for date in dates}) == 1
 
 
 def _plausible(orders: list[int], days: Integers, first: Stamp) -> list[int]:
-    """Nearly any 15/01/24 could be in 2015, but the wrong reading leaps about by years."""
-    if len(orders) < 2 or orders[-1] != 2:
+    """Decide between year-first and the usual orders, where the dates' steps allow it.
+
+    Nearly any date such as 15/01/24 can be read with the year first. Under the wrong order, the
+    dates leap about by years, so the sum of their steps (their travel) is far longer.
+    """
+    if len(orders) < 2 or orders[-1] != _YEAR_FIRST:
         return orders
     usual = orders[:-1]
     travel = np.abs(np.diff(days, axis=0)).sum(axis=0)
-    least = travel[usual].min()
-    if 3 * least < travel[2]:
+    least, year_first = travel[usual].min(), travel[_YEAR_FIRST]
+    if _FAR_MORE_TRAVEL * least < year_first:
         return usual
-    # Year ends, read the wrong way, look like a run of days. So this side needs more proof.
-    if 3 * travel[2] < least and not any(_in_order(days[:, order]) for order in usual):
-        return [2]
-    return usual if first.form == "written" and least <= travel[2] else orders
+    # Year ends that are read year-first look like a run of days, so year-first needs more proof.
+    if _FAR_MORE_TRAVEL * year_first < least and not any(
+        _in_order(days[:, order]) for order in usual
+    ):
+        return [_YEAR_FIRST]
+    return usual if first.form == "written" and least <= year_first else orders
 
 
 def _refuse_swapped(sheet: Sheet, stamps: Sequence[Stamp], days: Integers) -> None:

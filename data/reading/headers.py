@@ -6,16 +6,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from data.errors import DataError
+from data.reading.amounts import is_gap, is_lettered, is_number
 from data.reading.layout import Block
-from data.reading.numbers import is_gap, is_lettered, is_number
 from data.reading.report import Report, quote
 from data.reading.stamps import BARE, stamp
-from data.reading.words import identifier_rank, is_date_header
+from data.reading.words import is_date_header, is_identifier_up_to
 from data.wording import listing
 
 JOINT = " / "
 _LONGEST = 200
 _MOST_ROWS = 40
+_MOST_EXTRA_LAYERS = 4
 _SPLIT_NUMBER = re.compile(r"(?:^|,)-?[1-9]\d{0,2},\d{3}(?:\.\d+)?,")
 
 
@@ -38,8 +39,11 @@ def clean(text: str) -> str:
 
 
 def numbered(names: Sequence[str]) -> list[str]:
-    """A name that is taken gets (2), then (3). The date column has taken "date"."""
-    taken, counts, given, result = {"date"}, Counter[str](), set(names), []
+    """Make names unique: a repeated name gets (2), then (3). The date column has taken "date"."""
+    taken = {"date"}
+    given = set(names)
+    counts: Counter[str] = Counter()
+    result = []
     for name in names:
         new = name
         while new in taken or (new != name and new in given):
@@ -51,7 +55,7 @@ def numbered(names: Sequence[str]) -> list[str]:
 
 
 def read_header(block: Block, values: list[int], report: Report) -> Header:
-    """`values` are the columns that hold numbers."""
+    """Name a table's columns from the rows above it. `values` are the columns of numbers."""
     sheet, cells = block.sheet, block.sheet.cells
     above = block.above[-_MOST_ROWS:]
     main = _main_row(block, above, values)
@@ -61,30 +65,30 @@ def read_header(block: Block, values: list[int], report: Report) -> Header:
         shift = _shift(block, main, values, report)
         layers[main] = {c: clean(cells[main, max(c - shift, 0)]) for c in block.columns}
         _add_layers(block, layers, main, above, values)
-    parts = {
-        column: tuple(filter(None, (layers[row][column] for row in sorted(layers))))
-        or ((label,) if label and column in values else (f"Column {column + 1}",))
-        for column in block.columns
-    }
+
+    def name_parts(column: int) -> tuple[str, ...]:
+        if written := [layers[row][column] for row in sorted(layers) if layers[row][column]]:
+            return tuple(written)
+        if label and column in values:
+            return (label,)
+        return (f"Column {column + 1}",)
+
+    parts = {column: name_parts(column) for column in block.columns}
     own = sorted([block.date_column, *block.columns])
     unused = [row for row in block.above if row not in layers and any(cells[row, own])]
     texts = {row: " ".join(filter(None, cells[row, own])) for row in unused}
-    if shown := [
-        row for row in unused if not is_date_header(texts[row]) or any(cells[row, values])
-    ]:
+    shown = [row for row in unused if not is_date_header(texts[row]) or any(cells[row, values])]
+    if shown:
         lines = listing((f"{sheet.at(row)} ({quote(texts[row])})" for row in shown), 2)
         report.note(f"{sheet.name}: not read as data, above the table: {lines}.")
-    tickers = [row for row in above if identifier_rank(cells[row, block.date_column]) in range(9)]
+    tickers = [row for row in above if is_identifier_up_to(cells[row, block.date_column], "stock")]
     instruments = {c: clean(cells[tickers[-1], c]) for c in values} if tickers else {}
     title = label or next((clean(texts[row]) for row in reversed(shown)), "")
-    preamble = (
-        {
-            column: " ".join(filter(None, cells[above][:, [block.date_column, column]].ravel()))
-            for column in values
-        }
-        if len(above) > 1
-        else {}
-    )
+    preamble = {}
+    if len(above) > 1:
+        for column in values:
+            overhead = cells[above][:, [block.date_column, column]]
+            preamble[column] = " ".join(filter(None, overhead.ravel()))
     corners = (cells[row, block.date_column] for row in layers)
     heading = frozenset(filter(None, (label, *corners, *texts.values())))
     return Header(parts, instruments, title, preamble, heading)
@@ -96,6 +100,7 @@ def is_name(cell: str) -> bool:
 
 
 def _main_row(block: Block, above: list[int], values: list[int]) -> int | None:
+    """The row that holds the columns' names, or None if the table has no header."""
     cells, corner = block.sheet.cells, block.sheet.cells[:, block.date_column]
     named = [row for row in above if 2 * sum(map(is_name, cells[row, values])) >= len(values)]
     for row in reversed(above):
@@ -123,7 +128,10 @@ def _main_row(block: Block, above: list[int], values: list[int]) -> int | None:
 
 
 def _shift(block: Block, main: int, values: list[int], report: Report) -> int:
-    """1 if the header has no cell over the dates. Other rows of the wrong length are faults."""
+    """How many columns too far left the names stand: 1 if no cell heads the dates, otherwise 0.
+
+    Rows that are longer or shorter than the header for any other reason are refused or noted.
+    """
     sheet = block.sheet
     if sheet.widths is None:
         return 0
@@ -132,17 +140,20 @@ def _shift(block: Block, main: int, values: list[int], report: Report) -> int:
     if values[-1] == width and (widths == width + 1).all() and not is_date_header(corner):
         report.note(f"{sheet.name}: the header is one cell short, and is taken to omit the date.")
         return 1
-    few = 2 * (widths > width).sum() < len(widths)
+    few_are_long = 2 * (widths > width).sum() < len(widths)
     for row in block.rows[widths > width]:
-        # Where the row ends in an empty cell, a split number pushes only that one out.
-        split = few and sheet.plain and _SPLIT_NUMBER.search(",".join(sheet.cells[row]))
+        # An unquoted 1,234 makes two cells. If the row ends in an empty cell, only that empty
+        # cell is pushed beyond the header, so the split number itself must be looked for.
+        split = few_are_long and sheet.plain and _SPLIT_NUMBER.search(",".join(sheet.cells[row]))
         if split or any(map(is_number, sheet.cells[row, width:])):
             raise DataError(
                 f"{sheet.where(row)}, has more cells than the header. If a number has a comma in "
                 "it, put it in quotation marks; otherwise give every column a name."
             )
-    if len(short := block.rows[widths <= values[-1]]):
-        if sheet.spaced and len(unsure := short[sheet.widths[short] > values[0]]):
+    short = block.rows[widths <= values[-1]]
+    if len(short):
+        unsure = short[sheet.widths[short] > values[0]]
+        if sheet.spaced and len(unsure):
             raise DataError(
                 f"{sheet.where(unsure[0])}, lacks a value, and spaces do not show which. Write NA "
                 "in its place, or save the file with commas or tabs."
@@ -165,10 +176,12 @@ def _add_layers(
     def spread(row: int) -> dict[int, str]:
         layer, last = {}, ""
         for column in block.columns:  # a merged cell has its text in the first column only
-            layer[column] = last = clean(block.sheet.cells[row, column]) or last
+            last = clean(block.sheet.cells[row, column]) or last
+            layer[column] = last
         return layer
 
-    for row in sorted(above, key=lambda row: abs(row - main))[1:5]:
+    _, *nearest = sorted(above, key=lambda row: abs(row - main))
+    for row in nearest[:_MOST_EXTRA_LAYERS]:
         now = distinct(list(layers.values()))
         if now == len(values):
             return
@@ -184,4 +197,7 @@ def _side_label(block: Block) -> str:
     if column not in block.columns:
         return ""
     texts = {cell for cell in set(block.sheet.cells[block.rows, column]) if not is_gap(cell)}
-    return clean(texts.pop()) if len(texts) == 1 and is_name(next(iter(texts))) else ""
+    if len(texts) != 1:
+        return ""
+    text = texts.pop()
+    return clean(text) if is_name(text) else ""

@@ -16,7 +16,7 @@ _PERIODS = ("%Y_%m_%d", "%d_%m_%Y", "%Y_%m", "%m_%Y", "%Y")
 
 
 def join_continued(tables: list[Found], name: str, report: Report) -> list[Found]:
-    """`name` is the file's, with which each table's `sheet` ends."""
+    """Join the tables that continue one another. `name` is the name of the whole file."""
     groups: dict[tuple[str, int], list[list[Found]]] = defaultdict(list)
     ordered = []
     for table in tables:
@@ -31,7 +31,7 @@ def join_continued(tables: list[Found], name: str, report: Report) -> list[Found
 
 
 def _undated(text: str, table: Found) -> str:
-    """Without the period that the table covers: acme_2023 is acme, but 9201 stays."""
+    """The text without the period that the table covers: acme_2023 becomes acme, but 9201 stays."""
     if not re.search(r"\d{4}", text):
         return text
     ends = [int(each.days[end]) for each in table.series for end in (0, -1)]
@@ -42,7 +42,7 @@ def _undated(text: str, table: Found) -> str:
 
 
 def _same_subject(first: Found, later: Found) -> bool:
-    """On one sheet, the titles at the top need not be repeated."""
+    """Whether the headings agree. On one sheet, a later table need not repeat the top titles."""
     one, other = ({_undated(text, table) for text in table.heading} for table in (first, later))
     return other <= one if first.sheet == later.sheet else other == one
 
@@ -64,10 +64,13 @@ def _joined(group: list[Found], report: Report) -> list[Found]:
         f"{listing(sheets, 3)}: {len(group)} tables follow one another in time, and are joined by "
         f"name: {which}."
     )
-    member, tab, title = (
-        _undated(text, first) if any(table.origin[level] != text for table in group) else text
-        for level, text in enumerate(first.origin)
-    )
+
+    def shared_origin(level: int) -> str:
+        text = first.origin[level]
+        differs = any(table.origin[level] != text for table in group)
+        return _undated(text, first) if differs else text
+
+    member, tab, title = map(shared_origin, range(len(first.origin)))
     return [replace(first, series=list(map(_chain, pieces.values())), origin=(member, tab, title))]
 
 

@@ -7,13 +7,16 @@ from itertools import pairwise
 import numpy as np
 
 from data.reading import words
+from data.reading.amounts import is_gap
 from data.reading.axes import Dates, date_columns, dates_across, holds_numbers, numbers_like_dates
-from data.reading.numbers import is_gap
 from data.reading.report import Report, quote
 from data.reading.reshaping import join_date_parts, unfold_months
 from data.reading.sections import sections
 from data.reading.sheet import Integers, Sheet
 from data.reading.stamps import Stamp
+
+# A date column dates its neighbours if it has a date on more than this part of their rows.
+_DATED_ROWS = 0.6
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +26,7 @@ class Block:
     sheet: Sheet
     date_column: int
     columns: list[int]
-    """Its other columns."""
+    """The table's columns besides the date column."""
     rows: Integers
     stamps: list[Stamp]
     above: list[int]
@@ -93,7 +96,10 @@ def _groups(sheet: Sheet, found: dict[int, Dates]) -> dict[int, list[int]]:
     main = max(found, key=rank)
     top = min(found[main])
     body = sheet.cells[top:]
-    numeric = cache(lambda c: 0 <= c < width and c not in found and holds_numbers(body[:, c]))
+
+    @cache
+    def numeric(column: int) -> bool:
+        return 0 <= column < width and column not in found and holds_numbers(body[:, column])
 
     def dates_its_neighbours(column: int, beside: range) -> bool:
         values = [c for c in beside if numeric(c)]
@@ -101,23 +107,24 @@ def _groups(sheet: Sheet, found: dict[int, Dates]) -> dict[int, list[int]]:
         if not values or (2 * distinct[column] <= len(found[column]) and column not in apart):
             return False
         rows = top + np.flatnonzero([not all(map(is_gap, row)) for row in body[:, values]])
-        return bool(np.isin(rows, list(found[column])).mean() > 0.6)
+        return bool(np.isin(rows, list(found[column])).mean() > _DATED_ROWS)
 
     columns = sorted(found)
-    apart = {
-        column
-        for a, b in pairwise(columns)
-        if not all(map(any, sheet.cells.T[a:b]))
-        for column in (a, b)
-    }
+    # The date columns that an empty column separates from the next or the previous date column.
+    apart: set[int] = set()
+    for left, right in pairwise(columns):
+        if not all(any(cells) for cells in sheet.cells.T[left:right]):
+            apart |= {left, right}
     if len(columns) > 1:
         alike = len({header(column) for column in columns}) == 1
         if alike and all(numeric(c - 1) for c in columns) and not numeric(columns[-1] + 1):
+            # Each table has its dates to the right of its values.
             return {b: list(range(a + 1, b)) for a, b in pairwise([-1, *columns])}
         axes = [a for a, b in pairwise([*columns, width]) if dates_its_neighbours(a, range(a, b))]
         if len(axes) > 1:
             # Text just before a date column names the table that follows.
-            starts = [0, *(axis - (not numeric(axis - 1)) for axis in axes[1:]), width]
+            later_starts = [axis if numeric(axis - 1) else axis - 1 for axis in axes[1:]]
+            starts = [0, *later_starts, width]
             return {
                 axis: [column for column in range(start, end) if column != axis]
                 for axis, (start, end) in zip(axes, pairwise(starts), strict=True)

@@ -1,6 +1,7 @@
 """The commonest large file by the quickest route: one header, ISO dates, bare numbers, commas.
 
-It gives just what the general reader would, and leaves to it whatever needs a note or a question.
+This route gives exactly what the general reader would. A file that needs a note or a question
+is left to the general reader.
 """
 
 import re
@@ -18,10 +19,12 @@ from data.reading.stamps import stamp
 from data.study.schema import Answers
 
 _FEWEST_ROWS = 100
+_DATE_LENGTH = len("2024-12-31")
 _ROW = re.compile(r"\d{4}-\d\d-\d\d,")
 
 
 def read_plain(content: bytes, name: str, answers: Answers) -> Found | None:
+    """The file's table, or None if the general reader is needed."""
     head, _, body = content.partition(b"\n")
     names = _names(head.removesuffix(b"\r"))
     if not names or answers != Answers() or body.translate(None, b"0123456789.,eE+-\r\n"):
@@ -34,7 +37,8 @@ def read_plain(content: bytes, name: str, answers: Answers) -> Found | None:
         return None
     if not all(_ROW.match(line) and line.count(",") == len(names) for line in lines):
         return None
-    days = np.array([found.days[0] if (found := stamp(line[:10])) else 0 for line in lines])
+    stamps = [stamp(line[:_DATE_LENGTH]) for line in lines]
+    days = np.array([found.days[0] if found else 0 for found in stamps])
     steps = np.diff(days)
     if not days.all() or not ((steps > 0).all() or (steps < 0).all()):
         return None
@@ -43,12 +47,12 @@ def read_plain(content: bytes, name: str, answers: Answers) -> Found | None:
         values = np.loadtxt(map(_numbers, lines), delimiter=",", ndmin=2)
     except ValueError:
         return None
-    if any(
-        crosses_a_thousand(each, partial(_cell, lines, c)) for c, each in enumerate(values.T, 1)
-    ):
-        return None
-    order = slice(None, None, np.sign(steps[0]))
-    days, values = days[order], values[order].T.copy()
+    for number, column in enumerate(values.T, 1):
+        if crosses_a_thousand(column, partial(_cell, lines, number)):
+            return None
+    if steps[0] < 0:
+        days, values = days[::-1], values[::-1]
+    values = values.T.copy()
     present = ~np.isnan(values)
     if np.isinf(values).any() or np.isin(values, GAP_NUMBERS).any() or not present.any(1).all():
         return None
@@ -56,7 +60,7 @@ def read_plain(content: bytes, name: str, answers: Answers) -> Found | None:
         Series((each,), days[kept], column[kept], percent=False, instrument="", context="")
         for each, column, kept in zip(names, values, present, strict=True)
     ]
-    return Found(series, ("", "", ""))
+    return Found(series, origin=("", "", ""))
 
 
 def _names(head: bytes) -> list[str] | None:
@@ -82,4 +86,4 @@ def _cell(lines: list[str], column: int, row: int) -> str:
 def _numbers(line: str) -> str:
     """A row without its date, and with its empty cells spelt out."""
     # Twice, since one pass takes only every other cell of a run of empty ones.
-    return f"{line[10:]},".replace(",,", ",nan,").replace(",,", ",nan,")[1:-1]
+    return f"{line[_DATE_LENGTH:]},".replace(",,", ",nan,").replace(",,", ",nan,")[1:-1]

@@ -9,6 +9,7 @@ from data.study.schema import Answers
 
 LISTED = 5
 """The most names that a note spells out."""
+_LONGEST_QUOTE = 60
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,10 @@ class AmbiguousFile(DataError):
         return type(self), (self.questions, str(self))
 
     def with_cure(self, wording: str, *, where: str = "") -> "AmbiguousFile":
-        """The same questions, each followed by its answers in a wording of {key} and {value}."""
+        """The same questions, each followed by advice on how to give every possible answer.
+
+        `wording` is a template with the fields {key} and {value}.
+        """
         sentences = []
         for question in self.questions:
             ways = [
@@ -70,4 +74,6 @@ def check_dates(name: str, count: int) -> None:
 
 def quote(text: str) -> str:
     text = " ".join(text.split())
-    return repr(text if len(text) <= 60 else f"{text[:57]}...")
+    if len(text) > _LONGEST_QUOTE:
+        text = text[: _LONGEST_QUOTE - len("...")] + "..."
+    return repr(text)

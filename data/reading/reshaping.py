@@ -20,10 +20,9 @@ def join_date_parts(sheet: Sheet) -> Sheet:
     """Year, month and perhaps day in columns of their own become one column."""
     for row, cells in enumerate(sheet.cells[:TOP, :8]):
         names = [words.fold(cell) for cell in cells]
-        year, month, day = (
-            next((index for index, name in enumerate(names) if name in known), None)
-            for known in (words.YEAR, words.MONTH, words.DAY)
-        )
+        year = _position(names, words.YEAR)
+        month = _position(names, words.MONTH)
+        day = _position(names, words.DAY)
         if year is None or month is None:
             continue
         parts = [year, month] if day is None else [year, month, day]
@@ -37,6 +36,11 @@ def join_date_parts(sheet: Sheet) -> Sheet:
         joined[row:, parts[1:]] = ""
         return replace(sheet, cells=joined)
     return sheet
+
+
+def _position(names: list[str], known: frozenset[str]) -> int | None:
+    """The position of the first name that is a known word."""
+    return next((index for index, name in enumerate(names) if name in known), None)
 
 
 def unfold_months(sheet: Sheet, report: Report) -> Sheet:
@@ -56,7 +60,10 @@ def _january(cells: Cells) -> int:
 
 
 def _ragged(sheet: Sheet, header: int) -> bool:
-    """Values may have slid into another month. Only the last year may end early."""
+    """Whether rows differ in length, so that values may have slid into another month.
+
+    Only the last year may end early.
+    """
     if sheet.widths is None:
         return False
     width, below = sheet.widths[header], sheet.widths[header + 1 :]

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from data.errors import DataError
 from data.reading import words
+from data.reading.amounts import is_gap, is_lettered, is_number
 from data.reading.axes import Dates
-from data.reading.numbers import is_gap, is_lettered, is_number
 from data.reading.report import Report, quote
 from data.reading.sheet import Cells, Sheet
 from data.wording import listing
@@ -24,6 +24,7 @@ class Section(NamedTuple):
 def sections(
     sheet: Sheet, column: int, others: list[int], dates: Dates, report: Report
 ) -> list[Section]:
+    """Cut the rows of a date column into tables, and note the undated rows that are left out."""
     cells = sheet.cells
 
     def content(row: int) -> list[str]:
@@ -33,7 +34,9 @@ def sections(
         return any(map(is_number, cells[row, others]))
 
     dated = list(dates)
-    found, skipped, remarks = [Section(list(range(dated[0])), [dated[0]])], [], []
+    found = [Section(above=list(range(dated[0])), rows=[dated[0]])]
+    skipped: list[int] = []
+    remarks: list[int] = []
     for before, row in pairwise(dated):
         if row > before + 1 and (between := list(filter(content, range(before + 1, row)))):
             last, above = found[-1], list(range(before + 1, row))
@@ -48,13 +51,16 @@ def sections(
                 found.append(Section(table.header_rows() + above, []))
             else:
                 skipped += between
-                remarks += [each for each in between[-1:] if _subject(table.title(each))]
+                if _subject(table.title(between[-1])):
+                    remarks.append(between[-1])
         found[-1].rows.append(row)
     footer = [row for row in range(dated[-1] + 1, len(cells)) if content(row)]
     edges = [row for row in (dated[0] - 1, dated[-1] + 1) if 0 <= row < len(cells)]
     for row in skipped + edges:
         text = cells[row, column]
-        if has_numbers(row) and re.match(r"\W*\d" if row in edges else r".*\d", text):
+        # Titles and footers often hold a digit, so at an edge only a leading digit suggests a date.
+        like_a_date = r"\W*\d" if row in edges else r".*\d"
+        if has_numbers(row) and re.match(like_a_date, text):
             raise DataError(
                 f"In {sheet.name}, {quote(text)} on {sheet.at(row)} cannot be read as a date. "
                 "Correct it, or delete that row."
@@ -86,12 +92,13 @@ class _Table:
         return [row for row in above if any(self.cells[row, self.values])]
 
     def repeats_header(self, between: list[int]) -> bool:
-        """As at the top of each page."""
-        own = [self.column, *self.others]
-        return len(between) == 1 and any(
-            (self.cells[between[0], own] == self.cells[row, own]).all()
-            for row in self.header_rows()[-1:]
-        )
+        """Whether the only undated row is the header again, as at the top of each printed page."""
+        if len(between) != 1:
+            return False
+        headers, own = self.header_rows(), [self.column, *self.others]
+        if not headers:
+            return False
+        return bool((self.cells[between[0], own] == self.cells[headers[-1], own]).all())
 
     def is_header(self, row: int) -> bool:
         cells, corner = self.cells, self.cells[row, self.column]
@@ -120,23 +127,40 @@ class _Table:
         return " ".join(filter(None, self.cells[row, [self.column, *self.others]]))
 
     def ends_at_title(self, row: int, dates: Dates, following: int) -> bool:
-        """A line of text is a remark, unless the dates start again or this table has one too."""
+        """Whether the text in `row` is the title of a new table, and not a remark in this one.
+
+        The text is a title if the dates start again below it, or if it names a new subject and
+        either the dates change direction or this table has a title too.
+        """
         above, rows = self.section
         if not (title := self.title(row)):
             return False
         readings = zip(*(dates[each].days for each in (rows[0], rows[-1], following)), strict=True)
+        # The table's first day, its last day and the next day, under each valid order of reading.
         ends = [each for each in readings if all(each)]
-        if ends and all(a != b and (c == a or (c - a) * (c - b) < 0) for a, b, c in ends):
+        if ends and all(_starts_again(*each) for each in ends):
             return True
         titles = [self.title(each) for each in above[-_MOST_ABOVE:]]
         if not _subject(title) or _subject(title) in map(_subject, titles):
             return False
-        turns = bool(ends) and all((b - a) * (c - b) < 0 for a, b, c in ends)
-        return turns or any(titles[-1:])
+        turns = bool(ends) and all(_turns_back(*each) for each in ends)
+        has_title = bool(titles and titles[-1])
+        return turns or has_title
+
+
+def _starts_again(first: int, last: int, following: int) -> bool:
+    """Whether the following day is a table's first day, or lies between its first and last."""
+    inside = min(first, last) < following < max(first, last)
+    return first != last and (following == first or inside)
+
+
+def _turns_back(first: int, last: int, following: int) -> bool:
+    """Whether the step to the following day goes against the direction of a table's days."""
+    return (last - first) * (following - last) < 0
 
 
 def _subject(title: str) -> list[str]:
-    """A title without what only counts periods or pages."""
+    """The words of a title, without those that only number a period or a page."""
     parts = words.words(title)
     counted = not (words.DATE.isdisjoint(parts) and words.PAGE.isdisjoint(parts))
     number = r"\d+|of" if counted else r"(?:19|20)\d\d|q[1-4]"

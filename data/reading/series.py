@@ -20,14 +20,16 @@ from data.reading.stacking import (
     split_rows,
     with_amounts_as_keys,
 )
-from data.reading.words import identifier_rank
+from data.reading.words import identifier_rank, is_identifier_up_to
 from data.wording import listing
+
+_LONGEST_CONTEXT = 2000
 
 
 @dataclass(frozen=True, eq=False)
 class Series:
     parts: tuple[str, ...]
-    """What its name is made of."""
+    """The pieces of the series' name."""
     days: Integers
     values: Floats
     percent: bool
@@ -37,14 +39,15 @@ class Series:
 
 @dataclass(frozen=True, eq=False)
 class Found:
-    """The series of one table, and what can tell it from another with the same names."""
+    """The series of one table, and what tells that table from another with the same names."""
 
     series: list[Series]
     origin: tuple[str, str, str]
+    """The zip member, the workbook tab and the title. Each may be empty."""
     sheet: str = ""
     date_column: int = 0
     heading: frozenset[str] = frozenset()
-    """What it says of itself besides the names of its series."""
+    """What the table says of itself besides the names of its series."""
 
 
 def read_sheet(sheet: Sheet, report: Report) -> list[Found]:
@@ -99,19 +102,14 @@ def _read_block(
     if keys:
         by = " and ".join(quote(names[key]) for key in keys)
         report.note(f"{sheet.name}: the rows are split into series by {by}.")
-    labels = [i for i in text if set(columns[i].cells[columns[i].filled]) == {header.title}]
-    empty = [i for i in columns if not columns[i].filled.any() and names[i] != f"Column {i + 1}"]
-    for reason, left in (("not numbers", set(text) - {*keys, *labels}), ("empty", set(empty))):
-        if left:
-            which = listing((quote(names[index]) for index in sorted(left)), LISTED)
-            report.note(f"{sheet.name}: columns left out as {reason}: {which}.")
+    _note_unused_columns(sheet, columns, names, set(text) - set(keys), header.title, report)
     values = {
         index: settle(columns[index], names[index], sheet, block.rows, mark, report)
         for index in numeric
         if index not in keys
     }
     note_borrowed_mark([(names[index], columns[index]) for index in values], sheet, mark, report)
-    tickers = [i for i in text if identifier_rank(names[i]) in range(16)]
+    tickers = [index for index in text if is_identifier_up_to(names[index], "nombre")]
 
     groups = split_rows([cells[key] for key in keys], len(days))
     for one, other in look_alikes(groups):
@@ -130,7 +128,7 @@ def _read_block(
                 parts = (*prefix, *header.parts[index])
                 kept = _once_a_day(block, JOINT.join(parts), kept, days, column, report)
                 instrument = " ".join(prefix) or header.instruments.get(index, ticker)
-                context = f"{header.preamble.get(index, '')} {remarks}".strip()[:2000]
+                context = f"{header.preamble.get(index, '')} {remarks}".strip()[:_LONGEST_CONTEXT]
                 if len(kept):
                     percent = columns[index].percent
                     yield Series(parts, days[kept], column[kept], percent, instrument, context)
@@ -141,10 +139,27 @@ def _read_block(
     return Found(list(series()), origin, sheet.name, block.date_column, header.heading | constant)
 
 
+def _note_unused_columns(
+    sheet: Sheet,
+    columns: dict[int, Numbers],
+    names: dict[int, str],
+    text: set[int],
+    title: str,
+    report: Report,
+) -> None:
+    """Name the `text` columns that do more than repeat the title, and the named empty columns."""
+    not_numbers = [i for i in text if set(columns[i].cells[columns[i].filled]) != {title}]
+    empty = [i for i in columns if not columns[i].filled.any() and names[i] != f"Column {i + 1}"]
+    for reason, unused in (("not numbers", not_numbers), ("empty", empty)):
+        if unused:
+            which = listing((quote(names[index]) for index in sorted(unused)), LISTED)
+            report.note(f"{sheet.name}: columns left out as {reason}: {which}.")
+
+
 def _once_a_day(
     block: Block, name: str, rows: Integers, days: Integers, values: Floats, report: Report
 ) -> Integers:
-    """The rows in order of date, one for each."""
+    """The rows in order of date, with one row for each date."""
     rows = rows[np.argsort(days[rows], kind="stable")]
     again = np.diff(days[rows]) == 0
     if not again.any():
@@ -165,4 +180,6 @@ def _once_a_day(
             f"{listing(cited, 3)}.",
             {"first": f"Keep the first, {cited[0]}", "last": f"Keep the last, {cited[-1]}"},
         )
-    return rows[np.append(~again, True) if answer == "last" else np.append(True, ~again)]
+    if answer == "last":
+        return rows[np.append(~again, True)]
+    return rows[np.append(True, ~again)]

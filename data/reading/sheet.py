@@ -23,19 +23,19 @@ class Exact(str):
 @dataclass(frozen=True, eq=False)
 class Sheet:
     name: str
-    """How messages name it."""
+    """What messages call the sheet."""
     cells: Cells
     """Trimmed text, rows by columns, without the empty rows."""
     lines: Integers
     """Each row's line in the file."""
     path: tuple[str, ...] = ()
-    """Its member of the zip and its tab of the workbook."""
+    """The zip member and the workbook tab that the sheet came from, where there are any."""
     widths: Integers | None = None
     """For text, how many fields each row had."""
     plain: bool = False
-    """Bare numbers between commas, where a point can only be a decimal point."""
+    """Whether the file has bare numbers between commas, so that a point must be a decimal point."""
     spaced: bool = False
-    """Split at runs of spaces, so that an empty cell leaves no trace."""
+    """Whether the file was split at runs of spaces, so that an empty cell left no trace."""
     noun: str = "line"
 
     def at(self, row: int) -> str:
@@ -65,10 +65,8 @@ def make_sheet(name: str, rows: Sequence[list[str]], lines: Sequence[int]) -> Sh
     widths = np.array([len(rows[index]) for index in kept], dtype=np.int64)
     width = int(widths.max(initial=0))
     check_cells(name, width * len(kept))
-    padded = (
-        row if len(row) == width else row + [""] * (width - len(row))
-        for row in map(rows.__getitem__, kept)
-    )
+    kept_rows = [rows[index] for index in kept]
+    padded = (row if len(row) == width else row + [""] * (width - len(row)) for row in kept_rows)
     cells = np.fromiter(chain.from_iterable(padded), dtype=object, count=width * len(kept))
     numbers = np.asarray(lines, dtype=np.int64)[kept]
     return Sheet(name, cells.reshape(len(kept), width), numbers, widths=widths)

@@ -96,7 +96,10 @@ def _members(
 
 
 def _check_workbook(archive: zipfile.ZipFile, name: str) -> None:
-    """The library trusts the sizes that a file states, and lays out every cell up to the last."""
+    """Refuse a workbook that would fill the memory.
+
+    The workbook library trusts the sizes that a file states, and lays out every cell up to the last.
+    """
     for member in archive.infolist():
         with archive.open(member) as file:
             part = file.read(member.file_size + 1)  # fails its checksum if there is more
@@ -108,7 +111,11 @@ def _check_workbook(archive: zipfile.ZipFile, name: str) -> None:
 
 
 def _column_number(letters: bytes) -> int:
-    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+    """A is 1, Z is 26 and AA is 27."""
+    number = 0
+    for letter in letters:
+        number = 26 * number + letter - ord("A") + 1
+    return number
 
 
 def _workbook(content: bytes, name: str, report: Report) -> Iterator[Sheet]:

@@ -6,9 +6,15 @@ from collections.abc import Iterable, Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from data.reading.numbers import is_lettered
+from data.reading.amounts import is_lettered
 from data.reading.sheet import Cells, Integers
 from data.reading.words import CODES, IDENTIFIERS, identifier_rank, words
+
+# The part of all rows that a column without a telling header must tell apart to be a key.
+_LEAST_REPEATS = 0.2
+# The part of all dates on which the average value of a key must appear.
+_COVERAGE_OF_LETTERED = 0.2
+_COVERAGE_OF_BARE = 0.6
 
 
 def key_columns(
@@ -43,25 +49,27 @@ def key_columns(
 
     candidates = sorted(codes, key=preference)
     keys: list[int] = []
-    while candidates and (left := repeats(keys)):
+    while candidates:
+        left = repeats(keys)
+        if not left:
+            break
         best = min(candidates, key=lambda column: repeats([*keys, column]))
         # A flag that happens to differ on one doubled date does not make two series.
-        if left - repeats([*keys, best]) < (1 if ranks[best] is not None else 0.2 * len(days)):
+        least = 1 if ranks[best] is not None else _LEAST_REPEATS * len(days)
+        if left - repeats([*keys, best]) < least:
             break
         keys.append(best)
     if keys:
         return sorted(keys)
     # Instruments may follow one another with no date in common.
     for column in candidates:
-        if (
-            column in text
-            and ranks[column] is not None
-            and 2 * (codes[column].max() + 1) <= len(days)
-        ):
+        named_text = column in text and ranks[column] is not None
+        instruments = codes[column].max() + 1
+        if named_text and 2 * instruments <= len(days):
             return [column]
         steps, same = np.diff(days), np.diff(codes[column]) == 0
-        blocks = (~same).sum() == codes[column].max()
-        if blocks and _one_way(steps[same]) and not _one_way(steps):
+        one_block_each = (~same).sum() == instruments - 1
+        if one_block_each and _one_way(steps[same]) and not _one_way(steps):
             return [column]
     return []
 
@@ -77,13 +85,19 @@ def holds_codes(name: str, cells: Cells) -> bool:
 def with_amounts_as_keys(
     days: Integers, cells: Mapping[int, Cells], keys: list[int], numeric: list[int]
 ) -> list[int]:
-    """Where many dates still repeat, add what looks like amounts but recurs on date after date."""
+    """The keys, and if many dates still repeat, the columns of numbers that act as labels.
+
+    Such a column looks like amounts, but the same few values recur on date after date.
+    """
 
     def repeats(columns: list[int]) -> int:
         return int(pd.DataFrame({-1: days} | {c: cells[c] for c in columns}).duplicated().sum())
 
-    least, dates = max(2, 0.2 * len(days)), len(np.unique(days))
-    if len(days) - dates < least or (left := repeats(keys)) < least:
+    least, dates = max(2, _LEAST_REPEATS * len(days)), len(np.unique(days))
+    if len(days) - dates < least:
+        return keys
+    left = repeats(keys)
+    if left < least:
         return keys
     lettered = {}
     for column in numeric:
@@ -93,10 +107,17 @@ def with_amounts_as_keys(
         letters = any(map(is_lettered, distinct))
         # Bare numbers need more proof: they are on most dates, and stand before the values.
         coverage = len(days) / (dates * len(distinct))
-        if coverage >= 0.2 if letters else coverage >= 0.6 and column < numeric[-1]:
+        if letters:
+            is_label = coverage >= _COVERAGE_OF_LETTERED
+        else:
+            is_label = coverage >= _COVERAGE_OF_BARE and column < numeric[-1]
+        if is_label:
             lettered[column] = letters
     for column in sorted(lettered, key=lambda column: not lettered[column]):
-        if set(numeric) - {*keys, column} and left - (now := repeats([*keys, column])) >= least:
+        if not set(numeric) - {*keys, column}:
+            continue  # no column of values would remain
+        now = repeats([*keys, column])
+        if left - now >= least:
             keys, left = sorted([*keys, column]), now
     return keys
 
@@ -118,15 +139,18 @@ def look_alikes(keys: Iterable[tuple[str, ...]]) -> Iterator[tuple[str, str]]:
     """Keys that differ only in case, accents or marks. GBp is not GBP, so they stay apart."""
     seen: dict[tuple[str, ...], str] = {}
     for key in map(" ".join, keys):
-        if (first := seen.setdefault(tuple(words(key)), key)) != key:
+        first = seen.setdefault(tuple(words(key)), key)
+        if first != key:
             yield first, key
 
 
 def heads_its_rows(cells: Cells) -> bool:
-    """Each name stands once, on the first of its rows, as in a pivot table."""
+    """Whether each name stands once, on the first of its rows, as in a pivot table."""
     names = cells[cells != ""]
     return bool(cells[0]) and 1 < len(set(names)) == len(names) < len(cells)
 
 
 def filled_down(cells: Cells) -> Cells:
-    return cells[np.maximum.accumulate(np.where(cells != "", np.arange(len(cells)), 0))]
+    """The column with each empty cell replaced by the last filled cell above it."""
+    filled_rows = np.where(cells != "", np.arange(len(cells)), 0)
+    return cells[np.maximum.accumulate(filled_rows)]

@@ -12,6 +12,10 @@ ORDERS = ("day-first", "month-first", "year-first")
 PIVOT = 50
 _EXCEL_ZERO = datetime.date(1899, 12, 30).toordinal()
 UNIX_ZERO = datetime.date(1970, 1, 1).toordinal()
+_EXCEL_DAYS = range(10_000, 73_000)  # 1927 to 2099
+_BARE_YEARS = range(1800, 2100)
+_SECONDS_A_DAY = 86_400
+_LAST_UNIX_SECOND = 4e9  # in 2096
 
 _ISO = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
 _NUMBER = re.compile(r"(\d+)(?:[.,](\d+))?", re.ASCII)
@@ -41,7 +45,10 @@ BARE = frozenset({"compact", "compact month", "serial", "unix", "year"})
 
 
 def stamp(cell: str) -> Stamp | None:
-    """None if the cell does not have the form of a date. 30 February has the form, but no day."""
+    """The dates that a cell could mean, or None if it does not have the form of a date.
+
+    30 February has the form of a date, so it gets a stamp, but one whose days are all 0.
+    """
     if _ISO.fullmatch(cell):
         try:  # the common form, by the quickest route
             day = datetime.date.fromisoformat(cell).toordinal() if "17" < cell < "2201" else 0
@@ -74,6 +81,7 @@ def stamp(cell: str) -> Stamp | None:
 
 
 def _day(year: int, month: int, day: int) -> int:
+    """The day's ordinal, or 0 if there is no such day between 1700 and 2200."""
     try:
         return datetime.date(year, month, day).toordinal() if 1700 <= year <= 2200 else 0
     except ValueError:
@@ -98,6 +106,7 @@ def _period(
 
 
 def _numeric(a: str, b: str, c: str, form: str = "numeric") -> Stamp | None:
+    """A date written as three numbers, which a, b and c give from left to right."""
     if len(a) == 4 and len(c) <= 2:
         return _certain("iso", _day(int(a), int(b), int(c)))
     if len(a) > 2 or len(c) not in (2, 4):
@@ -108,16 +117,17 @@ def _numeric(a: str, b: str, c: str, form: str = "numeric") -> Stamp | None:
 
 
 def _bare(whole: str, fraction: str) -> Stamp | None:
+    """A number as a date: an Excel day, 12.2024, 2024, 202412, 311224, 20241231 or a Unix time."""
     size, value = len(whole), int(whole)
-    if size == 5 and 10_000 <= value < 73_000:
+    if size == 5 and value in _EXCEL_DAYS:
         return _certain("serial", _EXCEL_ZERO + value)
     if size == 2 and len(fraction) == 4 and fraction[:2] in ("19", "20"):
         return _period(int(fraction), value, "month", "compact month")
     if fraction.strip("0"):
         return None
-    if size == 4 and 1800 <= value < 2100:
+    if size == 4 and value in _BARE_YEARS:
         return _period(value, 12, "year", "year")
-    if size == 6 and 1800 <= value // 100 < 2100 and 1 <= value % 100 <= 12:
+    if size == 6 and value // 100 in _BARE_YEARS and 1 <= value % 100 <= 12:
         return _period(value // 100, value % 100, "month", "compact month")
     if size == 6 and (found := _numeric(whole[:2], whole[2:4], whole[4:], "compact")):
         return found if any(found.days) else None
@@ -127,12 +137,15 @@ def _bare(whole: str, fraction: str) -> Stamp | None:
         found = _numeric(whole[:2], whole[2:4], whole[4:], "compact")
         return found if found and any(found.days) else None
     if size in (9, 10, 12, 13):
-        seconds = value // 1000 if size > 10 else value
-        return _certain("unix", UNIX_ZERO + seconds // 86_400) if seconds < 4e9 else None
+        in_milliseconds = size > 10
+        seconds = value // 1000 if in_milliseconds else value
+        if seconds < _LAST_UNIX_SECOND:
+            return _certain("unix", UNIX_ZERO + seconds // _SECONDS_A_DAY)
     return None
 
 
 def _written(text: str) -> Stamp | None:
+    """A date whose month is a word, such as 5 Jan 2024."""
     if not re.fullmatch(r"[a-z0-9 ,./'-]+", text):
         return None
     numbers, names = re.findall(r"\d+", text), re.findall(r"[a-z]+", text)

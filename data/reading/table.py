@@ -27,10 +27,10 @@ class About:
     """What the file says of a series besides its values."""
 
     parts: tuple[str, ...]
-    """The pieces of its name."""
+    """The pieces of the series' name."""
     instrument: str = ""
     context: str = ""
-    """Titles above it and remarks beside it."""
+    """The titles above the series and the remarks beside it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +69,7 @@ def read_table(content: bytes, name: str, answers: Answers | None = None) -> Tab
             f"{name}: each weekday is read as a weekly series, on the date of its row. For one "
             "daily series, export the data with a row for each day."
         )
+    # Counting finds the distinct days in order, and is quicker than the sort in np.unique.
     days = np.flatnonzero(np.bincount(np.concatenate([each.days for each in series])))
     check_dates(name, len(days))
     check_cells(name, len(days) * len(series))
@@ -97,7 +98,8 @@ def _read_sheets(content: bytes, name: str, report: Report) -> list[Found]:
             del report.notes[earlier:]  # one note says it all
             report.note(f"No table of dates and numbers is in {sheet.name}.")
         tables += found
-        check_cells(name, values := values + sum(len(s.days) for t in found for s in t.series))
+        values += sum(len(each.days) for table in found for each in table.series)
+        check_cells(name, values)
     report.raise_questions()
     return join_continued(tables, name, report)
 

@@ -9,7 +9,7 @@ from itertools import islice
 
 from data import size_limits
 from data.errors import DataError
-from data.reading.numbers import is_number
+from data.reading.amounts import is_number
 from data.reading.report import AmbiguousFile, Question, Report, check_dates, quote
 from data.reading.sheet import Sheet, check_cells, make_sheet
 from data.reading.stamps import BARE, stamp
@@ -39,6 +39,7 @@ _NOT_WESTERN = re.compile(
 )
 # The rarer marks first: a comma may be part of a number or of a date.
 _SEPARATORS = "\t;|, "
+_MARKUP_OR_JSON = re.compile(r"\s*(<[!?a-zA-Z][^>]*>\s*<|\{\s*\"|\[\s*[\[{])")
 
 
 def decode(content: bytes, name: str, report: Report) -> str:
@@ -75,7 +76,10 @@ def _refuse_binary(text: str, name: str) -> None:
 
 
 def _legacy(content: bytes, name: str, report: Report) -> str:
-    """No code page marks itself. The commonest is taken where it gives likely words."""
+    """Decode text that is not Unicode, and so does not say which code page it is in.
+
+    Western European is taken if it gives likely words. Otherwise the user is asked.
+    """
     western = content.decode("cp1252", errors="replace")
     odd = _NOT_WESTERN.search(western)
     found = odd or re.search(r"[^\x00-\x7f]", western)
@@ -102,9 +106,7 @@ def _legacy(content: bytes, name: str, report: Report) -> str:
 
 def split(text: str, name: str) -> Sheet:
     tagged_header = re.match(r"(<[A-Z]+>\t)+<[A-Z]+>\n\d", text)  # as MetaTrader writes it
-    if not tagged_header and re.match(
-        r"\s*(<[!?a-zA-Z][^>]*>\s*<|\{\s*\"|\[\s*[\[{])", text[:2000]
-    ):
+    if not tagged_header and _MARKUP_OR_JSON.match(text[:2000]):
         raise DataError(
             f"{name} is a web page, XML or JSON, not a table. Download it again as CSV or xlsx."
         )
@@ -123,13 +125,14 @@ def split(text: str, name: str) -> Sheet:
         for row in reader:
             if reader.line_num > line:
                 _refuse_open_quote(row, separator, name, line)
-            check_cells(name, cells := cells + len(row))
+            cells += len(row)
+            check_cells(name, cells)
             rows.append(list(map(str.strip, row)) if padded else row)
             lines.append(line)
             line = reader.line_num + 1
-    except (csv.Error, ValueError) as error:
-        if isinstance(error, DataError):
-            raise
+    except DataError:
+        raise
+    except (csv.Error, ValueError):
         raise DataError(
             f"{name} cannot be split into cells from line {line} on. Check its quotation marks."
         ) from None
@@ -145,14 +148,21 @@ def _cells(line: str, separator: str) -> list[str]:
 def _separator(text: str) -> str:
     """The mark that most often sets a date apart from a number."""
     lines = text[:200_000].split("\n")
+    # The top of the file, and about thirty lines from further down.
     lines = lines[:20] + lines[20 :: len(lines) // 30 + 1]
 
     def score(separator: str) -> float:
         total = 0.0
-        for row in (_cells(line, separator) for line in lines if separator in line):
+        for line in lines:
+            if separator not in line:
+                continue
+            row = _cells(line, separator)
             forms = {found.form for found in map(stamp, row) if found}
             if forms and len(row) > 1:
-                total += (0.5 if forms <= BARE else 1) + 0.5 * any(map(is_number, row))
+                # A date that could also be a number is weaker evidence.
+                total += 0.5 if forms <= BARE else 1
+                if any(map(is_number, row)):
+                    total += 0.5
         return total
 
     scores = {separator: score(separator) for separator in _SEPARATORS}
@@ -171,7 +181,7 @@ def _refuse_open_quote(row: list[str], separator: str, name: str, line: int) -> 
 
 
 def _refuse_long(text: str, separator: str, name: str) -> None:
-    """Most files with too many dates show it at the top, long before all of them is split."""
+    """Refuse a file whose first lines already hold too many dates, before all of it is split."""
     if text.count("\n") > 3 * size_limits.DATES:
         top = islice(io.StringIO(text[:10_000_000]), size_limits.DATES + 100)
         stamps = map(stamp, {line.partition(separator)[0].strip('"') for line in top})
@@ -179,6 +189,7 @@ def _refuse_long(text: str, separator: str, name: str) -> None:
 
 
 def _refuse_vast(text: str, separator: str, name: str) -> None:
+    """Refuse a file with too many lines or columns, before it is split."""
     if text.count("\n") > size_limits.LINES:
         raise DataError(
             f"{name} has more than the limit of {size_limits.LINES:,} lines. Split it, or give each "
@@ -186,7 +197,8 @@ def _refuse_vast(text: str, separator: str, name: str) -> None:
         )
     mark = re.compile(" +" if separator == " " else re.escape(separator))
     for line in re.finditer(rf"(?m)^.{{{size_limits.COLUMNS},}}", text):
-        if next(islice(mark.finditer(line[0]), size_limits.COLUMNS - 1, None), None):
+        separators = list(islice(mark.finditer(line[0]), size_limits.COLUMNS))
+        if len(separators) == size_limits.COLUMNS:
             raise DataError(
                 f"{name} has more than the limit of {size_limits.COLUMNS:,} columns. Check that its "
                 "rows end in line breaks, or export only the series that you need."

@@ -45,7 +45,8 @@ def _abbreviations() -> dict[str, int]:
     return {name: min(months) for name, months in meanings.items() if len(months) == 1} | {"mar": 3}
 
 
-# In full only: cut short, they are ZAR, PRO and other tickers, and June starts like July.
+# Czech months count only in full: their short forms are tickers such as ZAR and PRO, and the
+# name of June starts like that of July.
 _CZECH = (
     *("leden ledna", "unor unora", "brezen brezna", "duben dubna", "kveten kvetna"),
     *("cerven cervna", "cervenec cervence", "srpen srpna", "zari", "rijen rijna"),
@@ -81,7 +82,7 @@ _IDENTIFIERS = (
     "name nom nombre nome naam isin wkn sedol cusip permno gvkey currency series key code id"
 )
 IDENTIFIERS = _IDENTIFIERS.split()
-# Those that never stand over prices, as "Share" may.
+# The identifiers that never head a column of prices, as "Share" may.
 CODES = _set("ticker tic symbol symbole simbolo ric isin wkn sedol cusip currency key code id")
 
 
@@ -91,7 +92,14 @@ def is_date_header(text: str) -> bool:
 
 
 def identifier_rank(header: str) -> int | None:
+    """The header's place in IDENTIFIERS, or None if the header is not an identifier."""
     parts = words(header)
     if len(parts) == 2 and parts[1] in ("id", "code", "name", "symbol", "key"):
         parts.pop()
     return IDENTIFIERS.index(parts[0]) if len(parts) == 1 and parts[0] in IDENTIFIERS else None
+
+
+def is_identifier_up_to(header: str, last: str) -> bool:
+    """Whether the header is one of IDENTIFIERS, from the best down to `last`."""
+    rank = identifier_rank(header)
+    return rank is not None and rank <= IDENTIFIERS.index(last)

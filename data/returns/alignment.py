@@ -1,150 +1,115 @@
-"""One firm's series to returns on shared dates. Nothing is filled, and no firm cuts another."""
+"""One firm's series to returns on shared dates. No gap is filled, and no firm shortens another."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import reduce
 
 import numpy as np
 import pandas as pd
 
 from data.errors import DataError
-from data.returns.periods import PERIODS, Days, period_ends
-from data.returns.sector_index import SectorIndex, build_index
-from data.returns.series import days_of, overlaps, unknown_steps
+from data.returns.periods import DAYS_A_YEAR, Days
+from data.returns.schedule import (
+    Schedule,
+    built_indices,
+    limiting_keys,
+    needed_keys,
+    schedule,
+    schedule_of,
+    weighted_parts,
+    with_durations,
+)
+from data.returns.sector_index import SectorIndex
+from data.returns.series import days_of
 from data.study import Study
 from data.study.schema import FirmSpec, IndexSpec
-from data.wording import listing
 
 BOND_DURATION = 5.0
-_DATES_NAMED = 3
 # Far beyond any slip of units, and small enough for the moments that the model takes.
 _LARGEST_RETURN = 1e12
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class FirmReturns:
-    """A firm's share and factors, as simple returns on the dates that all of them have."""
+    """A firm's share and factors, as simple returns on the dates that all of them have.
+
+    `align` makes one.
+
+    Attributes
+    ----------
+    firm : str
+        The name of the firm, index or portfolio.
+    returns : pandas.DataFrame
+        Simple returns in decimals (0.01 is 1%), with a row for each period and no missing values.
+        The first column, named after the firm, is its share in the reporting currency; the factors
+        follow in the study's order. The index, ``date``, is the end of the period in which the
+        return was earned: the day itself, the study's ``week_ends`` day, or the month's last day.
+    markets : tuple of str
+        The names of the factors of the category ``market``.
+    unchanged : pandas.Series
+        On the same index, whether the quoted price stood still, before any currency conversion.
+        For a sector index, whether its level did; for a portfolio, whether every holding did.
+    starts_with : str
+        The key of the series that starts last, and so sets the start of the sample.
+    ends_with : str
+        The key of the series that ends first, and so sets the end of the sample.
+    notes : tuple of str
+        Sentences on which returns are left out, and on what was assumed for an index or portfolio.
+    """
 
     firm: str
     returns: pd.DataFrame
-    """The share, in the reporting currency and under the firm's name, then the factors."""
     markets: tuple[str, ...]
-    """The factors of the category ``market``."""
     unchanged: pd.Series
-    """Whether the quoted price stood still in each period."""
     starts_with: str
-    """The key of the series that starts last, and so limits the sample."""
     ends_with: str
-    """The key of the series that ends first."""
     notes: tuple[str, ...]
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Schedule:
-    """The dates between which a firm's returns are taken."""
-
-    days: Days
-    """The last day of each period on which all its series have a value."""
-    labels: Days
-    start: np.ndarray
-    """The rows of `days` from which a return runs to the next row."""
-    notes: tuple[str, ...]
-    """Which returns are left out, and why."""
-
-
-def series_keys(study: Study, firm: str) -> list[str]:
-    """Every series that a firm's returns depend on, its share first."""
-    spec, entry = study.spec, study.firm(firm)
-    prices = [key for each in spec.firms_in(entry) for key in spec.price_series(each)]
-    return _with_durations(study, [*prices, *spec.factor_series(entry).values()])
-
-
-def limiting_keys(study: Study, firm: str) -> tuple[str, str]:
-    """The series that set a firm's start and end. An index lasts while it has any member."""
-
-    def start(key: str) -> pd.Timestamp:
-        return study.levels[key].index[0]
-
-    def end(key: str) -> pd.Timestamp:
-        return study.levels[key].index[-1]
-
-    starts, ends = _needed_keys(study, firm), _needed_keys(study, firm)
-    for part, _ in _parts(study, firm):
-        if isinstance(part, IndexSpec):
-            members = [study.spec.price_series(each) for each in study.spec.firms_in(part)]
-            starts.append(min((max(keys, key=start) for keys in members), key=start))
-            ends.append(max((min(keys, key=end) for keys in members), key=end))
-    return max(starts, key=start), min(ends, key=end)
-
-
-def _parts(study: Study, firm: str) -> list[tuple[FirmSpec | IndexSpec, float]]:
-    """The firms and sector indices whose returns add up to this one's, with their weights."""
-    entry = study.firm(firm)
-    if isinstance(entry, IndexSpec) and entry.holdings:
-        return [(study.firm(name), weight) for name, weight in entry.weights.items() if weight]
-    return [(entry, 1.0)]
-
-
-def _needed_keys(study: Study, firm: str) -> list[str]:
-    """The series that need a value on every date. An index's members come and go."""
-    spec = study.spec
-    firms = [part for part, _ in _parts(study, firm) if isinstance(part, FirmSpec)]
-    prices = [key for each in firms for key in spec.price_series(each)]
-    return _with_durations(study, [*prices, *spec.factor_series(study.firm(firm)).values()])
-
-
-def _indices(study: Study, firm: str) -> dict[str, SectorIndex]:
-    parts = (part for part, _ in _parts(study, firm) if isinstance(part, IndexSpec))
-    return {part.name: build_index(study, part) for part in parts}
-
-
-def _with_durations(study: Study, keys: Sequence[str | None]) -> list[str]:
-    durations = [study.spec.series[key].duration for key in keys if key]
-    return list(dict.fromkeys(key for key in (*keys, *durations) if isinstance(key, str)))
-
-
-def schedule(study: Study, firm: str, keys: list[str] | None = None) -> Schedule:
-    """Choose the dates of a firm's returns. A faulty value cannot stop it, but in an index."""
-    if keys:
-        return _schedule(study, firm, keys, {})
-    return _schedule(study, firm, _needed_keys(study, firm), _indices(study, firm))
-
-
-def _schedule(
-    study: Study, firm: str, keys: list[str], indices: dict[str, SectorIndex]
-) -> Schedule:
-    spec = study.spec
-    own_days = {key: days_of(study.levels[key]) for key in keys}
-    index_days = {f"the index {name}": days_of(each.level) for name, each in indices.items()}
-    shared = _shared_days(firm, own_days | index_days)
-    rows, labels = period_ends(shared, spec.frequency, spec.week_ends)
-    days = shared[rows]
-    too_long = np.diff(labels).astype(int) > PERIODS[spec.frequency].longest_span
-    notes = _left_out_notes("gaps in the data", days, too_long)
-    kept = ~too_long
-    for key in own_days:
-        series = spec.series[key]
-        unknown = unknown_steps(series, days[:-1], days[1:]) & ~too_long
-        cause = "a jump or an omitted value" if series.kind == "return" else "a jump"
-        notes += _left_out_notes(f"{cause} in {series.column}", days, unknown)
-        kept &= ~unknown
-    for name, index in indices.items():
-        links = np.column_stack([index.unknown, index.unknown])
-        unknown = overlaps(links, days[:-1] + 1, days[1:]) & ~too_long
-        notes += _left_out_notes(f"a step that no member of {name} has", days, unknown)
-        kept &= ~unknown
-    return Schedule(days, labels, np.flatnonzero(kept), notes)
 
 
 @np.errstate(all="ignore")  # An overflow ends in a message.
 def align(study: Study, firm: str) -> FirmReturns:
-    """Align a firm with its exchange rate and factors, as docs/method.md describes."""
-    spec, entry, keys = study.spec, study.firm(firm), _needed_keys(study, firm)
-    indices = _indices(study, firm)
-    dates = _schedule(study, firm, keys, indices)
+    """Take the returns of a firm's share and factors on the dates that all of them have.
+
+    A return runs from the last shared day of one period to the last shared day of the next, at the
+    study's frequency. Nothing is filled in. A return across a long gap or a declared break is left
+    out and noted, and an unfinished last period is dropped. A share that is listed abroad is
+    converted into the reporting currency. A yield becomes the return of a bond with a duration of
+    five years, and a series that states its own duration is scaled to five years.
+    docs/method.md has the formulas.
+
+    Parameters
+    ----------
+    study : Study
+        A study from `load_study`.
+    firm : str
+        One of ``study.firms``: a firm, a sector index or a portfolio.
+
+    Returns
+    -------
+    FirmReturns
+        Simple returns in decimals, by the end of each period, with notes on what is left out.
+
+    Raises
+    ------
+    DataError
+        If the study has no such firm, if the series have no date in common, if a price that is
+        needed is zero or less, if a return is beyond a trillionfold, or if a sector index cannot
+        be built.
+
+    Examples
+    --------
+    >>> from data import align, load_study
+    >>> returns = align(load_study(), "Exxon Mobil").returns
+    >>> list(returns.columns)
+    ['Exxon Mobil', 'Oil', 'Euro', 'Pound', 'Five-year Treasury', 'S&P 500']
+    >>> set(returns.index.day_name())
+    {'Wednesday'}
+    """
+    spec, entry, keys = study.spec, study.firm(firm), needed_keys(study, firm)
+    indices = built_indices(study, firm)
+    dates = schedule_of(study, firm, keys, indices)
     returns = _returns_on(study, keys, dates)
     total, unchanged = np.zeros(len(dates.start)), np.ones(len(dates.start), bool)
-    for part, weight in _parts(study, firm):
+    for part, weight in weighted_parts(study, firm):
         if isinstance(part, IndexSpec):
             level = indices[part.name].level
             values = level.to_numpy()[days_of(level).searchsorted(dates.days)]
@@ -152,7 +117,8 @@ def align(study: Study, firm: str) -> FirmReturns:
         else:
             quoted = returns(part.series)
         rate = spec.exchange_rate(part)
-        total += weight * ((1 + quoted) * (1 + returns(rate)) - 1 if rate else quoted)
+        converted = (1 + quoted) * (1 + returns(rate)) - 1 if rate else quoted
+        total += weight * converted
         unchanged &= quoted == 0
     starts_with, ends_with = limiting_keys(study, firm)
     about = " ".join(_index_notes(study, entry, indices))
@@ -173,22 +139,54 @@ def align(study: Study, firm: str) -> FirmReturns:
 def _index_notes(
     study: Study, entry: FirmSpec | IndexSpec, indices: dict[str, SectorIndex]
 ) -> Iterator[str]:
-    """What was chosen for an index or portfolio without the user's word."""
+    """Notes on what was chosen for an index or portfolio without asking the user."""
     spec = study.spec
     for name, index in indices.items():
         asked = any(each.name == name and each.equal_weights for each in spec.indices)
         notes = index.notes if index.by_shares or asked else (index.weighting, *index.notes)
-        yield from (note if name == entry.name else f"In {name}: {note}" for note in notes)
-    own, members = spec.factor_series(entry), [*map(spec.factor_series, spec.firms_in(entry))]
-    if local := [name for name, key in own.items() if any(each[name] != key for each in members)]:
+        for note in notes:
+            yield note if name == entry.name else f"In {name}: {note}"
+    own = spec.factor_series(entry)
+    members = [spec.factor_series(firm) for firm in spec.firms_in(entry)]
+    local = [name for name, key in own.items() if any(each[name] != key for each in members)]
+    if local:
         yield f"{entry.name} spans countries, and takes {' and '.join(local)} from {entry.country}."
 
 
 @np.errstate(all="ignore")
 def align_factors(study: Study, firm: str) -> pd.DataFrame:
-    """The returns of a firm's factors over their own shared history, which may be far longer."""
+    """Take the returns of a firm's factors alone, on the dates that all the factors have.
+
+    The share's dates play no part, so the history may be far longer than that of `align`. For the
+    same reason, a period's return may differ from `align`'s if the share lacks its last day.
+
+    Parameters
+    ----------
+    study : Study
+        A study from `load_study`.
+    firm : str
+        One of ``study.firms``. Its country picks the series of factors that differ by country.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Simple returns in decimals, with a column for each factor and no missing values. The index,
+        ``date``, is the end of each period, as in `FirmReturns.returns`.
+
+    Raises
+    ------
+    DataError
+        If the study has no such firm, if the factors have no date in common, if a price that is
+        needed is zero or less, or if a return is beyond a trillionfold.
+
+    Examples
+    --------
+    >>> from data import align_factors, load_study
+    >>> list(align_factors(load_study(), "Walmart").columns)
+    ['Oil', 'Euro', 'Pound', 'Five-year Treasury', 'S&P 500']
+    """
     series = study.spec.factor_series(study.firm(firm))
-    keys = _with_durations(study, list(series.values()))
+    keys = with_durations(study, list(series.values()))
     dates = schedule(study, firm, keys)
     returns = _returns_on(study, keys, dates)
     index = pd.DatetimeIndex(dates.labels[dates.start + 1], name="date")
@@ -220,27 +218,13 @@ def _returns_on(study: Study, keys: list[str], dates: Schedule) -> Callable[[str
     def returns(key: str) -> np.ndarray:
         series, before, after = spec.series[key], levels[key][start], levels[key][end]
         if series.kind == "yield":
-            years = (days[end] - days[start]).astype(int) / 365.25
+            years = (days[end] - days[start]).astype(int) / DAYS_A_YEAR
             return before * years - BOND_DURATION * (after - before)
         duration = series.duration or BOND_DURATION
         scale = BOND_DURATION / (levels[duration][end] if isinstance(duration, str) else duration)
         return (after / before - 1) * scale
 
     return returns
-
-
-def _shared_days(firm: str, own_days: dict[str, Days]) -> Days:
-    def meet(shared: Days, key: str) -> Days:
-        both = np.intersect1d(shared, own_days[key], assume_unique=True)
-        if not both.size:
-            raise DataError(
-                f"{firm} has no date on which all its series have a value: {key!r} "
-                f"({own_days[key][0]} to {own_days[key][-1]}) never meets the dates of the others "
-                f"({shared[0]} to {shared[-1]}). Use series that overlap, dated on the same days."
-            )
-        return both
-
-    return reduce(meet, own_days, next(iter(own_days.values())))
 
 
 def _refuse_non_positive(
@@ -253,10 +237,3 @@ def _refuse_non_positive(
             f"Series {key!r} ({study.spec.series[key].column}) is {level[bad[0]]:g} {when}. A price "
             "of zero or less gives no return: leave those dates out, or start the series later."
         )
-
-
-def _left_out_notes(cause: str, days: Days, left_out: np.ndarray) -> tuple[str, ...]:
-    spans = [f"{days[row]} to {days[row + 1]}" for row in np.flatnonzero(left_out)]
-    if not spans:
-        return ()
-    return (f"Returns across {cause} are left out: {listing(spans, _DATES_NAMED)}.",)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from data.study.schema import Frequency, Weekday
 
 Days = NDArray[np.datetime64]
+DAYS_A_YEAR = 365.25
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,12 @@ PERIODS: dict[str, Period] = {
 }
 
 
+def weekdays(days: Days) -> np.ndarray:
+    """Each day's place in its week, from 0 for Monday to 6 for Sunday."""
+    # Day zero, 1970-01-01, was a Thursday.
+    return (days.astype(int) + 3) % 7
+
+
 def period_ends(days: Days, frequency: Frequency, week_ends: Weekday) -> tuple[np.ndarray, Days]:
     """The position of each period's last day, and the period's label.
 
@@ -33,10 +40,10 @@ def period_ends(days: Days, frequency: Frequency, week_ends: Weekday) -> tuple[n
     """
     labels, grace = days, 0
     if frequency == "weekly":
-        # Day zero, 1970-01-01, was a Thursday.
-        weekday = (days.astype(int) + 3) % 7
-        labels = days + (get_args(Weekday).index(week_ends) - weekday) % 7
+        labels = days + (get_args(Weekday).index(week_ends) - weekdays(days)) % 7
     elif frequency == "monthly":
-        labels, grace = (days.astype("datetime64[M]") + 1).astype("datetime64[D]") - 1, 6
-    is_last = np.append(labels[1:] != labels[:-1], days[-1] + grace >= labels[-1])
+        next_months = days.astype("datetime64[M]") + 1
+        labels, grace = next_months.astype("datetime64[D]") - 1, 6
+    has_ended = days[-1] + grace >= labels[-1]
+    is_last = np.append(labels[1:] != labels[:-1], has_ended)
     return np.flatnonzero(is_last), labels[is_last]

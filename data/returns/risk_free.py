@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from data.errors import DataError
-from data.returns.periods import PERIODS, Days
+from data.returns.periods import DAYS_A_YEAR, PERIODS, Days
 from data.returns.series import days_of, unknown_steps
 from data.study import Study
 
@@ -29,13 +29,13 @@ def risk_free_returns(study: Study, dates: pd.Index) -> pd.Series | None:
     start = _starts(study, end)
 
     def on(days: Days, lasts: int) -> np.ndarray:
+        """The latest value by each day, or NaN if there is none within `lasts` days."""
         rows = own.searchsorted(days, side="right") - 1
-        return np.where(
-            (rows >= 0) & ((days - own[rows]).astype(int) <= lasts), values[rows], np.nan
-        )
+        is_recent = (rows >= 0) & ((days - own[rows]).astype(int) <= lasts)
+        return np.where(is_recent, values[rows], np.nan)
 
     if spec.kind == "yield":
-        earned = on(start, _RATE_LASTS_DAYS) * (end - start).astype(int) / 365.25
+        earned = on(start, _RATE_LASTS_DAYS) * (end - start).astype(int) / DAYS_A_YEAR
         return pd.Series(earned, dates, name=key)
     steps = np.diff(own).astype(int)
     if steps.size and np.median(steps) > _LONGEST_STEP_DAYS[study.spec.frequency]:
@@ -54,11 +54,13 @@ def risk_free_returns(study: Study, dates: pd.Index) -> pd.Series | None:
 
 
 def _starts(study: Study, end: Days) -> Days:
-    """The date before each; one period earlier for the first, and after a gap."""
+    """The start of each period: the previous date, or one period earlier if that is too far back."""
     frequency = study.spec.frequency
     if frequency == "monthly":
         usual = end.astype("datetime64[M]").astype("datetime64[D]") - 1
+    elif frequency == "weekly":
+        usual = end - 7
     else:
-        usual = end - 7 if frequency == "weekly" else np.busday_offset(end, -1, roll="forward")
+        usual = np.busday_offset(end, -1, roll="forward")
     before = np.concatenate([usual[:1], end[:-1]])
     return np.where((end - before).astype(int) <= PERIODS[frequency].longest_span, before, usual)

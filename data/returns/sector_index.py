@@ -36,10 +36,10 @@ class SectorIndex:
     changes: pd.DataFrame
     """By date, each reset of the divisor: ``reason``, ``members``, ``level`` and ``divisor``."""
     unknown: Days
-    """The days that no member's return leads into. The level there is a link, and no return."""
+    """The days for which no member has a return. The level is carried over, and gives no return."""
     by_shares: bool
     weighting: str
-    """A sentence on how it is weighted, and why."""
+    """A sentence on how the index is weighted, and why."""
     notes: tuple[str, ...]
 
 
@@ -151,16 +151,20 @@ def _calendar(members: list[_Member], longest: int) -> Days:
     for member in members:
         complete &= (member.stretch_of(days) < 0) | np.isin(days, member.days)
         # A member that is a few days behind has not left: the index waits for its next price.
-        if member.stretches.size and days[-1] - (last := member.stretches[-1, 1]) < longest:
-            complete &= days <= last
+        if member.stretches.size:
+            last = member.stretches[-1, 1]
+            if days[-1] - last < longest:
+                complete &= days <= last
     return days[complete]
 
 
 def _membership(study: Study, members: list[_Member], days: Days) -> tuple[np.ndarray, np.ndarray]:
-    """Who is held from each day's close to the next, and who sits that step out for a jump."""
+    """By day and member: whether it is held until the next day, and whether a jump keeps it out."""
     after = np.append(days[1:], days[-1:])
     listed, jumps = np.zeros((2, len(days), len(members)), bool)
-    for column, member in enumerate(members if len(days) > 1 else ()):
+    if len(days) < 2:
+        return listed, jumps
+    for column, member in enumerate(members):
         stretch = member.stretch_of(days)
         listed[:, column] = (stretch >= 0) & (stretch == member.stretch_of(after))
         for key in member.keys:
@@ -176,18 +180,21 @@ def _chain(
     held: np.ndarray,
     jumps: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray, pd.DataFrame]:
-    """Levels, weights and resets. It steps from one review of the weights to the next."""
+    """The levels, weights and divisor resets, worked out from one review of the weights to the next."""
     quarters = days.astype("datetime64[M]").astype(int) // 3
-    due = np.flatnonzero((held[1:] != held[:-1]).any(axis=1) | (np.diff(quarters) > 0)) + 1
+    members_change = (held[1:] != held[:-1]).any(axis=1)
+    due = np.flatnonzero(members_change | (np.diff(quarters) > 0)) + 1
     level, weights = np.full(len(days), BASE), np.zeros(held.shape)
     units, resets, row = np.zeros(len(names)), {}, 0
     while row < len(days):
         before = units
-        units = held[row] * (1 / prices[row] if shares is None else shares[row])
+        if_held = 1 / prices[row] if shares is None else shares[row]
+        units = held[row] * if_held
         stop = int(due[due > row].min(initial=len(days)))
         if shares is not None:
             moved = _moved(shares[row + 1 : stop], units).any(axis=1)
-            stop = row + 1 + int(moved.argmax()) if moved.any() else stop
+            if moved.any():
+                stop = row + 1 + int(moved.argmax())
         if units.any():
             values = prices[row : stop + 1] * units
             totals = values.sum(axis=1)
@@ -233,12 +240,14 @@ def _reason(
 
 
 def _notes(names: np.ndarray, days: Days, held: np.ndarray, jumps: np.ndarray) -> Iterator[str]:
-    if (never := ~held.any(axis=0)).any():
+    never = ~held.any(axis=0)
+    if never.any():
         absent = listing(names[never], _NAMED)
         yield f"Never in the index, for lack of prices or shares on its dates: {absent}."
     # An exit is often only an old file, and what is left may no longer stand for the sector.
     left = held[held.any(axis=1)][-1]
-    if (gone := ~never & ~left & ~jumps[-1]).any():
+    gone = ~never & ~left & ~jumps[-1]
+    if gone.any():
         exits = len(days) - held[::-1].argmax(axis=0)
         since = days[min(exits[gone].max(), len(days) - 1)]
         yield (

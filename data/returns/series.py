@@ -12,7 +12,7 @@ from data.study.schema import SeriesSpec
 # Half of all periods beyond 20%, or a yield over 200%, is percent that was declared as decimal.
 _LARGEST_TYPICAL_RETURN = 0.2
 _LARGEST_YIELD = 2.0
-_EVER = datetime.date.min, datetime.date.max
+_LARGEST_LOG_GROWTH = 600  # a float overflows near 709
 
 
 def to_level(key: str, spec: SeriesSpec, column: pd.Series) -> pd.Series:
@@ -22,7 +22,8 @@ def to_level(key: str, spec: SeriesSpec, column: pd.Series) -> pd.Series:
     """
     # In days, since pandas cannot slice by every date that a study file may hold.
     days = days_of(column)
-    first, last = np.array([spec.start or _EVER[0], spec.end or _EVER[1]], "datetime64[D]")
+    first = np.datetime64(spec.start or datetime.date.min, "D")
+    last = np.datetime64(spec.end or datetime.date.max, "D")
     within = column.notna().to_numpy() & (first <= days) & (days <= last)
     values, days = column[within], days[within]
     left_out = overlaps(excluded(spec), days, days)
@@ -37,7 +38,7 @@ def to_level(key: str, spec: SeriesSpec, column: pd.Series) -> pd.Series:
     if spec.kind == "return":
         # In logarithms, so that an absurd product ends in a message and not in an overflow.
         growth = np.log1p(values).cumsum()
-        if growth.abs().max() > 600:
+        if growth.abs().max() > _LARGEST_LOG_GROWTH:
             raise DataError(f'Series {key!r} compounds beyond any price. Is its kind "price"?')
         # The next return needs a level to start from, so the last date of a stretch that is left
         # out stays. The step into it is unknown, and `unknown_steps` keeps it out of every return.
@@ -64,10 +65,10 @@ def excluded(spec: SeriesSpec) -> Days:
 
 
 def unknown_steps(spec: SeriesSpec, before: Days, after: Days) -> np.ndarray:
-    """Whether the change in level from each day to its partner is something other than a return.
+    """Whether the change in level from each day in `before` to its day in `after` is no true return.
 
-    It is so across a break, and across a return that is left out: to compound the others would
-    fill that one with zero.
+    That is the case across a break. It is also the case across a return that is left out, since
+    compounding the other returns would count the missing one as zero.
     """
     ranges = np.array([[day, day] for day in spec.breaks], "datetime64[D]").reshape(-1, 2)
     if spec.kind == "return":

@@ -17,7 +17,8 @@ def pack(spec: StudySpec, files: Mapping[str, bytes]) -> bytes:
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr(STUDY_FILE, write_study(spec))
-        for name, content in {posixpath.normpath(n): c for n, c in files.items()}.items():
+        members = {posixpath.normpath(name): content for name, content in files.items()}
+        for name, content in members.items():
             archive.writestr(name, content)
     return buffer.getvalue()
 
@@ -37,7 +38,7 @@ def unpack(content: bytes, name: str) -> tuple[StudySpec, dict[str, bytes]]:
 
 
 def _unpack(archive: zipfile.ZipFile, name: str) -> tuple[StudySpec, dict[str, bytes]]:
-    # The declared sizes can be trusted: zipfile stops reading a member at its own.
+    # The declared sizes can be trusted: zipfile stops reading a member at its declared size.
     if sum(member.file_size for member in archive.infolist()) > size_limits.UNPACKED_BYTES:
         raise DataError(
             f"{name} unpacks to more than the limit of {size_limits.UNPACKED_BYTES // 10**6} MB. "
@@ -58,7 +59,8 @@ def _unpack(archive: zipfile.ZipFile, name: str) -> tuple[StudySpec, dict[str, b
         with archive.open(members[member]) as file:
             return file.read(members[member].file_size)
 
-    spec, files = parse_study(read(found[0]), found[0]), {}
+    spec = parse_study(read(found[0]), found[0])
+    files = {}
     for file in spec.file_names:
         if posixpath.isabs(file) or ".." in file.replace("\\", "/").split("/"):
             raise DataError(f"The file {file!r} is outside the study's folder. Name it from there.")

@@ -10,7 +10,10 @@ from data.size_limits import check_size
 
 
 def inside(folder: Path, name: str) -> Path:
-    """The file that a study names. A study can come from anyone, so it stays in its folder."""
+    """The path of a file that a study names.
+
+    A study can come from anyone, so a name that leads out of the study's folder is refused.
+    """
     try:
         path = (folder / name).resolve()
     except (OSError, ValueError, RuntimeError):

@@ -17,6 +17,7 @@ from filelock import FileLock, Timeout
 from data.errors import DataError
 from data.storage.files import inside, read_bytes, write_atomically
 from data.storage.loading import SAMPLE, find_study_file, stamp
+from data.study.fields import LONGEST_NAME
 from data.study.schema import StudySpec
 from data.study.study_file import parse_study, write_study
 
@@ -34,7 +35,7 @@ class Entry:
     key: str
     path: Path
     stored: bool
-    """Whether it lies in the data folder. The app never rewrites or deletes any other study."""
+    """Whether the study lies in the data folder. The app never rewrites or deletes any other."""
 
     def spec(self) -> StudySpec:
         return parse_study(read_bytes(self.path), self.path.name)
@@ -49,7 +50,7 @@ class Entry:
 
     @property
     def is_online(self) -> bool:
-        """Whether it has series that a refresh would download."""
+        """Whether the study has series that a refresh would download."""
         with suppress(DataError):
             return any(series.download for series in self.spec().series.values())
         return False
@@ -60,7 +61,7 @@ class Entry:
         return {n: read_bytes(path) for n, path in paths.items() if path.exists() or not missing_ok}
 
     def revision(self) -> str:
-        """Changes with every save and refresh. A writer shows the one that it started from."""
+        """A token that changes with every save and refresh. `Library.save` refuses a stale one."""
         try:
             state: object = stamp(self.path)[1:]
         except DataError as error:
@@ -76,7 +77,7 @@ class Library:
     folder: Path = field(default_factory=default_folder)
 
     def entries(self) -> dict[str, Entry]:
-        """By key. The first is the one that a link without a study opens."""
+        """The studies by key. The first is the one that a link without a study opens."""
         paths = sorted(self.folder.absolute().glob(f"studies/[!.]*/{STUDY_FILE}"))
         found = [Entry("sample", SAMPLE, stored=False)]
         found += [Entry(path.parent.name, path, stored=True) for path in paths]
@@ -110,7 +111,8 @@ class Library:
     ) -> Entry:
         """Save a changed study, or a copy of it if it is not a stored one.
 
-        New data comes under new names, so replacing the study file is the one step that counts.
+        New data files have new names, so nothing changes for a reader until the study file is
+        replaced.
         """
         if not entry.stored:
             _require_current(entry, revision)
@@ -141,10 +143,9 @@ class Library:
         """The study under a name that no other has."""
         taken = {_as_listed(entry.name) for entry in self.entries().values()}
         suffixes = ["", " (copy)", *(f" (copy {number})" for number in range(2, len(taken) + 2))]
-        names = (spec.name[: 100 - len(suffix)] + suffix for suffix in suffixes)
-        return spec.model_copy(
-            update={"name": next(n for n in names if _as_listed(n) not in taken)}
-        )
+        names = (spec.name[: LONGEST_NAME - len(suffix)] + suffix for suffix in suffixes)
+        free = next(name for name in names if _as_listed(name) not in taken)
+        return spec.model_copy(update={"name": free})
 
     def _require_own_name(self, entry: Entry, name: str) -> None:
         """The list of studies shows only names, so a new one must differ from the others."""

@@ -19,7 +19,38 @@ SAMPLE = Path(__file__).parents[1] / "sample" / "study.toml"
 
 
 def load_study(path: str | PathLike[str] = SAMPLE) -> Study:
-    """Load a study from its TOML file, or from a folder with one; by default the sample."""
+    """Read a study file and all the data files that it names.
+
+    Nothing is downloaded and nothing is written. Values that merely look wrong are loaded as they
+    are: `data.health.check` finds those.
+
+    Parameters
+    ----------
+    path : str or path-like, optional
+        A study's TOML file, or a folder with exactly one. The data files must lie in the study
+        file's folder or below it. The default is the sample study.
+
+    Returns
+    -------
+    Study
+        The study, with each series on its own dates.
+
+    Raises
+    ------
+    DataError
+        If a file is missing, too large or unreadable, if the study file is invalid, or if a series
+        lacks its column or has values that are impossible for its kind and unit. Also if a data
+        file can be read in two ways; the message then gives the line to add to the study file.
+
+    Examples
+    --------
+    >>> from data import load_study
+    >>> study = load_study()
+    >>> study.firms[:2]
+    ('Exxon Mobil', 'Range Resources')
+    >>> study.factors
+    ('Oil', 'Euro', 'Pound', 'Five-year Treasury', 'S&P 500')
+    """
     file = find_study_file(Path(path))
     content = read_bytes(file)
     spec = parse_study(content, file.name)
@@ -39,7 +70,7 @@ def load_study(path: str | PathLike[str] = SAMPLE) -> Study:
 def build_study(
     path: Path, spec: StudySpec, table_of: Callable[[str], Table], fingerprint: str
 ) -> Study:
-    """A study from its tables, which need not be on disk. `table_of` is asked once a file."""
+    """A study from tables that need not be on disk. `table_of` is called once for each file."""
     table_of = cache(table_of)
     levels = {}
     for key, series in spec.series.items():

@@ -3,6 +3,7 @@
 import datetime
 from collections import Counter, defaultdict
 from collections.abc import Iterator
+from itertools import chain
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -92,7 +93,7 @@ class IndexSpec(Spec):
 
     @property
     def currency(self) -> None:
-        """It has no listing currency: it is built in the study's."""
+        """An index has no listing currency: it is built in the study's reporting currency."""
 
     @property
     def market_value(self) -> float | None:
@@ -109,13 +110,14 @@ class IndexSpec(Spec):
         if self.holdings:
             if self.members or self.equal_weights:
                 raise ValueError("holdings go with neither members nor equal_weights. Remove those")
-            # Longs and shorts that cancel may leave a rounding error, which is no value.
-            if not sum(self.holdings.values()) > 1e-9 * sum(map(abs, self.holdings.values())):
+            # Longs and shorts that cancel may leave a rounding error, which must not count as value.
+            net, gross = sum(self.holdings.values()), sum(map(abs, self.holdings.values()))
+            if not net > 1e-9 * gross:
                 raise ValueError(
                     "the holdings have no net value above zero, so there is no return on it. "
                     "Make the long holdings larger than the short ones"
                 )
-        elif len(set(self.members)) < max(2, len(self.members)):
+        elif len(self.members) < 2 or len(set(self.members)) < len(self.members):
             raise ValueError("there must be two or more members, each named once")
         return self
 
@@ -164,7 +166,7 @@ class StudySpec(Spec):
         return [firm for firm in self.firms if firm.name in names]
 
     def country_of(self, entry: FirmSpec | IndexSpec) -> str | None:
-        """Unless an index names one: the country with most members, or with most money held."""
+        """The entry's own country, or else the country with most members or most money held."""
         if isinstance(entry, FirmSpec) or entry.country:
             return entry.country
         sizes: dict[str | None, float] = defaultdict(float)
@@ -183,8 +185,14 @@ class StudySpec(Spec):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        checks = self._name_problems, self._key_problems, self._firm_problems, self._index_problems
-        for problem in (problem for check in checks for problem in check()):
+        # Only the first problem is reported, since the later checks rely on the earlier ones.
+        problems = chain(
+            self._name_problems(),
+            self._key_problems(),
+            self._firm_problems(),
+            self._index_problems(),
+        )
+        if problem := next(problems, None):
             raise ValueError(problem)
         return self
 
@@ -216,7 +224,8 @@ class StudySpec(Spec):
             for firm in self.firms
             if isinstance(firm.shares, str)
         ]
-        uses += [("risk_free", self.risk_free)] if self.risk_free else []
+        if self.risk_free:
+            uses.append(("risk_free", self.risk_free))
         for factor in self.factors:
             keys = [factor.series] if isinstance(factor.series, str) else factor.series.values()
             uses += [(f"factor {factor.name!r}", key) for key in keys]
@@ -238,9 +247,14 @@ class StudySpec(Spec):
                     f"per {firm.currency}"
                 )
             yield from self._country_problems(firm)
-            counts = [firm.shares] if isinstance(firm.shares, str) else []
-            for key in [*self.price_series(firm), *counts] if firm.shares else ():
-                if (kind := self.series[key].kind) != "price":
+            if not firm.shares:
+                continue
+            keys = self.price_series(firm)
+            if isinstance(firm.shares, str):
+                keys.append(firm.shares)
+            for key in keys:
+                kind = self.series[key].kind
+                if kind != "price":
                     yield (
                         f"firm {firm.name!r} has shares outstanding, but {key!r} holds {kind}s, "
                         "which give no market value. Use prices and counts, or remove the shares"

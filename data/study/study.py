@@ -12,27 +12,59 @@ from data.study.schema import FirmSpec, IndexSpec, StudySpec
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Study:
-    """A loaded study. `align` turns it into one firm's returns."""
+    """A study whose series are loaded. Get one from `load_study`, and pass it to `align`.
+
+    Attributes
+    ----------
+    path : pathlib.Path
+        The study file.
+    spec : StudySpec
+        What the study file says, checked and frozen. docs/study-file.md describes each key.
+    levels : mapping of str to pandas.Series
+        Each series by its key under ``[series]``, on its own ascending dates and without missing
+        values. A price is in the unit of its file, a yield is in decimals (0.03 is 3%), and returns
+        are compounded into a level. ``start``, ``end``, ``exclude`` and ``invert`` are applied.
+    fingerprint : str
+        A hash that changes whenever the study file or one of its data files does.
+    notes : tuple of str
+        Sentences on what was skipped or interpreted in reading the data files.
+    """
 
     path: Path
     spec: StudySpec
     levels: Mapping[str, pd.Series]
-    """By series key: prices, yields in decimals, or compounded returns."""
     fingerprint: str
-    """Changes whenever the study file or its data does."""
     notes: tuple[str, ...] = ()
-    """What was skipped or interpreted in reading its files."""
 
     @property
     def firms(self) -> tuple[str, ...]:
-        """All that can be analysed: the firms, then the indices and portfolios."""
+        """The names of all that can be analysed: the firms, then the indices and portfolios."""
         return tuple(firm.name for firm in self.spec.firms_and_indices)
 
     @property
     def factors(self) -> tuple[str, ...]:
+        """The names of the factors, in the order of the study file."""
         return tuple(factor.name for factor in self.spec.factors)
 
     def firm(self, name: str) -> FirmSpec | IndexSpec:
+        """Look up a firm, an index or a portfolio.
+
+        Parameters
+        ----------
+        name : str
+            One of `firms`, spelt exactly.
+
+        Returns
+        -------
+        FirmSpec or IndexSpec
+            Its entry in the study file. An index or portfolio that names no country is given the
+            country with most members, or with most money held.
+
+        Raises
+        ------
+        DataError
+            If the study has no such name. The message suggests the nearest one, or lists them.
+        """
         for firm in self.spec.firms:
             if firm.name == name:
                 return firm

@@ -25,6 +25,7 @@ _SECTIONS: dict[str, type[Spec]] = {
 }
 _SINGULARS = {"series": "series", "indices": "index or portfolio"}
 _PROBLEMS_LISTED = 5
+_LONGEST_SHOWN = 60
 
 
 @lru_cache(maxsize=64)
@@ -42,6 +43,10 @@ def parse_study(content: bytes, name: str) -> StudySpec:
 
 
 def write_study(spec: StudySpec) -> bytes:
+    """The content of a study file for this description, as TOML in UTF-8.
+
+    Keys at their default values are omitted. Nothing is written to disk.
+    """
     return tomli_w.dumps(spec.model_dump(exclude_defaults=True)).encode()
 
 
@@ -60,15 +65,19 @@ def validate_study(table: Mapping[str, Any], name: str) -> StudySpec:
     try:
         return StudySpec.model_validate(table)
     except ValidationError as error:
-        problems = dict(reversed([_describe(details, table) for details in error.errors()]))
-        listed = list(reversed(problems.values()))
+        # Each branch of a union reports its own problem at the same place. Keep the first.
+        problems: dict[tuple[Any, ...], str] = {}
+        for details in error.errors():
+            place, sentence = _describe(details, table)
+            problems[place] = problems.pop(place, sentence)  # listed where it was last reported
+        listed = list(problems.values())
         # A list whose only entry is faulty also counts as too short, which would mislead.
         listed = [text for text in listed if "at least 1 item" not in text] or listed
         raise DataError(f"{name}: {' '.join(listed[:_PROBLEMS_LISTED])}") from None
 
 
 def _describe(details: ErrorDetails, table: Mapping[str, Any]) -> tuple[tuple[Any, ...], str]:
-    """Where a problem is, and a sentence on it. A union's branches share one place."""
+    """The place of a problem in the study file, and a sentence on the problem."""
     path = details["loc"][:3]
     place, model = "the study", StudySpec
     keys = path
@@ -85,8 +94,14 @@ def _describe(details: ErrorDetails, table: Mapping[str, Any]) -> tuple[tuple[An
     elif details["type"] == "missing":
         text = f"{place} lacks the key {key!r}. Add it"
     elif details["type"] == "value_error":
-        text = f"in {place}, " * bool(path) + str(details["ctx"]["error"])
+        text = str(details["ctx"]["error"])
+        if path:
+            text = f"in {place}, {text}"
     else:
-        shown = f"{key} = " * bool(key) + repr(details["input"])[:60]
+        shown = repr(details["input"])[:_LONGEST_SHOWN]
+        if key:
+            shown = f"{key} = {shown}"
         text = f"{place} has {shown}. {details['msg']}"
-    return path, text[0].upper() + text[1:] + "." * (text[-1] not in ".?")
+    if not text.endswith((".", "?")):
+        text += "."
+    return path, text[0].upper() + text[1:]

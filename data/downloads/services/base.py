@@ -33,7 +33,7 @@ class Service:
     label: str
     example: str
     pattern: str
-    """All of an identifier matches it. Nothing else of the user's reaches an address."""
+    """A whole identifier must match this pattern. No other text from the user enters an address."""
     fetch: Callable[[str], Reply]
     """Raises a `DataError` with the cause and the cure; `download` adds the series' name."""
     measure: Callable[[str], Measure]

@@ -19,7 +19,7 @@ def _fetch(identifier: str) -> Reply:
     query = {"format": "csvdata", "startPeriod": START.isoformat(), "detail": "dataonly"}
     content = get(_URL + identifier, query)
     expect_header(content, b"KEY,")
-    # By name, since other columns of this long table hold numbers too.
+    # The columns are chosen by name, since other columns of this long table hold numbers too.
     try:
         table = pd.read_csv(
             io.BytesIO(content),

@@ -37,14 +37,15 @@ class PassingError(Exception):
 
 
 def with_retries(attempt: Callable[[], T]) -> T:
-    pauses = iter(PAUSES)
-    while True:
+    for pause in PAUSES:
         try:
             return attempt()
-        except PassingError as error:
-            if (pause := next(pauses, None)) is None:
-                raise error.final from None
+        except PassingError:
             time.sleep(pause)
+    try:
+        return attempt()
+    except PassingError as error:
+        raise error.final from None
 
 
 def get(url: str, query: Mapping[str, str], agent: str | None = None) -> bytes:

@@ -58,9 +58,10 @@ def _history(identifier: str) -> tuple[pd.Series, str]:
     # yfinance remembers failed replies too, which would defeat every later attempt.
     yfinance.data.YfData.cache_get.cache_clear()
     # Otherwise a network that is down looks like a mistyped ticker.
-    hidden, yfinance.config.debug.hide_exceptions = yfinance.config.debug.hide_exceptions, False
+    hidden = yfinance.config.debug.hide_exceptions
+    yfinance.config.debug.hide_exceptions = False
     try:
-        # In silence yfinance waits three times: twice for a cookie, then for the prices.
+        # If the service is silent, yfinance waits three times: twice for a cookie, then for prices.
         timeout = transport.SILENCE_SECONDS / 2
         frame = ticker.history(start=START.isoformat(), auto_adjust=True, timeout=timeout)
         if not frame.empty:
@@ -77,7 +78,7 @@ def _history(identifier: str) -> tuple[pd.Series, str]:
 
 
 def _explain(error: Exception) -> Exception:
-    # By name, since yfinance runs on either of two HTTP libraries.
+    # Errors are told apart by name, since yfinance runs on either of two HTTP libraries.
     names = {kind.__name__ for kind in type(error).__mro__}
     if "Timeout" in names:
         return UnavailableError(transport.TIMED_OUT)
