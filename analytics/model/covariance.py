@@ -152,6 +152,7 @@ def estimate_risk(fit: ExposureFit, settings: Settings | None = None) -> RiskMod
     decay, centred, keep = settings.variance_decay, settings.mean == "ew", estimates.reported
     count, warm_up = len(fit.factors), first_fit(len(fit.factors))
     means, moments = ew_moments(estimates.factors, decay, centred=centred)
+    # Purging a market takes the other factors' parts out of its mean, its row and its column.
     for row, slopes in zip(estimates.market_rows, estimates.purge, strict=True):
         means[row] -= (slopes * means).sum(axis=0)
         moments[row] -= np.einsum("it,ijt->jt", slopes, moments)

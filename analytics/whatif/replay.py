@@ -92,9 +92,8 @@ def replay_hedge(outlook: Outlook, hedge: Hedge) -> Replay:
     if len(known) < 2:
         raise AnalysisError("There is no history to replay before this date. Choose a later one.")
     moves = outlook.result.model.fit.factor_returns.to_numpy()[known + 1].T
-    forwards = (
-        -estimates_of(outlook).vector(hedge.ratios)[:-1, None] * estimates.exposures[:, known]
-    )
+    ratios = estimates_of(outlook).vector(hedge.ratios)[:-1, None]
+    forwards = -ratios * estimates.exposures[:, known]
     unhedged = estimates.share[known + 1]
     hedged = unhedged + (forwards * moves).sum(axis=0)
     if hedge.option:
