@@ -106,4 +106,4 @@ def estimates_of(result: _Result[Held]) -> Held:
     An `ExposureFit` gives `Estimates`, and a `RiskModel` gives `RiskEstimates`. An `Outlook` gives
     one date of those, and a `Simulation` gives the history that its scenarios are made of.
     """
-    return result._estimates  # noqa: SLF001, RUF100
+    return result._estimates  # noqa: SLF001

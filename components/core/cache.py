@@ -14,19 +14,24 @@ T = TypeVar("T")
 _MOST_BYTES = 256 * 2**20
 
 
-def size_of(value: Any) -> int:
-    """Roughly the bytes that a value keeps alive."""
+def size_of(value: Any, counted: set[int] | None = None) -> int:
+    """Roughly the bytes that a value keeps alive. An array that its parts share counts once."""
+    counted = set() if counted is None else counted
     if isinstance(value, np.ndarray):
-        return value.nbytes
+        is_new = id(value) not in counted
+        counted.add(id(value))
+        return value.nbytes if is_new else 0
     if isinstance(value, pd.DataFrame | pd.Series | pd.Index):
         return 8 * (value.size + len(value))
     if dataclasses.is_dataclass(value):
-        return sum(size_of(getattr(value, field.name)) for field in dataclasses.fields(value))
-    if isinstance(value, Mapping):
-        return sum(map(size_of, value.values()))
-    if isinstance(value, tuple | list):
-        return sum(map(size_of, value))
-    return sys.getsizeof(value)
+        parts = [getattr(value, field.name) for field in dataclasses.fields(value)]
+    elif isinstance(value, Mapping):
+        parts = list(value.values())
+    elif isinstance(value, tuple | list):
+        parts = list(value)
+    else:
+        return sys.getsizeof(value)
+    return sum(size_of(part, counted) for part in parts)
 
 
 _results: LRUCache[Hashable, Any] = LRUCache(_MOST_BYTES, getsizeof=size_of)
