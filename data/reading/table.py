@@ -42,6 +42,8 @@ class Table:
     percent: frozenset[str] = frozenset()
     """The columns that are written with a % sign."""
     about: Mapping[str, About] = field(default_factory=dict)
+    evening_stamps: bool = False
+    """Whether the file's times look like local midnight written in UTC, on the evening before."""
 
 
 def read_table(content: bytes, name: str, answers: Answers | None = None) -> Table:

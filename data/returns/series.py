@@ -13,6 +13,7 @@ from data.study.schema import SeriesSpec
 _LARGEST_TYPICAL_RETURN = 0.2
 _LARGEST_YIELD = 2.0
 _LARGEST_LOG_GROWTH = 600  # a float overflows near 709
+PER_DECIMAL = {"decimal": 1, "percent": 100, "basis-points": 10_000}
 
 
 def to_level(key: str, spec: SeriesSpec, column: pd.Series) -> pd.Series:
@@ -84,7 +85,7 @@ def overlaps(ranges: Days, first: Days, last: Days) -> np.ndarray:
 
 
 def _in_decimals(key: str, spec: SeriesSpec, values: pd.Series) -> pd.Series:
-    decimals = values / 100 if spec.unit == "percent" else values
+    decimals = values / PER_DECIMAL[str(spec.unit)]
     if spec.kind == "yield":
         implausible = decimals.abs() > _LARGEST_YIELD
     elif decimals.abs().median() > _LARGEST_TYPICAL_RETURN:
@@ -94,6 +95,8 @@ def _in_decimals(key: str, spec: SeriesSpec, values: pd.Series) -> pd.Series:
     if implausible.any():
         date = values.index[implausible][0]
         cure = 'set unit = "percent"' if spec.unit == "decimal" else "correct that value"
+        if (spec.kind, spec.unit) == ("yield", "percent") and implausible.sum() > 1:
+            cure = 'set unit = "basis-points"'
         if implausible.sum() == 1:
             cure = f"leave it out with exclude = [{date:%Y-%m-%d}], {cure}"
         raise DataError(

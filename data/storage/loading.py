@@ -7,12 +7,15 @@ from functools import cache
 from os import PathLike
 from pathlib import Path
 
+import numpy as np
+import pandas as pd
+
 from data.errors import DataError, suggest
 from data.reading import AmbiguousFile, Table, read_table
 from data.returns.series import to_level
 from data.storage.files import inside, read_bytes
 from data.study import Study
-from data.study.schema import StudySpec
+from data.study.schema import SeriesSpec, StudySpec
 from data.study.study_file import parse_study
 
 SAMPLE = Path(__file__).parents[1] / "sample" / "study.toml"
@@ -74,15 +77,24 @@ def build_study(
     table_of = cache(table_of)
     levels = {}
     for key, series in spec.series.items():
-        frame = table_of(series.file).frame
-        if series.column not in frame:
-            raise DataError(
-                f"Series {key!r} asks for the column {series.column!r}, which {series.file} does "
-                f"not have, or has no numbers in. {suggest(series.column, frame.columns)}"
-            )
-        levels[key] = to_level(key, series, frame[series.column])
+        levels[key] = to_level(key, series, _column(key, series, table_of(series.file).frame))
     notes = (note for series in spec.series.values() for note in table_of(series.file).notes)
     return Study(path, spec, levels, fingerprint, tuple(dict.fromkeys(notes)))
+
+
+def _column(key: str, series: SeriesSpec, frame: pd.DataFrame) -> pd.Series:
+    """The series' values as its file has them, or the cross rate of two of its columns."""
+    for name in filter(None, (series.column, series.divided_by)):
+        if name not in frame:
+            raise DataError(
+                f"Series {key!r} asks for the column {name!r}, which {series.file} does "
+                f"not have, or has no numbers in. {suggest(name, frame.columns)}"
+            )
+    if series.divided_by is None:
+        return frame[series.column]
+    quotient = frame[series.column] / frame[series.divided_by]
+    # A division by zero becomes a price of zero, which Data health names and offers to leave out.
+    return quotient.mask(np.isinf(quotient), 0.0)
 
 
 def find_study_file(path: Path) -> Path:

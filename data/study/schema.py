@@ -19,7 +19,7 @@ RESERVED_NAME = "Firm-specific"
 Frequency = Literal["daily", "weekly", "monthly"]
 Category = Literal["commodity", "currency", "rates", "market", "other"]
 Kind = Literal["price", "yield", "return"]
-Unit = Literal["percent", "decimal"]
+Unit = Literal["percent", "decimal", "basis-points"]
 Weekday = Literal["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"]
 
 
@@ -30,6 +30,7 @@ class Answers(Spec):
     decimal: Literal["point", "comma"] | None = None
     duplicates: Literal["first", "last"] | None = None
     encoding: Name | None = None
+    times: Literal["nearest-day"] | None = None
 
 
 class DownloadSpec(Spec):
@@ -39,9 +40,18 @@ class DownloadSpec(Spec):
     id: Name
 
 
+class RealSpec(Spec):
+    """A finding that the user has marked as real. Without dates, it concerns the whole series."""
+
+    kind: Name
+    first: datetime.date | None = None
+    last: datetime.date | None = None
+
+
 class SeriesSpec(Spec):
     file: Text
     column: Text
+    divided_by: Text | None = None
     kind: Kind = "price"
     unit: Unit | None = None
     start: datetime.date | None = None
@@ -51,13 +61,20 @@ class SeriesSpec(Spec):
     source: Text | None = None
     exclude: tuple[datetime.date | tuple[datetime.date, datetime.date], ...] = ()
     breaks: tuple[datetime.date, ...] = ()
+    last_of: Literal["week", "month"] | None = None
+    shift_days: Annotated[int, Field(ge=-5, le=5, strict=True)] = 0
+    real: tuple[RealSpec, ...] = ()
     download: DownloadSpec | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         if self.kind != "price" and self.unit is None:
             raise ValueError(f'a {self.kind} needs its unit. Add unit = "percent" or "decimal"')
-        if self.kind == "price" and self.unit == "percent":
+        if self.kind == "return" and self.unit == "basis-points":
+            raise ValueError('only a yield can be in basis points. Use "percent" or "decimal"')
+        if self.kind != "price" and self.divided_by:
+            raise ValueError("only a price can be divided by another column. Remove divided_by")
+        if self.kind == "price" and self.unit in ("percent", "basis-points"):
             raise ValueError('a price has no unit. Add kind = "yield" or "return", or remove unit')
         if self.kind == "yield" and (self.invert or self.duration is not None):
             raise ValueError("a yield takes neither invert nor duration. Remove that key")

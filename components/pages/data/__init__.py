@@ -2,7 +2,14 @@
 
 from components.core.page import Answer, Page, Tabs
 from components.core.view import View
-from components.pages.data import health, index_actions, sector_index, studies, study_actions
+from components.pages.data import (
+    health,
+    health_actions,
+    index_actions,
+    sector_index,
+    studies,
+    study_actions,
+)
 
 _TABS = {studies.TAB: "Study and health", sector_index.TAB: "Sector index"}
 
@@ -19,6 +26,6 @@ PAGE = Page(
     "Prepare",
     answer,
     [Tabs(_TABS), *studies.BLOCKS, *health.BLOCKS, *sector_index.BLOCKS],
-    actions=study_actions.ACTIONS | index_actions.ACTIONS,
+    actions=study_actions.ACTIONS | health_actions.ACTIONS | index_actions.ACTIONS,
     about_firm=False,
 )

@@ -1,7 +1,6 @@
 """What the Data page's buttons do to a whole study."""
 
 from components.core.actions import Action, Outcome, Request
-from components.core.analysis import findings, open_study
 from components.pages.data.editor import draft_actions
 from components.text import formats
 from data import DataError, health
@@ -95,24 +94,6 @@ def refresh(request: Request) -> Outcome:
     return Outcome("\n".join(lines), "bad" if report.failed else "good")
 
 
-def remedy(request: Request) -> Outcome:
-    """Apply a finding's remedy, or undo one that is in force.
-
-    The button only names the remedy, which must be among those that the study offers now.
-    """
-    study = open_study(request.entry.path)
-    undo = bool(request.text("undo"))
-    if undo:
-        offered = list(health.applied(study.spec))
-    else:
-        offered = [each for finding in findings(study) for each in finding.remedies]
-    for each in offered:
-        if repr(each) == request.text("remedy"):
-            done = "The remedy is undone." if undo else "The remedy is stored in the study."
-            return request.save(health.apply(study.spec, each), done)
-    raise DataError("The study has changed since this page was opened. Reload the page.")
-
-
 ACTIONS: dict[str, Action] = {
     "new-study": new,
     "edit-study": edit,
@@ -122,5 +103,4 @@ ACTIONS: dict[str, Action] = {
     "import-study": import_study,
     "paper-study": build_paper_study,
     "refresh-study": refresh,
-    "remedy": remedy,
 }
