@@ -145,6 +145,9 @@ def read(
         Literal["first", "last"] | None, option("Which to keep of two values for one date.")
     ] = None,
     encoding: Annotated[str | None, option("The text's encoding, such as cp1250.")] = None,
+    times: Annotated[
+        Literal["nearest-day"] | None, option("Count each time from noon on as the next day.")
+    ] = None,
 ) -> None:
     """Print every series found in a data file, as CSV."""
     from data.reading import AmbiguousFile, read_table
@@ -153,7 +156,9 @@ def read(
 
     if encoding is not None and not 0 < len(encoding.strip()) <= 100:
         raise typer.BadParameter("name one such as utf-8 or cp1252.", param_hint="--encoding")
-    answers = Answers(dates=dates, decimal=decimal, duplicates=duplicates, encoding=encoding)
+    answers = Answers(
+        dates=dates, decimal=decimal, duplicates=duplicates, encoding=encoding, times=times
+    )
     try:
         table = read_table(read_bytes(file), file.name, answers)
     except AmbiguousFile as error:

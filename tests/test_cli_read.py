@@ -48,3 +48,12 @@ def test_refresh_names_what_failed(failed, status, monkeypatch, capsys):
     monkeypatch.setitem(sys.modules, "data.downloads.refresh", module)
     assert run("refresh", "study.toml") == status
     assert ("oil keeps its old data. It timed out." in capsys.readouterr().err) == bool(failed)
+
+
+def test_read_takes_the_nearest_day_when_asked(file, capsys):
+    file.write_text("Date,Close\n2023-01-01 23:00:00+00:00,1.5\n2023-01-02 23:00:00+00:00,2.5\n")
+    assert run("read", file) == 0
+    output = capsys.readouterr()
+    assert "2023-01-01,1.5" in output.out and "--times nearest-day" in output.err
+    assert run("read", file, "--times", "nearest-day") == 0
+    assert capsys.readouterr().out == "date,Close\n2023-01-02,1.5\n2023-01-03,2.5\n"

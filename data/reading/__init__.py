@@ -5,7 +5,7 @@ The modules, in the order in which they work:
 - `plain` reads the commonest large file by a quick route. Any other file takes the steps below.
 - `sources` and `text` turn bytes into a `sheet` of cells.
 - `layout` finds the tables on a sheet, with `reshaping`, `axes`, `calendars` and `sections`.
-- `series` reads each table, with `dates`, `numbers`, `headers` and `stacking`.
+- `series` reads each table, with `dates`, `times`, `numbers`, `headers` and `stacking`.
 - `joining` chains the tables that continue one another, and `table` gathers all the series.
 
 Throughout, `stamps` and `amounts` read single cells as dates and as numbers, `words` holds the

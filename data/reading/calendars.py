@@ -8,7 +8,7 @@ import numpy as np
 from data.reading.sheet import Integers
 from data.reading.stamps import UNIX_ZERO, Stamp
 
-_WORKING_WEEKS = ("Mon Tue Wed Thu Fri", "Sun Mon Tue Wed Thu")
+WORKING_WEEKS = ("Mon Tue Wed Thu Fri", "Sun Mon Tue Wed Thu")
 _FEWEST = 6
 _NEARLY_ALL = 0.9
 _MOST_STEPS = 0.8
@@ -60,7 +60,7 @@ def _working_days(days: np.ndarray) -> bool:
     return any(
         np.is_busday(days, week).mean() >= _ON_WORKING_DAYS
         and (np.busday_count(days[:-1], days[1:], week) == 1).mean() >= _MOST_STEPS
-        for week in _WORKING_WEEKS
+        for week in WORKING_WEEKS
     )
 
 

@@ -117,7 +117,11 @@ def _narrowed(
 def _note_form(sheet: Sheet, cell: str, first: Stamp, day: int, report: Report) -> None:
     """Say how the first date was read, if its form needed interpreting."""
     example = f"{quote(cell)} is read as {spell(day)}"
-    if first.form in _FORM_NOTES:
+    if report.answers.times and first.grain == "day":
+        # The time of day may yet move this date, so it is no example.
+        if first.form in _FORM_NOTES:
+            report.note(f"{sheet.name}: the dates are {_FORM_NOTES[first.form]}.")
+    elif first.form in _FORM_NOTES:
         report.note(f"{sheet.name}: the dates are {_FORM_NOTES[first.form]}; {example}.")
     elif first.short_year:
         report.note(

@@ -53,6 +53,7 @@ class Report:
     answers: Answers
     notes: list[str] = field(default_factory=list)
     questions: dict[str, Question] = field(default_factory=dict)
+    evening_stamps: bool = False
 
     def note(self, text: str) -> None:
         self.notes.append(text)

@@ -20,6 +20,7 @@ from data.reading.stacking import (
     split_rows,
     with_amounts_as_keys,
 )
+from data.reading.times import flag_evening_stamps, read_times, to_nearest_day
 from data.reading.words import identifier_rank, is_identifier_up_to
 from data.wording import listing
 
@@ -87,6 +88,9 @@ def _read_block(
     header = read_header(block, numeric, report)
     names = {index: JOINT.join(parts) for index, parts in header.parts.items()}
     days = read_days(sheet, block.date_column, block.rows, block.stamps, orders, report)
+    times = read_times(sheet.cells[block.rows, block.date_column], block.stamps)
+    if report.answers.times:
+        days = to_nearest_day(days, times, sheet, report)
     check_dates(sheet.name, len(np.unique(days)))
     text = [i for i, column in columns.items() if not column.is_series and column.filled.any()]
     cells = {index: column.cells for index, column in columns.items()}
@@ -112,6 +116,8 @@ def _read_block(
     tickers = [index for index in text if is_identifier_up_to(names[index], "nombre")]
 
     groups = split_rows([cells[key] for key in keys], len(days))
+    if not report.answers.times:
+        flag_evening_stamps(days, times, groups.values(), sheet, report)
     for one, other in look_alikes(groups):
         report.note(
             f"{sheet.name}: {quote(one)} and {quote(other)} are read as two series. If they are "

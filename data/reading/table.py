@@ -87,6 +87,7 @@ def read_table(content: bytes, name: str, answers: Answers | None = None) -> Tab
             name: About(pieces, each.instrument, each.context)
             for name, pieces, each in zip(names, parts, series, strict=True)
         },
+        evening_stamps=report.evening_stamps,
     )
 
 
