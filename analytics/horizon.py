@@ -9,6 +9,20 @@ from scipy import special
 
 from analytics.arrays import Array
 
+# The part of this period's unusual risk that is still there in the next.
+_PERSISTENCE = 0.8
+
+
+def blend(next_period: Array, plain: Array | None, periods: int) -> Array:
+    """The mean of a second moment over the horizon, as the refined estimate fades into the plain.
+
+    ``plain`` is None where ``next_period`` is itself the plain estimate.
+    """
+    if plain is None or periods == 1:
+        return next_period
+    weight = (1 - _PERSISTENCE**periods) / (1 - _PERSISTENCE) / periods
+    return weight * next_period + (1 - weight) * plain
+
 
 def to_horizon(loss: Array, periods: int) -> Array:
     """``1 - (1 - loss) ** sqrt(periods)``: the square-root rule, but no loss passes 100%."""

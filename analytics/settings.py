@@ -8,11 +8,13 @@ from analytics.errors import AnalysisError
 from analytics.inputs import require_confidence
 from analytics.tails.laws import TAILS
 
+ESTIMATORS = ("plain", "refined")
 MEANS = ("zero", "ew")
 SHORTEST_WINDOW = 10
 PRESETS = {
     "calibrated": {"mean": "zero", "tail": "student-t"},
     "paper": {"mean": "ew", "tail": "normal"},
+    "refined": {"mean": "zero", "tail": "student-t", "estimator": "refined"},
 }
 
 
@@ -47,6 +49,10 @@ class Settings:
         ``1 - (1 - loss) ** sqrt(horizon)``.
     window : int, optional
         The number of periods, 10 or more, that the methods with a sample look back. By default 500.
+    estimator : {"plain", "refined"}, default "plain"
+        ``"plain"`` weights the periods' returns by the two decays. ``"refined"`` takes exposures
+        and variances from daily returns where it has them, and reacts most when the market falls.
+        Its moments are always about zero, so ``mean`` sets only its expected return.
 
     Raises
     ------
@@ -62,6 +68,7 @@ class Settings:
     residual_market: bool = True
     horizon: int = 1
     window: int | None = None
+    estimator: str = "plain"
 
     def __post_init__(self) -> None:
         require_confidence(self.confidence)
@@ -72,6 +79,7 @@ class Settings:
                 )
         require_choice("mean", self.mean, MEANS)
         require_choice("tail", self.tail, TAILS)
+        require_choice("estimator", self.estimator, ESTIMATORS)
         if not isinstance(self.horizon, Integral) or self.horizon < 1:
             raise AnalysisError(
                 f"The horizon is {self.horizon}. Give a whole number of periods, 1 or more."
@@ -88,9 +96,10 @@ class Settings:
 
         Parameters
         ----------
-        name : {"calibrated", "paper"}
+        name : {"calibrated", "paper", "refined"}
             ``"calibrated"`` has a zero mean and a Student-t tail. ``"paper"`` has the weighted mean
-            and the normal tail of Hallerbach and Menkveld.
+            and the normal tail of Hallerbach and Menkveld. ``"refined"`` is ``"calibrated"`` with
+            the refined estimator.
         **changes
             Settings that replace the preset's. A value of None is ignored.
 

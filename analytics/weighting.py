@@ -8,7 +8,7 @@ from functools import cache
 
 import numpy as np
 
-from analytics.arrays import Array
+from analytics.arrays import Array, Rows
 
 _MOST_GROWTH = 300  # in logarithms
 
@@ -67,13 +67,26 @@ def ew_mean(values: Array, decay: float) -> Array:
     return sums
 
 
-def ew_moments(values: Array, decay: float, *, centred: bool) -> tuple[Array, Array]:
-    """Means (k, T) and second moments (k, k, T) of k series, about the EW mean or about zero."""
+def ew_moments(
+    values: Array, decay: float, *, centred: bool, at: Rows | None = None
+) -> tuple[Array, Array]:
+    """Means (k, T) and second moments (k, k, T) of k series, about the EW mean or about zero.
+
+    Given positions ``at``, the results are for those dates only.
+    """
     rows, columns, position = triangle(len(values))
-    products = ew_mean(values[rows] * values[columns], decay)
+
+    def mean(series: Array) -> Array:
+        return ew_mean(series, decay) if at is None else ew_mean(series, decay).take(at, axis=-1)
+
+    if at is None:
+        products = mean(values[rows] * values[columns])
+    else:
+        # One series at a time, so that the products of all the dates are never held at once.
+        products = np.vstack([mean(values[row] * values[row:]) for row in range(len(values))])
     if not centred:
-        return np.zeros_like(values), products[position]
-    means = ew_mean(values, decay)
+        return np.zeros((len(values), products.shape[-1])), products[position]
+    means = mean(values)
     products -= means[rows] * means[columns]
     return means, products[position]
 

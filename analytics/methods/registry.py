@@ -26,7 +26,7 @@ __all__ = [
 
 Scaled = Literal["component", "riskmetrics"]
 """Keys whose forecasts callers may take for a `ScaledForecast`."""
-_MODEL = ("exposure_decay", "residual_market", "variance_decay", "mean")
+_MODEL = ("estimator", "exposure_decay", "residual_market", "variance_decay", "mean")
 
 
 @dataclass(frozen=True)
@@ -194,8 +194,8 @@ def forecast(
     method : str, default "component"
         A key of `METHODS`.
     settings : Settings, optional
-        ``METHODS[method].uses`` names those that matter. Where there is a model, its own decays and
-        mean replace these. The confidence is chosen later, and the horizon is not used.
+        ``METHODS[method].uses`` names those that matter. Where there is a model, its own estimator,
+        decays and mean replace these. The confidence is chosen later, and the horizon is not used.
     progress : callable, optional
         It may be called during long work with the fraction that is done, from 0 to 1.
 
@@ -226,6 +226,7 @@ def forecast(
     if (model := history.model) is not None:
         settings = replace(
             settings,
+            estimator=model.fit.estimator,
             exposure_decay=model.fit.decay,
             variance_decay=model.variance_decay,
             mean=model.mean,

@@ -10,6 +10,7 @@ from analytics.arrays import Array, divide
 from analytics.inputs import SPECIFIC
 from analytics.model.estimates import Estimates, RiskEstimates, estimates_of
 from analytics.model.exposures import ExposureFit, first_fit
+from analytics.model.refined import refined_moments
 from analytics.settings import Settings
 from analytics.weighting import ew_moments, ew_variance
 
@@ -133,7 +134,8 @@ def estimate_risk(fit: ExposureFit, settings: Settings | None = None) -> RiskMod
     """Add exponentially weighted covariances to the exposures, at every date.
 
     At each date, the market's whole history is purged with that date's slopes. The firm-specific
-    return is taken to be uncorrelated with the factors.
+    return is taken to be uncorrelated with the factors. A fit by the refined estimator gets the
+    refined variances and correlations.
 
     Parameters
     ----------
@@ -150,19 +152,18 @@ def estimate_risk(fit: ExposureFit, settings: Settings | None = None) -> RiskMod
     settings = settings or Settings()
     estimates = estimates_of(fit)
     decay, centred, keep = settings.variance_decay, settings.mean == "ew", estimates.reported
-    count, warm_up = len(fit.factors), first_fit(len(fit.factors))
+    warm_up = first_fit(len(fit.factors))
     means, moments = ew_moments(estimates.factors, decay, centred=centred)
-    # Purging a market takes the other factors' parts out of its mean, its row and its column.
+    # Purging a market takes the other factors' parts out of its mean.
     for row, slopes in zip(estimates.market_rows, estimates.purge, strict=True):
         means[row] -= (slopes * means).sum(axis=0)
-        moments[row] -= np.einsum("it,ijt->jt", slopes, moments)
-        moments[:, row] -= np.einsum("jt,ijt->it", slopes, moments)
     error_mean, error_variance = ew_variance(estimates.errors[warm_up:], decay, centred=centred)
 
     dates = fit.dates
-    covariance = np.zeros((count + 1, count + 1, len(dates)))
-    covariance[:count, :count] = moments.compress(keep, axis=-1)
-    covariance[count, count] = error_variance[keep[warm_up:]]
+    covariance, plain_covariance = _of_sources(estimates, moments, error_variance), None
+    if fit.estimator == "refined":
+        plain_covariance = covariance
+        covariance = _of_sources(estimates, *refined_moments(estimates, decay, warm_up))
     expected = np.zeros(len(dates))
     if centred:
         explained = estimates.constant + (estimates.exposures * means).sum(axis=0)
@@ -173,6 +174,7 @@ def estimate_risk(fit: ExposureFit, settings: Settings | None = None) -> RiskMod
         reported_dates=dates,
         source_exposures=np.vstack([factor_exposures, np.ones(len(dates))]),
         covariance=covariance,
+        plain_covariance=plain_covariance,
         expected=expected,
     )
     return RiskModel(
@@ -183,3 +185,16 @@ def estimate_risk(fit: ExposureFit, settings: Settings | None = None) -> RiskMod
         sources=pd.Index([*fit.factors, SPECIFIC]),
         _estimates=with_risk,
     )
+
+
+def _of_sources(estimates: Estimates, moments: Array, error_variance: Array) -> Array:
+    """The sources' covariance on the reported dates. The factors' ``moments`` are purged in place."""
+    # Purging a market takes the other factors' parts out of its row and its column.
+    for row, slopes in zip(estimates.market_rows, estimates.purge, strict=True):
+        moments[row] -= np.einsum("it,ijt->jt", slopes, moments)
+        moments[:, row] -= np.einsum("jt,ijt->it", slopes, moments)
+    count, keep = len(moments), estimates.reported
+    covariance = np.zeros((count + 1, count + 1, keep.sum()))
+    covariance[:count, :count] = moments.compress(keep, axis=-1)
+    covariance[count, count] = error_variance[keep[first_fit(count) :]]
+    return covariance

@@ -61,7 +61,8 @@ class ComponentVaR:
     settings : Settings
         The settings that were used.
     volatility : pandas.Series
-        The share's standard deviation over one period.
+        The share's standard deviation over one period. The refined estimator expects unusual risk
+        to fade, so there it is that of an average period within the horizon.
     var, es : pandas.Series
         Value-at-Risk, and expected shortfall: the mean loss beyond VaR.
     shares : pandas.DataFrame
@@ -183,9 +184,10 @@ class ComponentVaR:
         return pd.DataFrame(columns, index).reset_index()
 
     def _columns(self) -> dict[str, pd.DataFrame]:
+        variances = estimates_of(self.model).variances_over(self.settings.horizon)
         return {
             "exposure": self.exposures,
-            "volatility": self.model.volatilities,
+            "volatility": by_date_and_source(self.model, np.sqrt(variances)),
             "marginal_var": self.marginal_var,
             "component_var": self.component_var,
             "component_es": self.component_es,
@@ -212,7 +214,7 @@ def decompose(model: RiskModel, settings: Settings | None = None) -> ComponentVa
         The result of `estimate_risk`.
     settings : Settings, optional
         Only ``confidence``, ``tail`` and ``horizon`` are used. The result's settings carry the
-        decays, the mean and the purge that the model really has.
+        estimator, the decays, the mean and the purge that the model really has.
 
     Returns
     -------
@@ -222,6 +224,7 @@ def decompose(model: RiskModel, settings: Settings | None = None) -> ComponentVa
     settings = settings or Settings()
     settings = replace(
         settings,
+        estimator=model.fit.estimator,
         exposure_decay=model.fit.decay,
         residual_market=bool(model.fit.markets),
         variance_decay=model.variance_decay,
@@ -229,7 +232,8 @@ def decompose(model: RiskModel, settings: Settings | None = None) -> ComponentVa
     )
     laws = laws_of(model, settings.tail)
     estimates, multiples = estimates_of(model), laws.multiples(settings.confidence)
-    parts = split(estimates.source_exposures, estimates.covariance, settings, multiples)
+    covariance = estimates.covariance_over(settings.horizon)
+    parts = split(estimates.source_exposures, covariance, settings, multiples)
     return ComponentVaR(
         model=model,
         settings=settings,
@@ -251,6 +255,7 @@ def component_var(
     factors: Sequence[str] | None = None,
     market: str | Sequence[str] | None = None,
     settings: Settings | None = None,
+    daily: pd.DataFrame | None = None,
 ) -> ComponentVaR:
     """Estimate a share's VaR at every date, and split it by source of risk.
 
@@ -271,6 +276,10 @@ def component_var(
         counts as that factor's risk. By default none is purged.
     settings : Settings, optional
         By default the ``calibrated`` preset.
+    daily : pandas.DataFrame, optional
+        The daily returns behind weekly ``returns``, with the same columns. They may start later and
+        end later. The refined estimator uses them in the weeks that have enough, and the periods'
+        own returns elsewhere. They are not used if ``returns`` are daily or monthly.
 
     Returns
     -------
@@ -293,5 +302,7 @@ def component_var(
     >>> bool(np.isclose(latest.table["component_var"].sum(), latest.var))
     True
     """
-    fit = fit_exposures(returns, firm, factors=factors, market=market, settings=settings)
+    fit = fit_exposures(
+        returns, firm, factors=factors, market=market, settings=settings, daily=daily
+    )
     return decompose(estimate_risk(fit, settings), settings)

@@ -18,6 +18,9 @@ import pandas as pd
 
 from analytics.arrays import Array, Mask, Rows
 from analytics.errors import AnalysisError
+from analytics.horizon import blend
+from analytics.model.days import Days, daily_decay
+from analytics.weighting import ew_moments
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -25,20 +28,29 @@ class Estimates:
     """A firm's returns and its exposures on every date, the warm-up included."""
 
     firm: str
+    estimator: str
+    decay: float
+    """The exposure decay, for one period."""
     dates: pd.DatetimeIndex
     """(T,) The last day of each period."""
     share: Array
     """(T,) The share's returns."""
     factors: Array
     """(k, T) The factors' returns as quoted, which is before any purge."""
+    days: Days | None
+    """The daily returns behind weekly ones, if any were given. The plain fit does not use them."""
+    named_markets: list[int]
+    """The rows of ``factors`` that are markets, whether or not they are purged."""
     market_rows: list[int]
     """(m,) The rows of ``factors`` that are purged of the other rows."""
     purge: Array
     """(m, k, T) Each market's slopes on the factors. Its slope on any market is zero."""
     constant: Array
-    """(T,) The regression's intercept, as a return."""
+    """(T,) The regression's intercept, as a return. The refined estimator predicts with none."""
     exposures: Array
     """(k, T) Share return per unit of factor return, with the markets purged."""
+    direct_exposures: Array
+    """(k, T) The exposures to the factors as quoted, which hold the markets fixed."""
     left_out: Mask
     """(k, T) True where a factor could not be used. Its exposure is then zero."""
     errors: Array
@@ -51,6 +63,35 @@ class Estimates:
         """(R,) Where each reported date stands among all the dates."""
         return np.flatnonzero(self.reported)
 
+    @property
+    def fitted_on_days(self) -> Mask:
+        """(T,) True where the exposures come from two-day returns."""
+        if self.days is None or self.estimator == "plain":
+            return np.zeros(len(self.dates), dtype=bool)
+        return self.days.enough
+
+    def comovement(self, rows: Rows) -> tuple[Array, Mask]:
+        """The covariance of the factors as quoted and, last, the share: what a hedge is sized on.
+
+        Under either estimator it is of two-day returns where there are enough days, and of the
+        periods' returns elsewhere. It is taken about the EW mean, with the exposure decay.
+
+        Args:
+            rows: The n positions among all the dates that are wanted.
+
+        Returns:
+            The covariances (k + 1, k + 1, n), and (n,) True where one is of two-day returns.
+        """
+        returns = np.vstack([self.factors, self.share])
+        _, by_period = ew_moments(returns, self.decay, centred=True, at=rows)
+        if self.days is None:
+            return by_period, np.zeros(len(rows), dtype=bool)
+        share, factors = self.days.pairs()
+        ends, enough = self.days.last_pairs[rows], self.days.enough[rows]
+        pairs = np.vstack([factors, share])
+        _, by_pair = ew_moments(pairs, daily_decay(self.decay), centred=True, at=ends)
+        return np.where(enough, by_pair, by_period), enough
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class RiskEstimates(Estimates):
@@ -62,18 +103,36 @@ class RiskEstimates(Estimates):
     """(k + 1, R) The exposures to the factors, then 1 for the firm-specific return."""
     covariance: Array
     """(k + 1, k + 1, R) The covariance of the sources' returns, with the markets purged."""
+    plain_covariance: Array | None
+    """What a refined ``covariance`` fades into over a horizon. None under the plain estimator."""
     expected: Array
     """(R,) The share's mean return."""
+
+    def covariance_over(self, horizon: int, at: int | slice = slice(None)) -> Array:
+        """The one-period covariance on average over a horizon, on all reported dates or some."""
+        plain = None if self.plain_covariance is None else self.plain_covariance[..., at]
+        return blend(self.covariance[..., at], plain, horizon)
 
     @property
     def source_variances(self) -> Array:
         """(k + 1, R) The variance of each source's return."""
         return np.maximum(np.einsum("iit->it", self.covariance), 0)
 
+    def variances_over(self, horizon: int) -> Array:
+        """`source_variances` on average over a horizon."""
+        plain = self.plain_covariance
+        if plain is not None:
+            plain = np.maximum(np.einsum("iit->it", plain), 0)
+        return blend(self.source_variances, plain, horizon)
+
     @property
     def variance_parts(self) -> Array:
         """(k + 1, R) Each source's part of the share's variance."""
-        with_share = np.einsum("ijt,jt->it", self.covariance, self.source_exposures)
+        return self.parts_under(self.covariance)
+
+    def parts_under(self, covariance: Array) -> Array:
+        """`variance_parts` under another covariance of the same shape."""
+        with_share = np.einsum("ijt,jt->it", covariance, self.source_exposures)
         return self.source_exposures * with_share
 
     @property

@@ -1,17 +1,18 @@
 """Step one: how the share moves with each factor, at every date."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from analytics.arrays import Array, Mask
+from analytics.arrays import Array
 from analytics.errors import AnalysisError
 from analytics.inputs import SPECIFIC, as_names, complete_rows
-from analytics.model.degeneracy import SUSPENDED_AFTER, describe_spans, suspended
+from analytics.model.days import Days, daily_decay, days_within
+from analytics.model.degeneracy import daily_notes, factor_notes, suspended, suspension_notes
 from analytics.model.estimates import Estimates, estimates_of
-from analytics.model.regression import regress
+from analytics.model.regression import Regression, regress
 from analytics.settings import Settings
 
 
@@ -41,6 +42,11 @@ class ExposureFit:
     decay: float
     notes: tuple[str, ...]
     _estimates: Estimates
+
+    @property
+    def estimator(self) -> str:
+        """``"plain"`` or ``"refined"``, as in the settings of the fit."""
+        return self._estimates.estimator
 
     @property
     def dates(self) -> pd.DatetimeIndex:
@@ -103,11 +109,13 @@ def fit_exposures(
     market: str | Sequence[str] | None = None,
     settings: Settings | None = None,
     unchanged: pd.Series | None = None,
+    daily: pd.DataFrame | None = None,
 ) -> ExposureFit:
     """Regress a share on a constant and the factors by weighted least squares, at every date.
 
     The fit dated t uses the returns up to and including t, with weights ``exposure_decay ** age``.
-    With k factors, the first result needs ``2 * max(26, 3 * k + 2)`` returns.
+    With k factors, the first result needs ``2 * max(26, 3 * k + 2)`` returns. The refined
+    estimator fits the overlapping two-day returns up to t instead, and forgets as fast.
 
     Parameters
     ----------
@@ -122,11 +130,15 @@ def fit_exposures(
         The factor or factors to purge of the rest, so that what a market shares with another factor
         counts as that factor's risk. By default none is purged.
     settings : Settings, optional
-        Only ``exposure_decay`` and ``residual_market`` are used.
+        Only ``exposure_decay``, ``residual_market`` and ``estimator`` are used.
     unchanged : pandas.Series of bool, optional
         By date, whether the quoted price stood still. From the fifth such period in a row the share
         counts as suspended, and has no result. By default a zero return marks such a period, but a
         share that is converted from another currency moves even then.
+    daily : pandas.DataFrame, optional
+        The daily returns behind weekly ``returns``, with the same columns. They may start later and
+        end later. The refined estimator uses them in the weeks that have enough, and the periods'
+        own returns elsewhere. They are not used if ``returns`` are daily or monthly.
 
     Returns
     -------
@@ -152,6 +164,7 @@ def fit_exposures(
     names = tuple(returns.columns.drop(firm, errors="ignore") if factors is None else factors)
     markets = as_names(market)
     _check_factors(names, markets, settings.exposure_decay)
+    named_markets = [names.index(name) for name in markets]
     markets = markets if settings.residual_market else ()
     values, dates, incomplete = complete_rows(returns, [firm, *names])
     warm_up = first_fit(len(names))
@@ -161,18 +174,23 @@ def fit_exposures(
             f"needs {2 * warm_up}. Add history, use a shorter period or drop the shortest factor."
         )
 
+    days = None if daily is None else days_within(daily, [firm, *names], dates, 2 * warm_up)
+    refined = settings.estimator == "refined"
+
     share, moves = values[0], values[1:]
     market_rows = [names.index(name) for name in markets]
     other_rows = [row for row in range(len(names)) if row not in market_rows]
     order = other_rows + market_rows
     restore = np.argsort(order)
-    fit = regress(share, moves[order], settings.exposure_decay, purged=len(markets))
+    decay = settings.exposure_decay
+    fit = _regress(share, moves, days if refined else None, order, decay, len(markets))
     slopes = fit.slopes[restore]
+    constant = np.zeros(len(dates)) if refined else fit.constant
     purge = np.zeros((len(markets), *moves.shape))
     purge[:, other_rows] = fit.purge.transpose(1, 0, 2)
 
     errors = np.full(len(dates), np.nan)
-    expected = fit.constant[:-1] + (slopes[:, :-1] * moves[:, 1:]).sum(axis=0)
+    expected = constant[:-1] + (slopes[:, :-1] * moves[:, 1:]).sum(axis=0)
     errors[warm_up:] = (share[1:] - expected)[warm_up - 1 :]
 
     still = share == 0 if unchanged is None else unchanged.reindex(dates, fill_value=False)
@@ -182,24 +200,44 @@ def fit_exposures(
     notes = []
     if incomplete:
         notes.append(f"{incomplete} dates are left out because a series has a gap.")
-    notes.extend(_suspension_notes(firm, dates, halted))
-    notes.extend(_factor_notes(names, order, moves, dates, flat & reported, repeated & reported))
+    notes.extend(suspension_notes(firm, dates, halted))
+    notes.extend(factor_notes(names, order, moves, dates, flat & reported, repeated & reported))
+    if refined and days is not None:
+        notes.extend(daily_notes(dates, reported & ~days.enough))
     if not reported.any():
         raise AnalysisError(" ".join(notes))
     estimates = Estimates(
         firm=firm,
+        estimator=settings.estimator,
+        decay=decay,
         dates=dates,
         share=share,
         factors=moves,
+        days=days,
+        named_markets=named_markets,
         market_rows=market_rows,
         purge=purge,
-        constant=fit.constant,
+        constant=constant,
         exposures=slopes + (purge * slopes[market_rows, None]).sum(axis=0),
+        direct_exposures=slopes,
         left_out=flat | repeated,
         errors=errors,
         reported=reported,
     )
-    return ExposureFit(firm, names, markets, settings.exposure_decay, tuple(notes), estimates)
+    return ExposureFit(firm, names, markets, decay, tuple(notes), estimates)
+
+
+def _regress(
+    share: Array, moves: Array, days: Days | None, order: list[int], decay: float, purged: int
+) -> Regression:
+    """Each period's fit: on two-day returns where there are enough days, else on the periods."""
+    if days is None:
+        return regress(share, moves[order], decay, purged)
+    share_pairs, factor_pairs = days.pairs()
+    on_days = regress(share_pairs, factor_pairs[order], daily_decay(decay), purged, days.last_pairs)
+    if days.enough[first_fit(len(order)) - 1 :].all():
+        return on_days
+    return on_days.where(days.enough, regress(share, moves[order], decay, purged))
 
 
 def _check_factors(names: tuple[str, ...], markets: tuple[str, ...], decay: float) -> None:
@@ -218,37 +256,3 @@ def _check_factors(names: tuple[str, ...], markets: tuple[str, ...], decay: floa
             f"An exposure decay of {decay:g} remembers too few periods for {len(names)} factors. "
             f"Raise it to {least:g} or more."
         )
-
-
-def _suspension_notes(firm: str, dates: pd.DatetimeIndex, halted: Mask) -> Iterator[str]:
-    if halted.any():
-        yield (
-            f"{firm} has no result {describe_spans(dates, halted)}: its price had not moved for "
-            f"{SUSPENDED_AFTER} periods, as when trading is suspended. Risk reads low for a while "
-            "afterwards; leave those dates out of the series to avoid that."
-        )
-
-
-def _factor_notes(
-    names: tuple[str, ...],
-    order: list[int],
-    moves: Array,
-    dates: pd.DatetimeIndex,
-    flat: Mask,
-    repeated: Mask,
-) -> Iterator[str]:
-    for place, row in enumerate(order):
-        if flat[row].any():
-            yield (
-                f"{names[row]} is left out of the fit {describe_spans(dates, flat[row])}: it "
-                "hardly moves, as with a pegged currency, so no exposure to it can be measured."
-            )
-        if repeated[row].any():
-            earlier = moves[order[:place]][:, repeated[row]]
-            overlap = np.abs(earlier @ moves[row, repeated[row]])
-            likeness = overlap / np.maximum(np.linalg.norm(earlier, axis=1), 1e-300)
-            yield (
-                f"{names[row]} is left out of the fit {describe_spans(dates, repeated[row])}: it "
-                f"adds nothing to the other factors, chiefly {names[order[likeness.argmax()]]}. "
-                "Keep one of the two."
-            )

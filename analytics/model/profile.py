@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from analytics.arrays import Array, divide
-from analytics.horizon import to_horizon
+from analytics.horizon import blend, to_horizon
 from analytics.model.covariance import RiskModel
 from analytics.model.estimates import estimates_of
 from analytics.model.tail_laws import laws_of
@@ -22,12 +22,14 @@ class Profile:
     dates: pd.DatetimeIndex
     sources: pd.Index
     _variances: Array  # (sources, dates): each source's part of the share's variance
+    _plain_variances: Array | None  # what refined ones fade into over a horizon
     _laws: Laws
 
     def components(self, date: Any, settings: Settings) -> pd.Series:
         """Component VaR on the last date up to ``date``."""
         row = int(self.dates.searchsorted(date, side="right")) - 1
-        parts = self._variances[:, row]
+        plain = None if self._plain_variances is None else self._plain_variances[:, row]
+        parts = blend(self._variances[:, row], plain, settings.horizon)
         variance = np.maximum(parts.sum(keepdims=True), 0)
         multiple = self._laws.at(row, settings.confidence).quantile(settings.confidence)
         var = to_horizon(multiple * np.sqrt(variance), settings.horizon)
@@ -35,5 +37,9 @@ class Profile:
 
 
 def profile(model: RiskModel, tail: str) -> Profile:
-    parts = estimates_of(model).variance_parts
-    return Profile(model.dates, model.sources, parts, laws_of(model, tail))
+    estimates = estimates_of(model)
+    plain = estimates.plain_covariance
+    plain_parts = None if plain is None else estimates.parts_under(plain)
+    return Profile(
+        model.dates, model.sources, estimates.variance_parts, plain_parts, laws_of(model, tail)
+    )

@@ -5,11 +5,11 @@ earlier ones leave unexplained, so a pegged or repeated factor is left out on th
 would make the fit singular.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
-from analytics.arrays import Array, Mask, divide
+from analytics.arrays import Array, Mask, Rows, divide
 from analytics.weighting import ew_moments
 
 # A factor needs this share of its variance to be its own: a multiple correlation under 0.999.
@@ -33,15 +33,27 @@ class Regression:
     flat: Mask  # (k, T): left out because it hardly moves
     repeated: Mask  # (k, T): left out because earlier factors explain it
 
+    def where(self, chosen: Mask, other: "Regression") -> "Regression":
+        """These fits on the chosen dates, and the other's on the rest."""
+        names = (field.name for field in fields(self))
+        return Regression(
+            *(np.where(chosen, getattr(self, name), getattr(other, name)) for name in names)
+        )
 
-def regress(share: Array, factors: Array, decay: float, purged: int = 0) -> Regression:
-    """Regress ``share`` (T,) on a constant and ``factors`` (k, T), using data to each date."""
+
+def regress(
+    share: Array, factors: Array, decay: float, purged: int = 0, at: Rows | None = None
+) -> Regression:
+    """Regress ``share`` (T,) on a constant and ``factors`` (k, T), using data to each date.
+
+    Given positions ``at``, only those dates are fitted.
+    """
     count = len(factors)
-    means, matrix = ew_moments(np.vstack([factors, share]), decay, centred=True)
+    means, matrix = ew_moments(np.vstack([factors, share]), decay, centred=True, at=at)
     flat, least = usable_variances(matrix)
-    used = np.empty(factors.shape, dtype=bool)
+    used = np.empty(flat.shape, dtype=bool)
     first_purged = count - purged
-    purge: Array = np.zeros((count, 0, len(share)))
+    purge: Array = np.zeros((count, 0, matrix.shape[-1]))
     for index in range(count):
         if index == first_purged:
             purge = matrix[:index, index:count].copy()

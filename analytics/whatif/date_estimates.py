@@ -20,10 +20,15 @@ class DateEstimates:
     factors: tuple[str, ...]
     settings: Settings
     law: Law
+    period: int
+    """Where the date stands among all the dates of the model's `Estimates`."""
     exposures: Array
     """(sources,) Share return per unit of each source's return, with the markets purged."""
     covariance: Array
-    """(sources, sources) The covariance of the sources' returns, with the markets purged."""
+    """(sources, sources) The covariance of the sources' returns, with the markets purged.
+
+    It is that of an average period within the settings' horizon.
+    """
     unpurge: Array
     """(sources, sources) ``unpurge @ moves`` turns purged moves into moves as quoted."""
 
@@ -37,6 +42,11 @@ class DateEstimates:
     def quoted_covariance(self) -> Array:
         """The covariance of the sources as quoted, which is before the purge."""
         return self.unpurge @ self.covariance @ self.unpurge.T
+
+    @property
+    def direct_exposures(self) -> Array:
+        """The exposures to the sources as quoted, which hold the markets fixed."""
+        return np.linalg.solve(self.unpurge.T, self.exposures)
 
     @property
     def root(self) -> Array:

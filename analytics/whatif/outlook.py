@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from analytics.model.days import days_apart
 from analytics.model.decomposition import ComponentVaR
 from analytics.model.estimates import estimates_of
 from analytics.settings import Settings
@@ -99,21 +100,23 @@ def outlook(result: ComponentVaR, date: Any = None) -> Outlook:
     estimates = estimates_of(result.model)
     position = -1 if date is None else estimates.position(date)
     reported_date = estimates.reported_dates[position]
+    period = int(estimates.reported_rows[position])
     unpurge = np.eye(len(result.model.sources))
-    unpurge[estimates.market_rows, :-1] += estimates.purge[..., estimates.reported_rows[position]]
+    unpurge[estimates.market_rows, :-1] += estimates.purge[..., period]
     on_date = DateEstimates(
         factors=result.model.fit.factors,
         settings=result.settings,
         law=result.law(reported_date),
+        period=period,
         exposures=estimates.source_exposures[:, position],
-        covariance=estimates.covariance[..., position],
+        covariance=estimates.covariance_over(result.settings.horizon, position),
         unpurge=unpurge,
     )
     return Outlook(result, reported_date, _periods_per_year(estimates.dates), on_date)
 
 
 def _periods_per_year(dates: pd.DatetimeIndex) -> int:
-    days_apart = float(np.median(np.diff(dates.to_numpy()) / np.timedelta64(1, "D")))
-    if days_apart < 4:
+    spacing = days_apart(dates)
+    if spacing < 4:
         return 252  # trading days
-    return max(1, round(365.25 / days_apart))
+    return max(1, round(365.25 / spacing))
