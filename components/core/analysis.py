@@ -16,7 +16,7 @@ from analytics.model.profile import Profile, profile
 from analytics.settings import require_choice
 from components.core.cache import cached, lookup
 from data import DataError, FirmReturns, Study, align, align_factors, health, load_study
-from data.health.checks import likely_errors
+from data.health.checks import TIMING_KINDS, likely_errors
 from data.returns.risk_free import risk_free_returns
 from data.storage.loading import find_study_file, stamp
 
@@ -40,14 +40,18 @@ def remedies(study: Study) -> list[str]:
 
 
 def _data_warning(study: Study, firm: str) -> tuple[str, ...]:
-    faults = dict.fromkeys(
-        f"{health.describe_series(study.spec, each.series)}: {each.title.lower()}"
-        for each in likely_errors(study, firm)
-    )
+    """The likely errors in a firm's data. Those of timing are explained, as no chart shows them."""
+    faults, explanations = {}, {}
+    for each in likely_errors(study, firm):
+        name = health.describe_series(study.spec, each.series)
+        faults[name, each.kind] = f"{name}: {each.title.lower()}"
+        if each.kind in TIMING_KINDS:
+            explanations[name, each.kind] = f"{name}: {each.text}"
     if not faults:
         return ()
-    cure = "See Data health on the Data page."
-    return (f"A data error may distort these figures ({'; '.join(faults)}). {cure}",)
+    warning = f"A data error may distort these figures ({'; '.join(faults.values())})."
+    first_explanation = list(explanations.values())[:1]
+    return (" ".join([warning, *first_explanation, "See Data health on the Data page."]),)
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,9 @@ from data.health.checks import check
 from data.health.dates import coverage
 from data.health.findings import Finding, Remedy, Severity
 from data.health.firms import Sample, samples
+from data.health.real import mark_real
 from data.health.remedies import applied, apply
-from data.health.wording import describe_series
+from data.study.series_names import describe_series
 
 __all__ = [
     "Finding",
@@ -20,5 +21,6 @@ __all__ = [
     "check",
     "coverage",
     "describe_series",
+    "mark_real",
     "samples",
 ]

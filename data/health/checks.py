@@ -1,15 +1,18 @@
 """Run every check on a study."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import get_args
 
 import numpy as np
 
-from data.health import dates, declarations, firms, values
+from data.health import dates, declarations, firms, period_timing, values
 from data.health.findings import Finding, Severity
 from data.health.jumps import jumps
+from data.health.real import is_marked
 from data.health.subject import Subject
+from data.health.timing import Timing
 from data.returns.schedule import Schedule
 from data.study import Study
 
@@ -20,6 +23,11 @@ KINDS = (
     "wrong-kind",
     "wrong-unit",
     "wrong-way-round",
+    "too-coarse",
+    "evening-stamps",
+    "period-apart",
+    "day-apart",
+    "averages",
     "non-positive",
     "absurd-move",
     "short-sample",
@@ -30,13 +38,15 @@ KINDS = (
     "split",
     "spike",
     "stale",
+    "dated-at-start",
     "ends-early",
     "gap",
     "lone-fall",
     "large-move",
     "weekend",
 )
-_LIKELY_ERRORS = {
+TIMING_KINDS = {"too-coarse", "evening-stamps", "period-apart", "day-apart", "averages"}
+_LIKELY_ERRORS = TIMING_KINDS | {
     "wrong-kind",
     "wrong-unit",
     "wrong-way-round",
@@ -52,8 +62,9 @@ def check(study: Study) -> list[Finding]:
 
     Each series is checked for a wrong kind, unit or direction, prices of zero or less, jumps,
     spikes, stale values, gaps and weekend dates. Each firm is checked for dates that never meet,
-    too short a sample, an early end and factors that are nearly the same. The checks use the whole
-    history, and judge a move by the values both before and after it.
+    too short a sample, an early end, factors that are nearly the same, and series whose dates are
+    out of step with the others'. The checks use the whole history,
+    and judge a move by the values both before and after it.
 
     Parameters
     ----------
@@ -75,7 +86,7 @@ def check(study: Study) -> list[Finding]:
     """
     # Absurd values are what the checks are for: an overflow must end in a finding, not a warning.
     with np.errstate(all="ignore"):
-        found = list(_findings(study))
+        found = _with_marks(study, _findings(study))
     severities = get_args(Severity)
     return sorted(found, key=lambda each: (severities.index(each.severity), KINDS.index(each.kind)))
 
@@ -85,8 +96,14 @@ def likely_errors(study: Study, firm: str) -> list[Finding]:
     with np.errstate(all="ignore"):
         own = firms.survey(study, firm)
         schedules = [own.schedule] if own.schedule else []
-        found = [each for key in own.keys for each in _of_series(Subject(study, key, schedules))]
-    return [each for each in found if each.kind in _LIKELY_ERRORS and each.severity != "note"]
+        subjects, timing = [Subject(study, key, schedules) for key in own.keys], Timing(study)
+        found = [each for subject in subjects for each in _of_series(subject, timing)]
+    likely = [each for each in found if each.kind in _LIKELY_ERRORS and each.severity != "note"]
+    return [each for each in _with_marks(study, likely) if not each.is_real]
+
+
+def _with_marks(study: Study, found: Iterable[Finding]) -> list[Finding]:
+    return [replace(each, is_real=is_marked(study.spec, each)) for each in found]
 
 
 def _findings(study: Study) -> Iterator[Finding]:
@@ -101,21 +118,25 @@ def _findings(study: Study) -> Iterator[Finding]:
         if each.schedule:
             for key in each.keys:
                 schedules[key].append(each.schedule)
+    timing = Timing(study)
     for key in study.levels:
-        yield from _of_series(Subject(study, key, schedules[key]))
+        yield from _of_series(Subject(study, key, schedules[key]), timing)
 
 
-def _of_series(subject: Subject) -> Iterator[Finding]:
+def _of_series(subject: Subject, timing: Timing) -> Iterator[Finding]:
     if subject.is_share_count:
         # A share count is reported now and then, on any day, and may rightly stand still or jump.
         yield from values.non_positive(subject)
         return
     yield from dates.gaps(subject)
     yield from dates.weekends(subject)
+    yield from dates.evening_stamps(subject)
+    yield from period_timing.too_coarse(subject)
     if misread := declarations.kind_and_unit(subject):
         # Any other finding on the values would only be a result of this misreading.
         yield misread
         return
+    yield from timing.findings(subject)
     yield from declarations.yield_as_price(subject)
     yield from declarations.wrong_way_round(subject)
     yield from values.non_positive(subject)

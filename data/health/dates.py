@@ -1,4 +1,4 @@
-"""Checks of the dates that a series has: gaps and weekends."""
+"""Checks of the dates that a series has: gaps, weekends and times of day."""
 
 import calendar
 from collections.abc import Iterator
@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from data.health.findings import Finding
+from data.health.remedies import with_times
 from data.health.subject import Subject, by_use, runs
 from data.health.wording import LISTED, when
 from data.returns.periods import weekdays
@@ -107,3 +108,18 @@ def weekends(subject: Subject) -> Iterator[Finding]:
         (first[0], last[-1]),
         subject.leave_out(first, last, "Leave out the weekends") if can_go else (),
     )
+
+
+def evening_stamps(subject: Subject) -> Iterator[Finding]:
+    spec, file = subject.study.spec, subject.spec.file
+    if file in subject.study.evening_files and not (
+        subject.spec.shift_days or subject.spec.last_of
+    ):
+        yield subject.finding(
+            "evening-stamps",
+            "Stamped on the evening before",
+            "warning",
+            "Its times look like local midnight written in UTC, so its values stand a day early, "
+            "and Monday’s on a Sunday. Exposures then read too low.",
+            remedies=[with_times(spec, file, "nearest-day", "Move them to the next day")],
+        )

@@ -17,6 +17,8 @@ LARGEST_PRICE_CHANGE = 0.1
 # divided by the square root of the days between two values.
 SMALLEST_RETURN_MOVE, LARGEST_RETURN_MOVE = 0.0002, 0.08
 SMALLEST_YIELD_MOVE, LARGEST_YIELD_MOVE = 0.00002, 0.003
+# No bond's yield typically moves this far in a day, not even in a crisis.
+LARGEST_PERCENT_MOVE = 0.005
 LOWEST_YIELD, HIGHEST_YIELD = 0.003, 0.6
 
 # Rough US dollars per unit since 2003. They only tell on which side of 1 a rate belongs.
@@ -31,7 +33,7 @@ RATES_KNOWN_SINCE = np.datetime64("2003-01-01")
 # In logarithms: how far from 1 the usual rate and the series must be for their sides to count.
 USUAL_RATE_MARGIN = 0.13
 RATE_MARGIN = 0.05
-_UNITS = {"percent": "percent", "decimal": "decimals"}
+_UNITS = {"percent": "percent", "decimal": "decimals", "basis-points": "basis points"}
 _YIELD = re.compile(r"\b(yields?|yld)\b")
 _PRICED = re.compile(r"\b(high.yield|index|etf|fund|price|returns?|futures?)\b")
 
@@ -104,9 +106,18 @@ def _declared_yield(subject: Subject) -> Finding | None:
     if 0 < size.max() < LOWEST_YIELD and move < SMALLEST_YIELD_MOVE:
         return _wrong_unit(subject, evidence)
     if level > HIGHEST_YIELD:
-        text = f"It is read as a yield, but {evidence}. The column seems to hold prices."
+        text = f"It is read as a yield, but {evidence}. The column seems to hold prices"
         title, remedies = "Prices read as yields", [_as_prices(subject)]
-        return subject.finding("wrong-kind", title, _severity(subject), text, remedies=remedies)
+        if subject.spec.unit == "percent":
+            text += ", or basis points"
+            remedies.append(subject.remedy("Read in basis points", unit="basis-points"))
+        return subject.finding(
+            "wrong-kind", title, _severity(subject), f"{text}.", remedies=remedies
+        )
+    if subject.spec.unit == "percent" and move > LARGEST_PERCENT_MOVE:
+        return _wrong_unit(
+            subject, f"it typically moves {100 * move:.2g} points a day", "basis-points"
+        )
     return None
 
 
@@ -115,14 +126,23 @@ def yield_as_price(subject: Subject) -> Iterator[Finding]:
     spec, header = subject.spec, subject.spec.column.lower()
     named = _YIELD.search(header) and not _PRICED.search(header)
     if named and spec.kind == "price" and "rates" in subject.categories:
+        unit = _likely_yield_unit(subject.values)
+        as_yields = subject.remedy(f"Read as yields in {_UNITS[unit]}", kind="yield", unit=unit)
         yield subject.finding(
             "wrong-kind",
             "Yield read as a price",
             _severity(subject),
             f"Its column is called {spec.column}, but it is read as a price, so a rise counts as a "
-            "bond's gain. In the editor, say that its values are yields. If they are in basis "
-            "points, divide them by 100 in the file first.",
+            "bond's gain.",
+            remedies=[] if spec.invert or spec.duration or spec.divided_by else [as_yields],
         )
+
+
+def _likely_yield_unit(values: np.ndarray) -> str:
+    largest = np.abs(values).max()
+    if largest < HIGHEST_YIELD / 2:
+        return "decimal"
+    return "percent" if largest < 100 * HIGHEST_YIELD else "basis-points"
 
 
 def wrong_way_round(subject: Subject) -> Iterator[Finding]:
@@ -150,9 +170,9 @@ def wrong_way_round(subject: Subject) -> Iterator[Finding]:
             )
 
 
-def _wrong_unit(subject: Subject, evidence: str) -> Finding:
+def _wrong_unit(subject: Subject, evidence: str, other: str | None = None) -> Finding:
     declared = str(subject.spec.unit)
-    other = "percent" if declared == "decimal" else "decimal"
+    other = other or ("decimal" if declared == "percent" else "percent")
     return subject.finding(
         "wrong-unit",
         "Unit looks wrong",

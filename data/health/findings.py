@@ -11,14 +11,15 @@ Severity = Literal["error", "warning", "note"]
 
 @dataclass(frozen=True)
 class Remedy:
-    """A change to one series' entry in a study. It takes effect only when passed to `apply`.
+    """A change to a study, mostly to one series. It takes effect only when passed to `apply`.
 
     Attributes
     ----------
     label : str
         Words for the user: what the change would do or, from `applied`, what it would undo.
     series : str
-        The key of the series, as in ``study.levels``.
+        The key of the series, as in ``study.levels``. It is empty for a change to the study's own
+        keys, such as ``frequency``.
     changes : dict
         New values for fields of the entry, such as ``exclude``, ``breaks``, ``start`` or ``unit``.
         Each replaces the field's whole value. So after applying one remedy, check the study again
@@ -52,6 +53,9 @@ class Finding:
         occurrences between them.
     remedies : tuple of Remedy
         The changes on offer, to choose from. There may be none.
+    is_real : bool
+        Whether the user has marked it as real, with `mark_real`. It is then no longer named beside
+        the results.
     """
 
     series: str
@@ -62,3 +66,8 @@ class Finding:
     first: pd.Timestamp
     last: pd.Timestamp
     remedies: tuple[Remedy, ...] = ()
+    is_real: bool = False
+
+
+def use_frequency(frequency: str) -> Remedy:
+    return Remedy(f"Use {frequency} returns", "", {"frequency": frequency})

@@ -2,22 +2,25 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import reduce
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from data.errors import DataError
-from data.health.findings import Finding
+from data.health.findings import Finding, Remedy, use_frequency
+from data.health.period_timing import period_last_remedy
 from data.health.subject import Subject
-from data.health.wording import LISTED, describe_series, when
+from data.health.wording import LISTED, when
 from data.returns.alignment import align
-from data.returns.periods import PERIODS
+from data.returns.matching import match
+from data.returns.periods import PERIODS, Days, cadence
+from data.returns.redating import moved
 from data.returns.schedule import Schedule, limiting_keys, schedule, series_keys
 from data.returns.series import days_of
 from data.study import Study
 from data.study.schema import IndexSpec
+from data.study.series_names import describe_series
 from data.wording import count, listing
 
 # The model reports its first result on this many returns, or on more with over eight factors.
@@ -139,18 +142,44 @@ def _stranger(study: Study, keys: list[str]) -> str:
     days = {key: days_of(study.levels[key]) for key in keys}
 
     def shared_without(key: str) -> int:
-        others = [days[other] for other in keys if other != key]
-        return len(reduce(lambda one, two: np.intersect1d(one, two, assume_unique=True), others))
+        return _meetings(study, {other: days[other] for other in keys if other != key})
 
     # Reversed, so that a tie blames a factor and not the share, which comes first.
     return max(reversed(keys), key=shared_without)
 
 
+def _meetings(study: Study, days: dict[str, Days]) -> int:
+    return len(match(days, study.spec.frequency, study.spec.week_ends, whole=False).days)
+
+
+def _ways_to_meet(study: Study, keys: list[str]) -> list[Remedy]:
+    """The remedies "values are the period's last" that would let a firm's series meet."""
+    days = {key: days_of(study.levels[key]) for key in keys}
+    remedies = []
+    for key in keys:
+        subject = Subject(study, key)
+        if remedy := period_last_remedy(subject):
+            redated = moved(subject.spec.model_copy(update=remedy.changes), subject.days)
+            if _meetings(study, days | {key: np.unique(redated)}):
+                name = describe_series(study.spec, key)
+                remedies.append(replace(remedy, label=f"{name}: {remedy.label.lower()}"))
+    return remedies
+
+
+def _coarser_returns(study: Study, keys: list[str]) -> list[Remedy]:
+    """The remedy that lowers the study's frequency to that of a firm's sparsest series."""
+    cadences = [cadence(days_of(study.levels[key])) for key in keys]
+    coarsest = min([study.spec.frequency, *cadences], key=lambda each: PERIODS[each].per_year)
+    return [] if coarsest == study.spec.frequency else [use_frequency(coarsest)]
+
+
 def never_meet(study: Study, surveys: Sequence[Survey]) -> Iterator[Finding]:
-    firms = defaultdict(list)
+    firms, remedies = defaultdict(list), {}
     for each in surveys:
         if each.schedule is None:
-            firms[_stranger(study, each.keys)].append(each.sample.firm)
+            key = _stranger(study, each.keys)
+            firms[key].append(each.sample.firm)
+            remedies[key] = _coarser_returns(study, each.keys) + _ways_to_meet(study, each.keys)
     for key, names in firms.items():
         subject = Subject(study, key)
         spec = subject.spec
@@ -162,6 +191,7 @@ def never_meet(study: Study, surveys: Sequence[Survey]) -> Iterator[Finding]:
             f"It has values {when(subject.days[0], subject.days[-1])}, but on no date that all the "
             f"other series of {listing(names, LISTED)} have. Use series that overlap and are dated on the "
             f"same days{', or take back the dates that you left out' if limited else ''}.",
+            remedies=remedies[key],
         )
 
 
@@ -208,6 +238,7 @@ def short_samples(study: Study, surveys: Sequence[Survey]) -> Iterator[Finding]:
             "error",
             f"It has {count(len(subject.days), 'value')} {when(subject.days[0], subject.days[-1])}, "
             f"which leaves {listing(names, LISTED)}. A result needs at least {FEWEST_RETURNS}: {cure}.",
+            remedies=_coarser_returns(study, [key]),
         )
 
 

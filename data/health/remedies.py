@@ -3,13 +3,18 @@
 import calendar
 import datetime
 from collections.abc import Iterator
+from typing import Any
 
+import numpy as np
 from pydantic import ValidationError
 
 from data.errors import DataError, suggest
 from data.health.findings import Remedy
-from data.health.wording import describe_series, when
-from data.study.schema import SeriesSpec, StudySpec
+from data.health.wording import when
+from data.returns.redating import moved, moved_back
+from data.study.schema import Answers, SeriesSpec, StudySpec
+from data.study.series_names import describe_series
+from data.wording import count
 
 Exclusion = datetime.date | tuple[datetime.date, datetime.date]
 
@@ -49,21 +54,41 @@ def apply(spec: StudySpec, remedy: Remedy) -> StudySpec:
     datetime.date(2005, 1, 3)
     """
     key = remedy.series
-    if key not in spec.series:
+    if key and key not in spec.series:
         raise DataError(f"{spec.name} has no series {key!r}. {suggest(key, spec.series)}")
     try:
-        entry = spec.series[key].model_dump(exclude_unset=True) | remedy.changes
-        series = {**spec.series, key: SeriesSpec.model_validate(entry)}
-        return StudySpec.model_validate(spec.model_dump(exclude_unset=True) | {"series": series})
+        changes = remedy.changes
+        if key:
+            changes = {"series": {**spec.series, key: _changed(spec.series[key], remedy.changes)}}
+        return StudySpec.model_validate(spec.model_dump(exclude_unset=True) | changes)
     except ValidationError as error:
         reason = error.errors()[0]["msg"].removeprefix("Value error, ")
-        raise DataError(f"{describe_series(spec, key)} cannot be changed so: {reason}.") from error
+        name = describe_series(spec, key) if key else spec.name
+        raise DataError(f"{name} cannot be changed so: {reason}.") from error
+
+
+def _changed(before: SeriesSpec, changes: dict[str, Any]) -> SeriesSpec:
+    """When a series' dates move, the dates of its earlier remedies move with them."""
+    entry = before.model_dump(exclude_unset=True)
+    after = SeriesSpec.model_validate(entry | changes)
+    if (after.last_of, after.shift_days) == (before.last_of, before.shift_days):
+        return after
+
+    def follow(value: Any) -> Any:
+        if isinstance(value, datetime.date):
+            return moved(after, moved_back(before, np.array([value], "datetime64[D]")))[0].item()
+        if isinstance(value, dict):
+            return {name: follow(each) for name, each in value.items()}
+        return tuple(map(follow, value)) if isinstance(value, tuple) else value
+
+    return SeriesSpec.model_validate(follow(entry) | changes)
 
 
 def applied(spec: StudySpec) -> list[Remedy]:
-    """List the starts, ends, left-out dates, breaks and inversions in force, each with its undoing.
+    """List the remedies in force, each with its undoing.
 
-    A corrected kind or unit is not listed, since it cannot be told from an original one.
+    Those are starts, ends, left-out dates, breaks, inversions and moved dates. A corrected kind,
+    unit or frequency is not listed, since it cannot be told from an original one.
 
     Parameters
     ----------
@@ -87,11 +112,25 @@ def applied(spec: StudySpec) -> list[Remedy]:
     >>> health.applied(health.apply(spec, undo))
     []
     """
-    return [
+    in_force = [
         Remedy(f"{describe_series(spec, key)}{words}.", key, {name: value})
         for key, series in spec.series.items()
         for words, name, value in _in_force(series)
     ]
+    for file, answers in spec.files.items():
+        if answers.times:
+            label = f"The evening times in {file} count as the next day."
+            in_force.append(with_times(spec, file, None, label))
+    return in_force
+
+
+def with_times(spec: StudySpec, file: str, times: str | None, label: str) -> Remedy:
+    """The remedy that changes how one file's times of day are read."""
+    answers = spec.files.get(file, Answers()).model_copy(update={"times": times})
+    files = {
+        name: each for name, each in (spec.files | {file: answers}).items() if each != Answers()
+    }
+    return Remedy(label, "", {"files": files})
 
 
 def _in_force(series: SeriesSpec) -> Iterator[tuple[str, str, object]]:
@@ -117,6 +156,15 @@ def _in_force(series: SeriesSpec) -> Iterator[tuple[str, str, object]]:
         yield f": the return across the jump on {day} is left out", "breaks", others
     if series.invert:
         yield " is inverted", "invert", False
+    if series.last_of:
+        yield f": each value is taken as its {series.last_of}’s last", "last_of", None
+    if series.shift_days:
+        direction = "later" if series.shift_days > 0 else "earlier"
+        yield (
+            f" is moved {count(abs(series.shift_days), 'trading day')} {direction}",
+            "shift_days",
+            0,
+        )
 
 
 def _ends(entry: Exclusion) -> tuple[datetime.date, datetime.date]:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from data.health.findings import Finding, Remedy, Severity
-from data.returns.periods import Days
+from data.returns.periods import Days, usual_spacing
 from data.returns.schedule import Schedule
 from data.returns.series import days_of, overlaps
 from data.study import Study
@@ -40,8 +40,7 @@ class Subject:
     @cached_property
     def spacing(self) -> float:
         """The usual number of days between two values."""
-        spans = np.diff(self.days).astype(int)
-        return float(np.quantile(spans, 0.5, method="lower")) if spans.size else 1.0
+        return usual_spacing(self.days)
 
     @cached_property
     def is_share(self) -> bool:
@@ -73,10 +72,11 @@ class Subject:
     @cached_property
     def _returns(self) -> Days:
         """The first and last day of every return that is taken from the series."""
-        pairs = [
-            np.column_stack([each.days[each.start], each.days[each.start + 1]])
-            for each in self.schedules
-        ]
+        pairs = []
+        for each in self.schedules:
+            # The member of a sector index has no dates of its own in a schedule.
+            days = each.own_days.get(self.key, each.days)
+            pairs.append(np.column_stack([days[each.start], days[each.start + 1]]))
         return np.concatenate([_NO_DAYS.reshape(0, 2), *pairs])
 
     def value_used(self, first: Days, last: Days) -> np.ndarray:

@@ -11,6 +11,8 @@ from data.returns.periods import DAYS_A_YEAR, Days
 from data.returns.schedule import (
     Schedule,
     built_indices,
+    daily_schedule,
+    index_key,
     limiting_keys,
     needed_keys,
     schedule,
@@ -19,7 +21,7 @@ from data.returns.schedule import (
     with_durations,
 )
 from data.returns.sector_index import SectorIndex
-from data.returns.series import days_of
+from data.returns.series import values_on
 from data.study import Study
 from data.study.schema import FirmSpec, IndexSpec
 
@@ -53,7 +55,12 @@ class FirmReturns:
     ends_with : str
         The key of the series that ends first, and so sets the end of the sample.
     notes : tuple of str
-        Sentences on which returns are left out, and on what was assumed for an index or portfolio.
+        Sentences on which returns are left out or span more than one period, on series that are
+        matched by period, and on what was assumed for an index or portfolio.
+    daily : pandas.DataFrame or None
+        In a weekly study of daily series, the same columns from each shared day to the next; else
+        None. A return across a gap, a break or a price of zero or less is absent. The days may run
+        on past the last finished week.
     """
 
     firm: str
@@ -63,6 +70,7 @@ class FirmReturns:
     starts_with: str
     ends_with: str
     notes: tuple[str, ...]
+    daily: pd.DataFrame | None = None
 
 
 @np.errstate(all="ignore")  # An overflow ends in a message.
@@ -70,7 +78,8 @@ def align(study: Study, firm: str) -> FirmReturns:
     """Take the returns of a firm's share and factors on the dates that all of them have.
 
     A return runs from the last shared day of one period to the last shared day of the next, at the
-    study's frequency. Nothing is filled in. A return across a long gap or a declared break is left
+    study's frequency; a series with one value a period is matched by that period.
+    Nothing is filled in. A return across a long gap or a declared break is left
     out and noted, and an unfinished last period is dropped. A share that is listed abroad is
     converted into the reporting currency. A yield becomes the return of a bond with a duration of
     five years, and a series that states its own duration is scaled to five years.
@@ -104,15 +113,37 @@ def align(study: Study, firm: str) -> FirmReturns:
     >>> set(returns.index.day_name())
     {'Wednesday'}
     """
-    spec, entry, keys = study.spec, study.firm(firm), needed_keys(study, firm)
-    indices = built_indices(study, firm)
+    entry, keys, indices = study.firm(firm), needed_keys(study, firm), built_indices(study, firm)
     dates = schedule_of(study, firm, keys, indices)
-    returns = _returns_on(study, keys, dates)
+    returns, unchanged = _share_and_factors(study, firm, indices, dates)
+    daily = None
+    if days := daily_schedule(study, firm, keys, indices):
+        daily, _ = _share_and_factors(study, firm, indices, days)
+        daily = daily[(daily.abs() <= _LARGEST_RETURN).all(axis=1)]
+    starts_with, ends_with = limiting_keys(study, firm)
+    about = " ".join(_index_notes(study, entry, indices))
+    return FirmReturns(
+        firm=firm,
+        returns=_within_reason(returns),
+        markets=tuple(factor.name for factor in study.spec.factors if factor.category == "market"),
+        unchanged=unchanged,
+        starts_with=starts_with,
+        ends_with=ends_with,
+        notes=(about, *dates.notes) if about else dates.notes,
+        daily=daily,
+    )
+
+
+def _share_and_factors(
+    study: Study, firm: str, indices: dict[str, SectorIndex], dates: Schedule
+) -> tuple[pd.DataFrame, pd.Series]:
+    """The returns on a schedule, and whether the quoted price stood still in each."""
+    spec = study.spec
+    returns = _returns_on(study, needed_keys(study, firm), dates)
     total, unchanged = np.zeros(len(dates.start)), np.ones(len(dates.start), bool)
     for part, weight in weighted_parts(study, firm):
         if isinstance(part, IndexSpec):
-            level = indices[part.name].level
-            values = level.to_numpy()[days_of(level).searchsorted(dates.days)]
+            values = values_on(indices[part.name].level, dates.own_days[index_key(part.name)])
             quoted = values[dates.start + 1] / values[dates.start] - 1
         else:
             quoted = returns(part.series)
@@ -120,20 +151,10 @@ def align(study: Study, firm: str) -> FirmReturns:
         converted = (1 + quoted) * (1 + returns(rate)) - 1 if rate else quoted
         total += weight * converted
         unchanged &= quoted == 0
-    starts_with, ends_with = limiting_keys(study, firm)
-    about = " ".join(_index_notes(study, entry, indices))
     columns = {firm: total}
-    columns |= {name: returns(key) for name, key in spec.factor_series(entry).items()}
+    columns |= {name: returns(key) for name, key in spec.factor_series(study.firm(firm)).items()}
     index = pd.DatetimeIndex(dates.labels[dates.start + 1], name="date")
-    return FirmReturns(
-        firm=firm,
-        returns=_within_reason(pd.DataFrame(columns, index)),
-        markets=tuple(factor.name for factor in spec.factors if factor.category == "market"),
-        unchanged=pd.Series(unchanged, index),
-        starts_with=starts_with,
-        ends_with=ends_with,
-        notes=(about, *dates.notes) if about else dates.notes,
-    )
+    return pd.DataFrame(columns, index), pd.Series(unchanged, index)
 
 
 def _index_notes(
@@ -208,12 +229,12 @@ def _within_reason(returns: pd.DataFrame) -> pd.DataFrame:
 def _returns_on(study: Study, keys: list[str], dates: Schedule) -> Callable[[str], np.ndarray]:
     """A function from a series' key to its returns on the schedule."""
     spec = study.spec
-    own_days = {key: days_of(study.levels[key]) for key in keys}
     days, start, end = dates.days, dates.start, dates.start + 1
-    levels = {key: study.levels[key].to_numpy()[own_days[key].searchsorted(days)] for key in keys}
+    levels = {key: values_on(study.levels[key], dates.own_days[key]) for key in keys}
+    used = np.union1d(start, end)
     for key in keys:
         if spec.series[key].kind != "yield":
-            _refuse_non_positive(study, key, levels[key], days, np.union1d(start, end))
+            _refuse_non_positive(study, key, levels[key], dates.own_days[key], used)
 
     def returns(key: str) -> np.ndarray:
         series, before, after = spec.series[key], levels[key][start], levels[key][end]

@@ -10,6 +10,7 @@ from data.study.schema import Frequency, Weekday
 
 Days = NDArray[np.datetime64]
 DAYS_A_YEAR = 365.25
+_LEAST_WEEKLY_SPACING, _LEAST_MONTHLY_SPACING = 5, 25  # in days
 
 
 @dataclass(frozen=True)
@@ -33,17 +34,35 @@ def weekdays(days: Days) -> np.ndarray:
     return (days.astype(int) + 3) % 7
 
 
-def period_ends(days: Days, frequency: Frequency, week_ends: Weekday) -> tuple[np.ndarray, Days]:
-    """The position of each period's last day, and the period's label.
+def month_ends(days: Days) -> Days:
+    """The last calendar day of each day's month."""
+    return (days.astype("datetime64[M]") + 1).astype("datetime64[D]") - 1
 
-    A final period that has not ended is dropped; a month counts as ended in its last week.
-    """
-    labels, grace = days, 0
+
+def period_labels(days: Days, frequency: Frequency, week_ends: Weekday) -> Days:
+    """The last calendar day of the period that each day lies in."""
     if frequency == "weekly":
-        labels = days + (get_args(Weekday).index(week_ends) - weekdays(days)) % 7
-    elif frequency == "monthly":
-        next_months = days.astype("datetime64[M]") + 1
-        labels, grace = next_months.astype("datetime64[D]") - 1, 6
-    has_ended = days[-1] + grace >= labels[-1]
-    is_last = np.append(labels[1:] != labels[:-1], has_ended)
-    return np.flatnonzero(is_last), labels[is_last]
+        return days + (get_args(Weekday).index(week_ends) - weekdays(days)) % 7
+    if frequency == "monthly":
+        return month_ends(days)
+    return days
+
+
+def has_ended(day: np.datetime64, label: np.datetime64, frequency: Frequency) -> bool:
+    """Whether a period is over by this day. A month counts as over in its last week."""
+    grace = 6 if frequency == "monthly" else 0
+    return bool(day + grace >= label)
+
+
+def usual_spacing(days: Days) -> float:
+    """The usual number of days between two values."""
+    spans = np.diff(days).astype(int)
+    return float(np.quantile(spans, 0.5, method="lower")) if spans.size else 1.0
+
+
+def cadence(days: Days) -> Frequency:
+    """How often a series has a value. Anything rarer than monthly counts as monthly."""
+    spacing = usual_spacing(days)
+    if spacing >= _LEAST_MONTHLY_SPACING:
+        return "monthly"
+    return "weekly" if spacing >= _LEAST_WEEKLY_SPACING else "daily"

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from data.errors import DataError
-from data.returns.periods import DAYS_A_YEAR, PERIODS, Days
+from data.returns.matching import is_dated_on_firsts
+from data.returns.periods import DAYS_A_YEAR, PERIODS, Days, month_ends
 from data.returns.series import days_of, unknown_steps
 from data.study import Study
 
@@ -48,6 +49,8 @@ def risk_free_returns(study: Study, dates: pd.Index) -> pd.Series | None:
             f"The risk-free series {key!r} is {values[values <= 0][0]:g} on {own[values <= 0][0]}, "
             'which is no price. If it is an annual rate, set kind = "yield" and its unit.'
         )
+    if study.spec.frequency == "monthly" and is_dated_on_firsts(own):
+        own = month_ends(own)
     earned = on(end, _LEVEL_LASTS_DAYS) / on(start, _LEVEL_LASTS_DAYS) - 1
     ended = start >= own[-1]
     return pd.Series(earned, dates, name=key).mask(unknown_steps(spec, start, end) | ended)

@@ -1,20 +1,19 @@
 """Which series a firm depends on, and the dates between which its returns are taken."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from data.errors import DataError
-from data.returns.periods import PERIODS, Days, period_ends
+from data.returns.matching import match
+from data.returns.periods import PERIODS, Days, cadence
+from data.returns.schedule_notes import left_out_notes, long_return_notes, matching_notes
 from data.returns.sector_index import SectorIndex, build_index
-from data.returns.series import days_of, overlaps, unknown_steps
+from data.returns.series import days_of, overlaps, unknown_steps, values_on
 from data.study import Study
 from data.study.schema import FirmSpec, IndexSpec
-from data.wording import listing
-
-_DATES_NAMED = 3
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -22,13 +21,15 @@ class Schedule:
     """The dates between which a firm's returns are taken."""
 
     days: Days
-    """In each period, the last day on which all the firm's series have a value."""
+    """In each period, the day on which the firm's series are taken."""
+    own_days: Mapping[str, Days]
+    """By series key or index, the date that each of those values has in the series itself."""
     labels: Days
     """The calendar end of each of those periods."""
     start: np.ndarray
     """The rows of `days` from which a return runs to the next row."""
     notes: tuple[str, ...]
-    """Which returns are left out, and why."""
+    """Which returns are left out or longer than a period, and how series were matched."""
 
 
 def series_keys(study: Study, firm: str) -> list[str]:
@@ -98,44 +99,68 @@ def schedule_of(
 ) -> Schedule:
     """The schedule of these series and built indices. `firm` only names them in messages."""
     spec = study.spec
-    own_days = {key: days_of(study.levels[key]) for key in keys}
-    index_days = {f"the index {name}": days_of(each.level) for name, each in indices.items()}
-    shared = _shared_days(firm, own_days | index_days)
-    rows, labels = period_ends(shared, spec.frequency, spec.week_ends)
-    days = shared[rows]
-    too_long = np.diff(labels).astype(int) > PERIODS[spec.frequency].longest_span
-    notes = _left_out_notes("gaps in the data", days, too_long)
+    series_days = {key: days_of(study.levels[key]) for key in keys}
+    series_days |= {index_key(name): days_of(each.level) for name, each in indices.items()}
+    matched = match(series_days, spec.frequency, spec.week_ends)
+    if not matched.days.size:
+        _refuse_strangers(study, firm, series_days)
+    days, own_days = matched.days, matched.own_days
+    too_long = np.diff(matched.labels).astype(int) > PERIODS[spec.frequency].longest_span
+    notes = left_out_notes("gaps in the data", days, too_long)
     kept = ~too_long
-    for key in own_days:
+    for key in keys:
         series = spec.series[key]
-        unknown = unknown_steps(series, days[:-1], days[1:]) & ~too_long
+        unknown = unknown_steps(series, own_days[key][:-1], own_days[key][1:]) & ~too_long
         cause = "a jump or an omitted value" if series.kind == "return" else "a jump"
-        notes += _left_out_notes(f"{cause} in {series.column}", days, unknown)
+        notes += left_out_notes(f"{cause} in {series.column}", days, unknown)
         kept &= ~unknown
     for name, index in indices.items():
-        links = np.column_stack([index.unknown, index.unknown])
-        unknown = overlaps(links, days[:-1] + 1, days[1:]) & ~too_long
-        notes += _left_out_notes(f"a step that no member of {name} has", days, unknown)
+        links, own = np.column_stack([index.unknown, index.unknown]), own_days[index_key(name)]
+        unknown = overlaps(links, own[:-1] + 1, own[1:]) & ~too_long
+        notes += left_out_notes(f"a step that no member of {name} has", days, unknown)
         kept &= ~unknown
-    return Schedule(days, labels, np.flatnonzero(kept), notes)
+    notes += long_return_notes(spec.frequency, matched, kept, series_days)
+    notes += matching_notes(spec, matched, series_days)
+    return Schedule(days, own_days, matched.labels, np.flatnonzero(kept), notes)
 
 
-def _shared_days(firm: str, own_days: dict[str, Days]) -> Days:
-    shared = next(iter(own_days.values()))
-    for key in own_days:
-        both = np.intersect1d(shared, own_days[key], assume_unique=True)
-        if not both.size:
+def daily_schedule(
+    study: Study, firm: str, keys: list[str], indices: dict[str, SectorIndex]
+) -> Schedule | None:
+    """The days within a weekly study's weeks, or None unless all its series are daily.
+
+    A price of zero or less stops no weekly result unless it ends a week, so here the steps into
+    and out of it are only left out.
+    """
+    all_days = [days_of(study.levels[key]) for key in keys]
+    all_days += [days_of(index.level) for index in indices.values()]
+    if study.spec.frequency != "weekly" or any(cadence(days) != "daily" for days in all_days):
+        return None
+    by_day = replace(study, spec=study.spec.model_copy(update={"frequency": "daily"}))
+    dates = schedule_of(by_day, firm, keys, indices)
+    is_price = np.ones(len(dates.days), bool)
+    for key in keys:
+        if study.spec.series[key].kind != "yield":
+            is_price &= values_on(study.levels[key], dates.days) > 0
+    return replace(dates, start=dates.start[is_price[dates.start] & is_price[dates.start + 1]])
+
+
+def index_key(name: str) -> str:
+    """What a sector index is called among the keys of series."""
+    return f"the index {name}"
+
+
+def _refuse_strangers(study: Study, firm: str, series_days: dict[str, Days]) -> None:
+    """Name the first series that never meets those before it. One unfinished period is no fault."""
+    so_far: dict[str, Days] = {}
+    shared = next(iter(series_days.values()))
+    for key, days in series_days.items():
+        so_far[key] = days
+        met = match(so_far, study.spec.frequency, study.spec.week_ends, whole=False).days
+        if not met.size:
             raise DataError(
                 f"{firm} has no date on which all its series have a value: {key!r} "
-                f"({own_days[key][0]} to {own_days[key][-1]}) never meets the dates of the others "
+                f"({days[0]} to {days[-1]}) never meets the dates of the others "
                 f"({shared[0]} to {shared[-1]}). Use series that overlap, dated on the same days."
             )
-        shared = both
-    return shared
-
-
-def _left_out_notes(cause: str, days: Days, left_out: np.ndarray) -> tuple[str, ...]:
-    spans = [f"{days[row]} to {days[row + 1]}" for row in np.flatnonzero(left_out)]
-    if not spans:
-        return ()
-    return (f"Returns across {cause} are left out: {listing(spans, _DATES_NAMED)}.",)
+        shared = met

@@ -4,13 +4,14 @@ Whenever members or their shares change, the divisor is reset at that day's clos
 level stays as it is. Only prices move the index, and no price is ever carried forward.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from data.errors import DataError
+from data.returns.matching import closes_by, days_meant, is_periodic, last_in_each_period
 from data.returns.periods import PERIODS, Days
 from data.returns.series import days_of, unknown_steps
 from data.study import Study
@@ -65,7 +66,9 @@ def build_index(study: Study, index: IndexSpec) -> SectorIndex:
     firms = [firm for firm in study.spec.firms if firm.name in index.members]
     by_shares, weighting = _weighting(index, firms)
     longest = PERIODS[study.spec.frequency].longest_span
-    members = [_member(study, firm, by_shares, longest) for firm in firms]
+    keys = [key for firm in firms for key in study.spec.price_series(firm)]
+    levels = _on_common_dates(study, {key: _positive(study, key) for key in keys})
+    members = [_member(study, firm, levels, by_shares, longest) for firm in firms]
     days = _calendar(members, longest)
     held, jumps = _membership(study, members, days)
     if not held.any():
@@ -114,9 +117,34 @@ def _weighting(index: IndexSpec, firms: list[FirmSpec]) -> tuple[bool, str]:
     return False, f"All members have equal weights, restored every quarter, because {why}."
 
 
-def _member(study: Study, firm: FirmSpec, by_shares: bool, longest: int) -> _Member:
+def _on_common_dates(study: Study, levels: dict[str, pd.Series]) -> dict[str, pd.Series]:
+    """The levels, with those that have one value a period moved to one date for each period."""
+    frequency, week_ends = study.spec.frequency, study.spec.week_ends
+    meant = days_meant({key: days_of(level) for key, level in levels.items()}, frequency)
+    periodic = {key: days for key, days in meant.items() if is_periodic(days, frequency)}
+    if not periodic:
+        return levels
+    labels, dates = last_in_each_period(_union(periodic.values()), frequency, week_ends)
+    if frequent := [days for key, days in meant.items() if key not in periodic]:
+        found, open_days = closes_by(_union(frequent), dates)
+        dates[found] = open_days
+    common = dict(levels)
+    for key, days in periodic.items():
+        own_labels, own_days = last_in_each_period(days, frequency, week_ends)
+        values = levels[key].to_numpy()[days.searchsorted(own_days, "right") - 1]
+        common[key] = pd.Series(values, pd.DatetimeIndex(dates[labels.searchsorted(own_labels)]))
+    return common
+
+
+def _union(all_days: Iterable[Days]) -> Days:
+    return np.unique(np.concatenate(list(all_days)))
+
+
+def _member(
+    study: Study, firm: FirmSpec, levels: dict[str, pd.Series], by_shares: bool, longest: int
+) -> _Member:
     keys = study.spec.price_series(firm)
-    prices = pd.concat([_positive(study, key) for key in keys], axis=1, join="inner").prod(axis=1)
+    prices = pd.concat([levels[key] for key in keys], axis=1, join="inner").prod(axis=1)
     days, shares = days_of(prices), np.ones(len(prices))
     if by_shares and isinstance(firm.shares, str):
         # A count holds until the next is reported. Before the first, the firm cannot be weighted.
@@ -144,9 +172,7 @@ def _positive(study: Study, key: str) -> pd.Series:
 
 def _calendar(members: list[_Member], longest: int) -> Days:
     """The days with a price for every member that is within one of its stretches."""
-    days = np.unique(
-        np.concatenate([each.days[each.stretch_of(each.days) >= 0] for each in members])
-    )
+    days = _union(each.days[each.stretch_of(each.days) >= 0] for each in members)
     complete = np.ones(len(days), bool)
     for member in members:
         complete &= (member.stretch_of(days) < 0) | np.isin(days, member.days)

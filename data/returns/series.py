@@ -7,6 +7,7 @@ import pandas as pd
 
 from data.errors import DataError
 from data.returns.periods import Days
+from data.returns.redating import redated
 from data.study.schema import SeriesSpec
 
 # Half of all periods beyond 20%, or a yield over 200%, is percent that was declared as decimal.
@@ -19,8 +20,10 @@ PER_DECIMAL = {"decimal": 1, "percent": 100, "basis-points": 10_000}
 def to_level(key: str, spec: SeriesSpec, column: pd.Series) -> pd.Series:
     """A price, a yield in decimals, or returns compounded. Dates without a value are absent.
 
-    Start, end and exclude come first, so that a value which is left out can do no harm.
+    The dates are moved first. Start, end and exclude come next, so that a value which is left out
+    can do no harm.
     """
+    column = redated(spec, column)
     # In days, since pandas cannot slice by every date that a study file may hold.
     days = days_of(column)
     first = np.datetime64(spec.start or datetime.date.min, "D")
@@ -57,6 +60,11 @@ def to_level(key: str, spec: SeriesSpec, column: pd.Series) -> pd.Series:
 
 def days_of(series: pd.Series) -> Days:
     return series.index.to_numpy().astype("datetime64[D]")
+
+
+def values_on(series: pd.Series, days: Days) -> np.ndarray:
+    """The values on days that the series is known to have."""
+    return series.to_numpy()[days_of(series).searchsorted(days)]
 
 
 def excluded(spec: SeriesSpec) -> Days:

@@ -79,7 +79,8 @@ def build_study(
     for key, series in spec.series.items():
         levels[key] = to_level(key, series, _column(key, series, table_of(series.file).frame))
     notes = (note for series in spec.series.values() for note in table_of(series.file).notes)
-    return Study(path, spec, levels, fingerprint, tuple(dict.fromkeys(notes)))
+    evening_files = frozenset(file for file in spec.file_names if table_of(file).evening_stamps)
+    return Study(path, spec, levels, fingerprint, tuple(dict.fromkeys(notes)), evening_files)
 
 
 def _column(key: str, series: SeriesSpec, frame: pd.DataFrame) -> pd.Series:

@@ -15,6 +15,7 @@ from data.study.scenarios_events_limits import EventSpec, LimitSpec, ScenarioSpe
 
 FORMAT = 1
 RESERVED_NAME = "Firm-specific"
+MOST_SHIFT_DAYS = 5
 
 Frequency = Literal["daily", "weekly", "monthly"]
 Category = Literal["commodity", "currency", "rates", "market", "other"]
@@ -62,7 +63,7 @@ class SeriesSpec(Spec):
     exclude: tuple[datetime.date | tuple[datetime.date, datetime.date], ...] = ()
     breaks: tuple[datetime.date, ...] = ()
     last_of: Literal["week", "month"] | None = None
-    shift_days: Annotated[int, Field(ge=-5, le=5, strict=True)] = 0
+    shift_days: Annotated[int, Field(ge=-MOST_SHIFT_DAYS, le=MOST_SHIFT_DAYS, strict=True)] = 0
     real: tuple[RealSpec, ...] = ()
     download: DownloadSpec | None = None
 

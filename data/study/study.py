@@ -23,11 +23,13 @@ class Study:
     levels : mapping of str to pandas.Series
         Each series by its key under ``[series]``, on its own ascending dates and without missing
         values. A price is in the unit of its file, a yield is in decimals (0.03 is 3%), and returns
-        are compounded into a level. ``start``, ``end``, ``exclude`` and ``invert`` are applied.
+        are compounded into a level. The study's remedies and ``invert`` are applied.
     fingerprint : str
         A hash that changes whenever the study file or one of its data files does.
     notes : tuple of str
         Sentences on what was skipped or interpreted in reading the data files.
+    evening_files : frozenset of str
+        The data files whose times look like local midnight written in UTC, on the evening before.
     """
 
     path: Path
@@ -35,6 +37,7 @@ class Study:
     levels: Mapping[str, pd.Series]
     fingerprint: str
     notes: tuple[str, ...] = ()
+    evening_files: frozenset[str] = frozenset()
 
     @property
     def firms(self) -> tuple[str, ...]:

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from data import DataError, align, align_factors, load_study
-from data.returns.periods import period_ends
+from data.returns.matching import match
 from tests.support.builders import make_prices, write_study
 
 
@@ -68,7 +68,8 @@ def test_a_return_across_a_long_gap_is_left_out_and_reported(tmp_path, frequency
 @given(st.sets(st.integers(0, 400), min_size=1), st.sampled_from(["daily", "weekly", "monthly"]))
 def test_a_label_is_never_before_its_day_and_never_repeats(offsets, frequency):
     days = np.datetime64("1969-06-01") + np.array(sorted(offsets))
-    rows, labels = period_ends(days, frequency, "Wednesday")
+    matched = match({"only": days}, frequency, "Wednesday")
+    rows, labels = days.searchsorted(matched.days), matched.labels
     assert (labels >= days[rows]).all() and len(set(labels)) == len(labels)
     assert all(
         days[row + 1] > label
@@ -151,7 +152,8 @@ def test_a_price_that_is_left_out_is_bridged_like_a_holiday(tmp_path):
     prices = {"share": [1, 2, 3, 4, 5, 6], "factor": [10, -1, 11, 0, 0, 22]}
     found = aligned(tmp_path, prices, factor=", exclude = [2024-01-02, [2024-01-04, 2024-01-05]]")
     assert_allclose(found.returns, [[2, 0.1], [1, 1]])
-    assert found.notes == ()
+    (note,) = found.notes
+    assert "more than one day counts as one in 2 returns" in note
 
 
 def test_a_return_that_is_left_out_is_not_taken_for_zero(tmp_path):

@@ -22,9 +22,14 @@ _SEVERITIES = {
 _MOST_LISTED = 100
 
 
+def _needs_attention(finding: health.Finding) -> bool:
+    """An error stops a result even if it is real."""
+    return finding.severity == "error" or (finding.severity == "warning" and not finding.is_real)
+
+
 def answer(view: View) -> Answer:
     study = view.study
-    severities = [each.severity for each in findings(study)]
+    severities = [each.severity for each in findings(study) if _needs_attention(each)]
     errors, warnings = severities.count("error"), severities.count("warning")
     if errors:
         verdict = f"has {fmt.count(errors, 'fault')} to mend before every firm has a result"
@@ -55,39 +60,43 @@ def _remedy_button(view: View, remedy: health.Remedy, *, undo: bool = False) -> 
     return forms.button(remedy.label, "remedy", argument)
 
 
+def _finding_item(view: View, finding: health.Finding) -> Node:
+    spec = view.study.spec
+    title = f"{health.describe_series(spec, finding.series)}: {finding.title}"
+    mark = health.mark_real(spec, finding, real=not finding.is_real)
+    argument = forms.of_study(view) | {"remedy": repr(mark)}
+    badge = widgets.toned(*_SEVERITIES[finding.severity])
+    buttons = [_remedy_button(view, remedy) for remedy in finding.remedies]
+    if finding.is_real:
+        argument["undo"] = "yes"
+        if finding.severity != "error":
+            badge, buttons = widgets.toned("Marked as real", "quiet"), []
+    label = "Remove the mark" if finding.is_real else mark.label
+    buttons.append(forms.button(label, "mark-real", argument, "plain", title))
+    return html.Li([badge, html.Div([html.B(title), html.P(finding.text)]), forms.row(*buttons)])
+
+
 def problems(view: View) -> Content:
     spec, found = view.study.spec, findings(view.study)
 
     def listed(chosen: list[health.Finding]) -> list[Node]:
-        items = [
-            html.Li(
-                [
-                    widgets.toned(*_SEVERITIES[each.severity]),
-                    html.Div(
-                        [
-                            html.B(f"{health.describe_series(spec, each.series)}: {each.title}"),
-                            html.P(each.text),
-                        ]
-                    ),
-                    forms.row(*(_remedy_button(view, remedy) for remedy in each.remedies)),
-                ]
-            )
-            for each in chosen[:_MOST_LISTED]
-        ]
+        items = [_finding_item(view, each) for each in chosen[:_MOST_LISTED]]
         nodes: list[Node] = [html.Ul(items, className="findings")]
         if len(chosen) > _MOST_LISTED:
             nodes.append(html.P(f"The download lists {len(chosen) - _MOST_LISTED} more."))
         return nodes
 
-    serious = [each for each in found if each.severity != "note"]
+    serious = [each for each in found if _needs_attention(each)]
     body = listed(serious) if serious else [html.P("Nothing needs your attention.")]
-    if notes := [each for each in found if each.severity == "note"]:
+    if real := [each for each in found if each.is_real and not _needs_attention(each)]:
+        body += listed(real)
+    if notes := [each for each in found if each.severity == "note" and not each.is_real]:
         body.append(widgets.folded(fmt.count(len(notes), "minor finding"), listed(notes)))
     body.append(widgets.reading_notes(view.study.notes))
     if applied := health.applied(spec):
         lines = [html.Li([each.label, _remedy_button(view, each, undo=True)]) for each in applied]
         body += [html.H3("Remedies in force"), html.Ul(lines, className="applied")]
-    columns = ["series", "severity", "title", "first", "last", "text"]
+    columns = ["series", "severity", "title", "first", "last", "text", "is_real"]
     return Content(body, pd.DataFrame([asdict(each) for each in found], columns=columns))
 
 
@@ -103,7 +112,7 @@ def timeline(view: View) -> Content:
     marks = [
         (each.series, each.first, each.title)
         for each in findings(view.study)
-        if each.severity != "note"
+        if _needs_attention(each)
     ]
     rows = [(names[key], *stretch) for key, own in stretches.items() for stretch in own]
     drawn = coverage_bars(stretches, names, colours, marks, view.theme)

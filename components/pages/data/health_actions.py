@@ -16,6 +16,16 @@ def remedy(request: Request) -> Outcome:
     return _store(request, study, offered, "The remedy is stored in the study.")
 
 
+def mark_real(request: Request) -> Outcome:
+    """Mark a finding as real, or take that mark away."""
+    study = open_study(request.entry.path)
+    offered = [
+        health.mark_real(study.spec, each, real=not each.is_real) for each in findings(study)
+    ]
+    done = "The mark is removed." if request.text("undo") else "The finding is marked as real."
+    return _store(request, study, offered, done)
+
+
 def _store(request: Request, study: Study, offered: Iterable[health.Remedy], done: str) -> Outcome:
     for each in offered:
         if repr(each) == request.text("remedy"):
@@ -23,4 +33,4 @@ def _store(request: Request, study: Study, offered: Iterable[health.Remedy], don
     raise DataError("The study has changed since this page was opened. Reload the page.")
 
 
-ACTIONS: dict[str, Action] = {"remedy": remedy}
+ACTIONS: dict[str, Action] = {"remedy": remedy, "mark-real": mark_real}

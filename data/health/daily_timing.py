@@ -1,0 +1,165 @@
+"""Daily series whose days are out of step: dated a day early or late, or closing at other hours."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from data.health.co_movement import Correlation, Path, correlation, damped
+from data.health.findings import Finding, use_frequency
+from data.health.subject import Subject
+from data.returns.periods import cadence
+from data.returns.redating import by_weekdays
+from data.returns.series import days_of
+from data.study import Study
+from data.study.schema import MOST_SHIFT_DAYS
+from data.study.series_names import describe_series
+
+# A link with the day before counts from this size, this many standard errors, and this share of
+# the link on the same day.
+LEAST_CORRELATION = 0.15
+LEAST_SCORE = 5
+LEAST_SHARE_OF_SAME_DAY = 0.3
+# Only a link of this size, and twice that on the same day, suggests that dates are a day out.
+LEAST_FOR_A_WHOLE_DAY = 0.3
+# A day is a fifth of a week, so in a weekly study only a link of this size distorts a result.
+LEAST_IN_A_WEEKLY_STUDY = 0.5
+# One series is the likelier culprit if moving it gains this many times as much.
+_CLEARLY_MORE = 1.3
+_MANY_WEEKEND_DATES = 0.1
+_SERIES_KEPT = 200
+_LONGEST_STEP = 4  # in days: a long weekend
+
+
+@dataclass(frozen=True)
+class _Lag:
+    """One series repeats what another did the day before."""
+
+    late: str
+    early: str
+    same_day: Correlation
+    day_after: Correlation
+
+    @property
+    def is_whole_day(self) -> bool:
+        return self.day_after.size >= max(LEAST_FOR_A_WHOLE_DAY, 2 * self.same_day.size)
+
+
+class Calendar:
+    """A study's daily moves side by side, by calendar day, and the correlations between them."""
+
+    def __init__(self, study: Study, partners: Callable[[str], list[str]]) -> None:
+        self.study, self._partners = study, partners
+        # The margin leaves room for a shift across a weekend.
+        self._first = min(days_of(level)[0] for level in study.levels.values()) - 7
+        self._last = max(days_of(level)[-1] for level in study.levels.values()) + 7
+        self._moves = lru_cache(_SERIES_KEPT)(self._shifted_moves)
+
+    def is_daily(self, key: str) -> bool:
+        return self._moves(key, 0).size > 0
+
+    def partners(self, key: str) -> list[str]:
+        return [other for other in self._partners(key) if self.is_daily(other)]
+
+    def link(self, key: str, other: str, shift: int = 0) -> Correlation:
+        """The correlation of two series, were the first shifted by so many weekdays."""
+        return correlation(self._moves(key, shift), self._moves(other, 0))
+
+    def gain(self, key: str, shift: int) -> float:
+        """How much more the series would have in common with its partners, once shifted."""
+        return sum(
+            self.link(key, other, shift).size ** 2 - self.link(key, other).size ** 2
+            for other in self.partners(key)
+        )
+
+    def _shifted_moves(self, key: str, shift: int) -> np.ndarray:
+        """The move into each calendar day. Empty for a series that is not daily."""
+        path = Path.of(self.study, key)
+        if path.days.size < 2 or cadence(path.days) != "daily":
+            return np.array([])
+        path = path.on(by_weekdays(path.days, shift))
+        is_step = np.diff(path.days).astype(int) <= _LONGEST_STEP
+        moves = np.full((self._last - self._first).astype(int), np.nan)
+        places = (path.days[1:] - self._first).astype(int)
+        moves[places[is_step]] = damped(np.diff(path.values)[is_step])
+        return moves
+
+
+def out_of_step(subject: Subject, calendar: Calendar) -> Iterator[Finding]:
+    """Test a series against its partners for correlation at a lead and a lag of one day."""
+    key, is_daily_study = subject.key, subject.study.spec.frequency == "daily"
+    if not calendar.is_daily(key):
+        return
+    lags = []
+    for other in calendar.partners(key):
+        for lag in filter(None, (_lag(calendar, key, other), _lag(calendar, other, key))):
+            # A few hours between two closes matter only to a share's daily exposures.
+            matters = lag.is_whole_day or (is_daily_study and subject.is_share)
+            if matters and _is_culprit(calendar, lag, key):
+                lags.append(lag)
+    if lags:
+        yield _finding(subject, max(lags, key=lambda lag: lag.day_after.size))
+
+
+def _lag(calendar: Calendar, late: str, early: str) -> _Lag | None:
+    same_day, day_after = calendar.link(late, early), calendar.link(early, late, +1)
+    # A series that trends from day to day passes some of that on to all that move with it.
+    inherited = same_day.value * calendar.link(early, early, +1).value
+    excess = Correlation(day_after.value - inherited, day_after.pairs)
+    least = max(LEAST_CORRELATION, LEAST_SHARE_OF_SAME_DAY * same_day.size)
+    if min(excess.size, day_after.size) < least or excess.score < LEAST_SCORE:
+        return None
+    return _Lag(late, early, same_day, day_after)
+
+
+def _is_culprit(calendar: Calendar, lag: _Lag, key: str) -> bool:
+    """Whether this series, and not the other, fits its partners better once it is moved.
+
+    Where that does not tell, a series dated on weekends is the likelier, and then the share.
+    """
+    other, shift = (lag.early, -1) if key == lag.late else (lag.late, +1)
+    if not lag.is_whole_day or key not in calendar.partners(other):
+        return True  # The other's own test would not report it.
+    own_gain, other_gain = calendar.gain(key, shift), calendar.gain(other, -shift)
+    if max(own_gain, other_gain) > _CLEARLY_MORE * min(own_gain, other_gain):
+        return own_gain > other_gain
+
+    def suspicion(each: str) -> tuple[bool, bool, bool]:
+        subject = Subject(calendar.study, each)
+        on_weekends = bool((~np.is_busday(subject.days)).mean() > _MANY_WEEKEND_DATES)
+        return on_weekends, subject.is_share, each == lag.late
+
+    return suspicion(key) > suspicion(other)
+
+
+def _finding(subject: Subject, lag: _Lag) -> Finding:
+    spec, is_late = subject.study.spec, subject.key == lag.late
+    other = describe_series(spec, lag.early if is_late else lag.late)
+    side = "after" if is_late else "before"
+    text = (
+        f"It moves a day {side} {other}: their correlation is {lag.day_after.size:.2f} a day apart "
+        f"and {lag.same_day.size:.2f} on the same day. "
+    )
+    remedies = []
+    shift = subject.spec.shift_days + (-1 if is_late else 1)
+    if lag.is_whole_day and abs(shift) <= MOST_SHIFT_DAYS:
+        label = f"Move it a day {'earlier' if is_late else 'later'}"
+        remedies.append(subject.remedy(label, shift_days=shift))
+        text += "Its dates may be a day out, or its market closes at another hour. "
+    else:
+        text += "The two markets probably close at different hours. "
+    distorts = spec.frequency == "daily" or (
+        spec.frequency == "weekly" and lag.day_after.size >= LEAST_IN_A_WEEKLY_STUDY
+    )
+    if spec.frequency == "daily":
+        text += "Daily exposures then read too low, and weekly returns avoid most of that."
+        remedies.append(use_frequency("weekly"))
+    elif distorts:
+        text += "Weekly exposures then read up to a fifth too low."
+    else:
+        text += f"That matters little to {spec.frequency} returns."
+    title = f"Moves a day {side} another series"
+    return subject.finding(
+        "day-apart", title, "warning" if distorts else "note", text, remedies=remedies
+    )
