@@ -13,7 +13,7 @@ from data.study.scenarios_events_limits import follow_renames
 from data.study.schema import Answers, StudySpec
 from data.study.study_file import validate_study
 
-_EDITED = {"file", "column", "kind", "unit", "invert"}
+_EDITED = {"file", "column", "divided_by", "kind", "unit", "invert"}
 
 
 def from_spec(spec: StudySpec) -> Draft:
@@ -34,6 +34,7 @@ def from_spec(spec: StudySpec) -> Draft:
             key=key,
             former_name=fields["name"] if fields.get("role") in ("firm", "factor", "local") else "",
             **series.model_dump(include={"file", "column", "invert"}),
+            divided_by=series.divided_by or "",
             measure=measure(series.kind, series.unit),
             series=series.model_dump(mode="json", exclude=_EDITED, exclude_defaults=True),
             **fields,
@@ -161,6 +162,8 @@ def _register(row: Row, series: dict[str, dict[str, Any]], reserved: set[str]) -
     kind, _, unit = ("price" if is_count else row.measure).partition(" ")
     entry = {"file": row.file, "column": row.column, "kind": kind, "unit": unit or None}
     entry |= {"invert": row.invert and not is_count, **row.series}  # type: ignore[dict-item]
+    if row.divided_by:
+        entry["divided_by"] = row.divided_by
     if row.key and series.get(row.key, entry) == entry:
         key = row.key
     else:
@@ -189,7 +192,7 @@ def _problems(draft: Draft) -> Iterator[str]:
     rates = [row.converts for row in draft.rows if row.converts]
     local = [(row.name, c) for row in draft.rows if row.role == "local" for c in _countries(row)]
     for row in draft.rows:
-        name = row.name or row.column
+        name = row.name or row.source
         if row.role in ("firm", "factor", "local") and not row.name:
             yield f"The series {name} needs a name."
         if row.role == "exchange_rate" and not row.currency:

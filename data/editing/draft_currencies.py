@@ -28,7 +28,7 @@ def _code_problems(draft: Draft) -> Iterator[str]:
                     " Its returns are the same in both. If you give its shares outstanding, divide "
                     "them by 100, so that it has its true weight in an index."
                 )
-            yield f"{row.name or row.column}: the currency {problem}{more}"
+            yield f"{row.name or row.source}: the currency {problem}{more}"
 
 
 def _rate_problems(draft: Draft) -> Iterator[str]:
@@ -43,7 +43,7 @@ def _rate_problems(draft: Draft) -> Iterator[str]:
             continue
         fitting = [row for row in draft.rows if set(_pair(row, home) or ()) == {code, home}]
         cure = (
-            f"Give {fitting[0].column} the role Exchange rate and the currency {code}"
+            f"Give {fitting[0].source} the role Exchange rate and the currency {code}"
             if fitting
             else f"Add a series with the role Exchange rate that converts {code}"
         )
@@ -70,14 +70,14 @@ def _misfit(firm: Row, rate: Row, home: str) -> Iterator[str]:
         return
     if rate.converts_into not in ("", home, code):
         yield (
-            f"{rate.column} converts {code} into {rate.converts_into}, and the study now "
+            f"{rate.source} converts {code} into {rate.converts_into}, and the study now "
             f"reports in {home}. Remove it, and add a series in {home} per {code}."
         )
     elif pair:
         priced, priced_in = oriented(pair, rate.invert)
         cure = "Change its direction" if set(pair) == {code, home} else "Use another series"
         yield (
-            f"{firm.name} needs {home} per {code}, and {rate.column} gives "
+            f"{firm.name} needs {home} per {code}, and {rate.source} gives "
             f"{priced_in} per {priced}. {cure}."
         )
 

@@ -5,11 +5,14 @@ from collections import Counter
 from dataclasses import dataclass
 from pathlib import PurePath
 from typing import Literal, NamedTuple
+from urllib.parse import unquote
 
 import numpy as np
 import pandas as pd
 
+from data.downloads.known import Known
 from data.editing.currencies import CODES, Pair, listing_currency, quoted_pair, table_pairs
+from data.editing.known_series import known_series, says_basis_points
 from data.reading import About, Table
 from data.reading.headers import JOINT, numbered
 from data.reading.words import fold
@@ -48,6 +51,8 @@ class Proposal:
     """A firm's listing currency, where the file gives it away."""
     pair: Pair | None = None
     """How an exchange rate is quoted, where the file gives it away."""
+    country: str = ""
+    """The country whose market or bond a known series is."""
 
 
 class _Subject(NamedTuple):
@@ -93,7 +98,7 @@ _FIELDS = (
         r"|wolumen|hoog|laag|id|permno|permco|gvkey|cusip|year|month|day|week|unnamed \d+|"
     ),
 )
-_ADJUSTED, _CLOSE, _MINOR = 0, 1, len(_FIELDS) - 1
+_ADJUSTED, _CLOSE, _RETURNS, _MINOR = 0, 1, 3, 4
 _CURRENCY = _any(
     rf"({CODES}) ?({CODES})( x| curncy| fed)?|^({CODES})$|exchange rate|dex[a-z]{{4}}"
     r"|xudl[a-z]+|\w*(wechsel|referenz)kurs"
@@ -104,12 +109,12 @@ _YIELD = _any(
     r"|euribor|libor|sofr|sonia|estr|fedfunds|\w*zins\w*|umlaufrendite|taux"
 )
 _TENOR = re.compile(r"\d{1,2} ?(d|w|wk|m|mo|y|yr|j|(day|week|month|year)s?)|o ?n|overnight")
-# These name a rate whatever the size of its values, as when it is in basis points.
-_RATES = _any(r"yields?|yld|bps|basis points|(interest|swap|policy) rate|euribor|libor|sofr")
+# These name a rate whatever the size of its values, as when it is in basis points and does not say so.
+_RATES = _any(r"yields?|yld|(interest|swap|policy) rate|euribor|libor|sofr")
 _RETURN = _any(r"(dly)?retx?|returns?|[ve]wret[dx]|sprtrn|mkt rf|smb|hml|rmw|cma|mom|rf")
 _COMMODITY = _any(
     r"oil|crude|brent|wti|jet|fuel|kerosene|diesel|gas|gasoil|gasoline|coal|gold|silver|copper"
-    r"|alumini?um|wheat|corn|comdty|dcoil\w+|djfuel\w+|dhhngsp|(cl|bz|ho|ng|gc|hg) f|xa[ug]usd"
+    r"|alumini?um|wheat|corn|comdty|dcoil\w+|djfuel\w+|(cl|bz|ho|ng|gc|hg) f|xa[ug]usd"
 )
 _MARKET = _any(
     r"index|indice|market|mkt|s p ?500|sp ?500|gspc|spx|spy|dax|ftse ?\d*|cac ?(40)?|aex|smi"
@@ -129,7 +134,7 @@ def _rank(header: str) -> int | None:
 
 def propose(table: Table, file_name: str) -> list[Proposal]:
     """One proposal for each column, in their order."""
-    stem = PurePath(file_name).stem.strip() or "Series"
+    stem = unquote(PurePath(file_name).stem).strip() or "Series"
     columns = [str(column) for column in table.frame.columns]
     abouts = [table.about.get(c) or About(tuple(c.split(JOINT))) for c in columns]
     subjects = _subjects(abouts)
@@ -138,28 +143,53 @@ def propose(table: Table, file_name: str) -> list[Proposal]:
     pairs = table_pairs({subjects[index].instrument: values[index] for index in sorted(chosen)})
     # Alone, 3M is a firm. Beside 1M and 6M it is a point on a curve.
     tenors = {each.instrument for each in subjects if _TENOR.fullmatch(_plain(each.instrument))}
+    knowns = [
+        known_series(subject.instrument, stem, about.context)
+        for subject, about in zip(subjects, abouts, strict=True)
+    ]
     proposals = []
-    for index, name in enumerate(_names(subjects, chosen, stem)):
+    for index, name in enumerate(_names(subjects, knowns, chosen, stem)):
         column = columns[index]
-        instrument, field, _ = subjects[index]
+        instrument, field, rank = subjects[index]
+        known, titles = knowns[index], abouts[index].context
         # A file's name and titles describe a series only where it is the file's one subject.
-        context = abouts[index].context if field or len(chosen) == 1 else ""
+        context = titles if field or len(chosen) == 1 else ""
         context = _plain(f"{context} {stem if len(chosen) == 1 else ''}")
         on_curve = instrument in tenors and len(tenors) > 1
         header = f"{_plain(column)} yield" if on_curve else _plain(column)
-        kind, unit = _kind(values[index], header, context, column in table.percent)
+        percent = column in table.percent
+        kind, unit = _kind(values[index], header, context, percent)
+        # A file may hold the returns of a known price, or the volume beside a known yield.
+        if known and rank < _RETURNS and (kind, known.kind) != ("return", "price"):
+            kind, unit = known.kind, known.unit
+        if kind != "return" and not percent and _in_basis_points(column, titles, rank):
+            kind, unit = "yield", "basis-points"
         role, category = _role(kind, instrument, context)
         if role == "firm" and kind == "price" and _RATES.search(header):
             role, category = "factor", "rates"
-        ticker, titles = instrument or stem, abouts[index].context
-        pair = (pairs.get(instrument) or quoted_pair(ticker, titles)) if kind == "price" else None
+        if known:
+            role, category = "firm" if known.is_firm else "factor", known.category
+        ticker, pair = instrument or stem, None
+        if kind == "price" and rank < _MINOR:
+            pair = pairs.get(instrument) or (known.pair if known else quoted_pair(ticker, titles))
         if pair:
             role, category = "exchange_rate", "currency"
         currency = listing_currency(ticker, titles) if role == "firm" else ""
+        country = (known.country or "") if known else ""
         proposals.append(
-            Proposal(column, name, kind, unit, index in chosen, role, category, currency, pair)
+            Proposal(
+                column, name, kind, unit, index in chosen, role, category, currency, pair, country
+            )
         )
     return proposals
+
+
+def _in_basis_points(column: str, titles: str, rank: int) -> bool:
+    """Whether the header says so, or the titles do and the header names no other unit."""
+    if says_basis_points(column):
+        return True
+    names_a_unit = "%" in column or re.search(r"\b(percent|pct|equity)\b", _plain(column))
+    return says_basis_points(titles) and rank < _RETURNS and not names_a_unit
 
 
 def _preferred(subjects: list[_Subject], values: list[pd.Series]) -> set[int]:
@@ -175,11 +205,16 @@ def _preferred(subjects: list[_Subject], values: list[pd.Series]) -> set[int]:
     return {index for index in best.values() if ranks[index] < _MINOR} or set(best.values())
 
 
-def _names(subjects: list[_Subject], preferred: set[int], stem: str) -> list[str]:
+def _names(
+    subjects: list[_Subject], knowns: list[Known | None], preferred: set[int], stem: str
+) -> list[str]:
     """A short, unique name for each column. A preferred column is named without its field."""
     names = []
-    for index, subject in enumerate(subjects):
+    sharing = Counter(known.name for index in preferred if (known := knowns[index]))
+    for index, (subject, known) in enumerate(zip(subjects, knowns, strict=True)):
         name = subject.instrument or stem
+        if known:
+            name = f"{known.name} ({name})" if sharing[known.name] > 1 else known.name
         names.append(_shorten(name if index in preferred else f"{name} {subject.field}"))
     brief = [_brief(name) for name in names]
     return numbered(

@@ -31,6 +31,13 @@ def describe(page, column, **fields):
             row.get_by_role("textbox", name=label).fill(value)
 
 
+def add_currency(page, code, file):
+    choose(page, "Add a currency", code)
+    press(page, f"Add: a currency of {file}")
+    expect(page.get_by_role("group", name=f"{code} in ")).to_be_visible()
+    settle(page)
+
+
 def three_exports(prices):
     share = "".join(
         f'"{d:%b %d, %Y}","${v - 1:.4f}","${v:.4f}"\n' for d, v in prices["share"][::-1].items()
@@ -79,6 +86,32 @@ def test_from_three_files_to_component_var_and_back_after_a_restart(page, tmp_pa
         fuel = expected.table["component_var"]["fuel"]
         expect(page.get_by_role("row", name="Fuel")).to_contain_text(f"{fuel:.2%}")
         settle(page)
+
+
+def test_the_ecbs_file_serves_a_treasurer_in_kronor(page, shared, tmp_path):
+    ecb = shared / "exports" / "ecb_2.zip"
+    rates = pd.read_csv(ecb, index_col=0, parse_dates=True).sort_index()
+    files = {
+        "SAP.DE.csv": make_prices(800, columns=("Close",)).to_csv(index_label="Date").encode(),
+        "DJFUELUSGULF (1).csv": (shared / "exports" / "fred_2.csv").read_bytes(),
+        ecb.name: ecb.read_bytes(),
+    }
+    with served("--data-dir", tmp_path) as address:
+        visit(page, f"{address}/data")
+        drop(page, "new", files)
+        expect(page.locator(".series")).to_have_count(2)
+        add_currency(page, "JPY", ecb.name)
+        page.get_by_label("Reporting currency").fill("SEK")
+        press(page, "Update the exchange rates")
+        latest = rates["SEK"].iloc[-1] / rates["JPY"].iloc[-1]
+        yen = page.get_by_role("group", name="JPY in SEK")
+        expect(yen).to_contain_text(f"latest {latest:.4f} SEK per JPY")
+        expect(page.get_by_role("group", name="EUR in SEK")).to_be_visible()
+        settle(page)
+        press(page, "Save the study")
+        headline(page).to_contain_text("SAP.DE has a 1-in-20 chance")
+        settle(page)
+    assert load_study(next(tmp_path.glob("studies/*"))).factors == ("Jet fuel", "JPY in SEK")
 
 
 def test_an_ambiguous_file_is_asked_about_and_the_answer_is_kept(page, tmp_path):

@@ -12,7 +12,7 @@ from data import align, load_study
 from data.reading import read_table
 from data.storage.loading import SAMPLE
 from tests.browser.driving import choose, headline, press, settle, toast, visit
-from tests.browser.test_studies import describe
+from tests.browser.test_studies import add_currency, describe
 from tests.support.serving import served
 
 
@@ -191,7 +191,7 @@ def test_a_treasurer_goes_from_vendors_exports_to_a_deck(page, airlines, shared,
     upload(page, airlines, *files)
     expect(page.get_by_label("Reporting currency")).to_have_value("EUR")
     describe(page, "NESTE FH Equity / PX_LAST", Name="Neste", **{"Market value": "35000"})
-    describe(page, "USD", Role="Factor")
+    add_currency(page, "USD", "ecb_2.zip")
     settle(page)
     press(page, "Save the study")
     headline(page).to_contain_text(f"({result.at().var:.1%}) in 1 week")
@@ -205,7 +205,7 @@ def test_a_treasurer_goes_from_vendors_exports_to_a_deck(page, airlines, shared,
     )
 
 
-def test_a_treasurer_cannot_leave_a_foreign_share_unconverted(page, airlines, shared):
+def test_a_treasurer_has_foreign_shares_converted_without_asking(page, airlines, shared):
     files = [shared / "data" / name for name in ("airlines.csv", "factors.csv")]
     shares, factors = (pd.read_csv(each, index_col=0, parse_dates=True) for each in files)
     prices = {"LHA": shares["LHA.DE"] * factors["EURUSD"], "Jet": factors["JET_USGC"]}
@@ -214,13 +214,10 @@ def test_a_treasurer_cannot_leave_a_foreign_share_unconverted(page, airlines, sh
     upload(page, airlines, *files)
     describe(page, "JET_USGC", Role="Factor")
     describe(page, "AF.PA", Role="Not used")
-    press(page, "Save the study")
-    toast(page).to_contain_text("LHA.DE is listed in EUR and the study reports in USD. Give EURUSD")
-    for rate in "EURUSD", "GBPUSD":
-        describe(page, rate, Role="Exchange rate")
     settle(page)
     press(page, "Save the study")
     toast(page).to_contain_text("DAL, UAL, AAL, LUV and 3 more are taken to be in USD")
+    toast(page).to_contain_text("are converted with the rates in factors.csv")
     headline(page).to_contain_text("DAL has")
     choose(page, "Firm", "LHA.DE")
     headline(page).to_contain_text(f"({expected.var:.1%}) in 1 week")

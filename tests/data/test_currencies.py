@@ -1,3 +1,5 @@
+import itertools
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,6 +10,7 @@ from data.editing.currencies import listing_currency, quoted_pair, table_pairs
 from data.editing.draft import Draft
 from data.editing.draft_conversion import from_spec, to_spec
 from data.editing.proposals import propose
+from data.editing.rate_tables import find_rate_table, quotient_pair
 from data.reading import Table
 from data.study.study_file import validate_study
 
@@ -97,3 +100,22 @@ def test_a_saved_rate_of_unknown_quotation_must_turn_with_the_reporting_currency
         to_spec(draft)
     draft.rows[-1].invert = True
     assert to_spec(draft).exchange_rates == {"EUR": "dollar"}
+
+
+@pytest.mark.parametrize("per_euro", [True, False])
+def test_every_rate_of_a_table_is_the_ratio_of_two_currencies_worth(per_euro):
+    worth = {"EUR": 1.0} | {code: 1 / rate for code, rate in PER_EURO.items()}
+    pairs = {code: ("EUR", code) if per_euro else (code, "EUR") for code in PER_EURO}
+    columns = {code: worth[priced] / worth[unit] for code, (priced, unit) in pairs.items()}
+    table = find_rate_table(pairs)
+    for foreign, home in itertools.permutations(worth, 2):
+        column, divided_by, (priced, unit) = table.quote(foreign, home)
+        assert {priced, unit} == {foreign, home}
+        rate = columns[column] / columns.get(divided_by, 1)
+        assert rate == pytest.approx(worth[priced] / worth[unit])
+        if divided_by:
+            assert quotient_pair(pairs[column], pairs[divided_by]) == (priced, unit)
+
+
+def test_a_few_rates_quoted_in_several_ways_are_no_table():
+    assert find_rate_table({"a": ("EUR", "USD"), "b": ("GBP", "USD"), "c": ("EUR", "GBP")}) is None

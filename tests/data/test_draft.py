@@ -8,17 +8,20 @@ from data.editing.draft import Draft
 from data.editing.draft_conversion import from_spec, to_spec
 from data.editing.workbench import Workbench
 from data.storage.library import Library
+from data.study.schema import RealSpec
 from data.study.study_file import parse_study, revised, validate_study, write_study
 
 
 def remedied():
     spec, day = load_study().spec, datetime.date(2001, 2, 3)
     changes = {"exclude": (day, (day, day)), "breaks": (day,), "start": day, "duration": "years"}
+    changes |= {"last_of": "week", "shift_days": -1, "divided_by": "EURUSD"}
+    changes["real"] = (RealSpec(kind="jump", first=day, last=day), RealSpec(kind="stale"))
     series = spec.series | {
         "oil": spec.series["oil"].model_copy(update=changes),
-        "years": spec.series["us5y"],
+        "years": spec.series["us5y"].model_copy(update={"unit": "basis-points"}),
     }
-    files = {"market-data.csv": {"dates": "day-first"}}
+    files = {"market-data.csv": {"dates": "day-first", "times": "nearest-day"}}
     return revised(
         spec, series=series, files=files, exchange_rates={"X": "oil"}, week_ends="Friday"
     )

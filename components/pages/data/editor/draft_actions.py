@@ -1,43 +1,30 @@
 """What the editor's buttons do to a draft."""
 
-import hashlib
 from collections.abc import Callable, Collection
-from contextlib import suppress
 from pathlib import Path
 
 from pydantic import ValidationError
 
 from components.core.actions import Action, Outcome, Request
 from components.core.analysis import findings, open_study
-from components.core.cache import cached
-from components.pages.data.editor.typed_fields import orient_all, take_fields
+from components.pages.data.editor.proposing import add_proposed, propose_rows, survey, table_of
+from components.pages.data.editor.proposing import read as read
+from components.pages.data.editor.proposing import recall_pairs as recall_pairs
+from components.pages.data.editor.typed_fields import take_fields
 from components.text import formats
 from data import DataError, indices
-from data.downloads.catalogue import CATALOGUE
-from data.editing.draft import Draft, measure
+from data.editing.draft import Draft
 from data.editing.draft_conversion import to_spec
 from data.editing.draft_currencies import left_behind, relabel
-from data.editing.proposals import Proposal, propose
+from data.editing.draft_rates import follow_currency, is_supplied, supply_rates
 from data.editing.workbench import Workbench
-from data.reading import AmbiguousFile, Table, read_table
+from data.reading import AmbiguousFile, Table
 from data.storage.library import Entry
 from data.storage.loading import build_study
 from data.study.schema import Answers, StudySpec
 
 PATH = "/data/edit"
-# If a file has more candidate factors than this, they start unused, and the user picks among them.
-_MOST_FACTORS_TAKEN = 6
 _MOST_FIRMS_NAMED = 4
-_LONGEST_NAME = 100
-
-
-def read(content: bytes, label: str, answers: Answers | None) -> Table:
-    key = hashlib.sha256(content).digest(), label, answers
-    return cached(key, lambda: read_table(content, label, answers))
-
-
-def table_of(bench: Workbench, file: str) -> Table:
-    return read(bench.content(file), bench.label(file), bench.draft.files[file])
 
 
 def one_upload(request: Request) -> tuple[str, bytes]:
@@ -68,7 +55,8 @@ def arrive(entry: Entry, done: str, known_firms: Collection[str] = ()) -> Outcom
 def show(
     bench: Workbench, message: str = "", problems: list[str] | None = None, tone: str = "good"
 ) -> Outcome:
-    """Keep the draft and go to its editor."""
+    """Keep the draft, with the rates that its shares need, and go to its editor."""
+    supply_rates(bench.draft)
     bench.keep()
     sentences = [message] if message else []
     sentences += problems or []
@@ -85,62 +73,11 @@ def add_files(bench: Workbench, uploads: list[tuple[str, bytes]]) -> Outcome:
             problems.append(f"{label} is already here.")
             continue
         try:
-            _propose_rows(bench, file)
+            propose_rows(bench, file)
         except DataError as error:
             bench.draft.remove_file(file)
             problems.append(str(error))
     return show(bench, problems=problems)
-
-
-def _propose_rows(bench: Workbench, file: str) -> None:
-    try:
-        proposals = propose(table_of(bench, file), bench.label(file))
-    except AmbiguousFile:
-        return  # The editor asks, and the answer leads back here.
-    if any(row.file == file for row in bench.draft.rows):
-        return
-    preferred = [each for each in proposals if each.preferred] or proposals[:1]
-    factors = [each for each in preferred if each.role != "firm"]
-    # An exchange rate starts as a factor too, until the user says that a firm's price needs it.
-    factor_role = "unused" if len(factors) > _MOST_FACTORS_TAKEN else "factor"
-    for each in preferred:
-        _add_row(bench.draft, file, each, "firm" if each.role == "firm" else factor_role)
-
-
-def _add_row(draft: Draft, file: str, proposal: Proposal, role: str) -> None:
-    row = draft.add_row(
-        file=file,
-        column=proposal.column,
-        name="" if proposal.pair else proposal.name[:_LONGEST_NAME],
-        currency=proposal.currency,
-        pair=proposal.pair,
-        role=role,
-        category="currency" if proposal.role == "exchange_rate" else proposal.category,
-        measure=measure(proposal.kind, proposal.unit),
-    )
-    draft.orient(row)
-
-
-def recall_pairs(bench: Workbench) -> None:
-    """Find each exchange rate's two currencies again, since a study file does not store them.
-
-    They come from the catalogue for a download, and else from the series' own file.
-    """
-    offered = {(offer.service, offer.identifier): offer.pair for offer in CATALOGUE.values()}
-    rates = [
-        row for row in bench.draft.rows if row.role == "exchange_rate" or row.category == "currency"
-    ]
-    for file in dict.fromkeys(row.file for row in rates):
-        quoted = {}
-        with suppress(DataError):  # The editor says what is wrong with the file.
-            proposals = propose(table_of(bench, file), bench.label(file))
-            quoted = {proposal.column: proposal.pair for proposal in proposals}
-        for row in rates:
-            if row.file != file:
-                continue
-            source = row.series.get("download", {})
-            pair = offered.get((source.get("service"), source.get("id")))
-            bench.draft.recall_pair(row, pair or quoted.get(row.column))
 
 
 def report_at_home(draft: Draft) -> None:
@@ -148,7 +85,8 @@ def report_at_home(draft: Draft) -> None:
     listed = {row.currency for row in draft.rows if row.role == "firm"}
     if len(listed) == 1 and (code := listed.pop()):
         draft.currency = code
-        orient_all(draft, [row for row in draft.rows if row.pair])
+        follow_currency(draft, [row for row in draft.rows if row.pair])
+        supply_rates(draft)
 
 
 def on_draft(work: Callable[[Request, Workbench], Outcome]) -> Action:
@@ -179,21 +117,29 @@ def answer(request: Request, bench: Workbench) -> Outcome:
         bench.draft.files[file] = Answers.model_validate(given)
     except ValidationError:
         raise DataError("That is no answer to the question. Reload the page.") from None
-    _propose_rows(bench, file)
+    propose_rows(bench, file)
     return show(bench)
 
 
+def lasting(answers: Answers) -> Answers:
+    """The answers without those to the editor's questions. What stays is Data health's remedy."""
+    return Answers(times=answers.times)
+
+
 def ask_again(request: Request, bench: Workbench) -> Outcome:
-    bench.draft.files[chosen_file(request, bench)] = Answers()
+    file = chosen_file(request, bench)
+    bench.draft.files[file] = lasting(bench.draft.files[file])
     return show(bench)
 
 
 def add_column(request: Request, bench: Workbench) -> Outcome:
     file = chosen_file(request, bench)
     column = request.fields.get(f"{file}.column")
-    for proposal in propose(table_of(bench, file), bench.label(file)):
+    for proposal in survey(bench, file):
         if proposal.column == column:
-            _add_row(bench.draft, file, proposal, "firm" if proposal.role == "firm" else "factor")
+            add_proposed(
+                bench.draft, file, proposal, "firm" if proposal.role == "firm" else "factor"
+            )
             return show(bench)
     raise DataError("Choose the series to add first.")
 
@@ -204,7 +150,14 @@ def remove_file(request: Request, bench: Workbench) -> Outcome:
 
 
 def remove_row(request: Request, bench: Workbench) -> Outcome:
-    bench.draft.rows = [row for row in bench.draft.rows if str(row.id) != request.text("row")]
+    draft = bench.draft
+    draft.rows = [row for row in draft.rows if str(row.id) != request.text("row")]
+    converted = {row.converts for row in draft.rows}
+    supply_rates(draft)
+    for row in draft.rows:
+        if row.converts and row.converts not in converted:
+            reason = f"A share is listed in {row.converts}, so {row.name} stays to convert it."
+            return show(bench, reason, tone="warn")
     return show(bench)
 
 
@@ -223,6 +176,7 @@ def keep_amounts(request: Request, bench: Workbench) -> Outcome:
 
 def save(request: Request, bench: Workbench) -> Outcome:
     draft, library = bench.draft, request.view.library
+    supply_rates(draft)
     try:
         spec = to_spec(draft)
     except DataError as error:
@@ -243,7 +197,8 @@ def save(request: Request, bench: Workbench) -> Outcome:
     idle = [bench.label(file) for file in draft.files if file not in spec.file_names]
     left = f" No series of {formats.listing(idle)} has a role, so none is used." if idle else ""
     bench.discard()
-    return arrive(saved, f"{saved.name} is saved.{_assumed(draft)}{left}", before)
+    done = f"{saved.name} is saved.{_assumed(draft)}{_supplied(bench)}{left}"
+    return arrive(saved, done, before)
 
 
 def _require_answers(bench: Workbench, unused_files: Collection[str]) -> None:
@@ -267,6 +222,16 @@ def _assumed(draft: Draft) -> str:
     return f" The prices of {formats.listing(names, _MOST_FIRMS_NAMED)} are taken to be in {draft.currency}."
 
 
+def _supplied(bench: Workbench) -> str:
+    """A sentence on the rates that the editor chose, which the user may not have seen."""
+    rows = [row for row in bench.draft.rows if is_supplied(row)]
+    if not rows:
+        return ""
+    codes = formats.listing([row.currency for row in rows])
+    files = formats.listing(list(dict.fromkeys(bench.label(row.file) for row in rows)))
+    return f" Prices in {codes} are converted with the rates in {files}."
+
+
 def discard(request: Request) -> Outcome:
     bench = Workbench.open(request.view.library, request.text("draft"))
     bench.discard()
@@ -275,6 +240,7 @@ def discard(request: Request) -> Outcome:
 
 ACTIONS: dict[str, Action] = {
     "add-files": on_draft(lambda request, bench: add_files(bench, request.uploads())),
+    "update-rates": on_draft(lambda request, bench: show(bench)),
     "answer": on_draft(answer),
     "ask-again": on_draft(ask_again),
     "add-column": on_draft(add_column),

@@ -1,6 +1,7 @@
 """A series at a glance: a small chart, its dates and its range."""
 
 import base64
+import math
 
 import numpy as np
 import pandas as pd
@@ -8,16 +9,32 @@ from dash import html
 
 from components.core.page import Node
 from components.text import formats
+from data.editing.currencies import oriented
+from data.editing.draft import Row
 
 # In pixels.
 _WIDTH, _HEIGHT = 150, 36
 _PADDING = 2
+_MOST_DECIMALS = 8
 
 
-def preview(column: pd.Series) -> Node:
-    values = column.dropna()
+def values_of(row: Row, frame: pd.DataFrame) -> pd.Series:
+    """The row's values where it has any. A known exchange rate is turned in its chosen direction."""
+    values = frame[row.column]
+    if row.divided_by:
+        values = values / frame[row.divided_by]
+    if row.pair and row.invert:
+        values = 1 / values
+    # As in a loaded study, a division by zero gives zero, which Data health names.
+    return values.mask(np.isinf(values), 0.0).dropna()
+
+
+def preview(row: Row, values: pd.Series) -> Node:
     first, last = formats.day(values.index[0]), formats.day(values.index[-1])
     span = f"{_figure(values.min())} to {_figure(values.max())}, latest {_figure(values.iloc[-1])}"
+    if row.pair:
+        priced, priced_in = oriented(row.pair, row.invert)
+        span += f" {priced_in} per {priced}"
     facts: list[Node] = [
         f"{first} to {last}",
         html.Br(),
@@ -33,7 +50,10 @@ def _figure(value: float) -> str:
         return formats.number(value, 0)
     if abs(value) >= 10:
         return formats.number(value, 2)
-    return formats.number(value, 4)
+    if value == 0 or abs(value) >= 0.01:
+        return formats.number(value, 4)
+    # Three significant digits, for a rate such as the yen in dollars.
+    return formats.number(value, min(2 - math.floor(math.log10(abs(value))), _MOST_DECIMALS))
 
 
 def _sparkline(values: pd.Series) -> str:

@@ -1,14 +1,17 @@
 """Replacing a file with a newer export, saying which values that loses, and undoing it."""
 
+from contextlib import suppress
+
 from components.core.actions import Outcome, Request
 from components.pages.data.editor.draft_actions import (
     chosen_file,
+    lasting,
     on_draft,
     one_upload,
-    read,
     show,
-    table_of,
 )
+from components.pages.data.editor.preview import values_of
+from components.pages.data.editor.proposing import read, survey, table_of
 from components.text import formats
 from data import DataError
 from data.editing.draft import Row
@@ -25,10 +28,11 @@ def replace_file(request: Request, bench: Workbench) -> Outcome:
     old = chosen_file(request, bench)
     label, content = one_upload(request)
     rows = [row for row in draft.rows if row.file == old]
+    # The old file's answers may not fit the new one, so any question is asked afresh.
+    answers = lasting(draft.files[old])
     try:
-        # The old file's answers may not fit the new one, so any question is asked afresh.
-        columns = read(content, label, None).frame.columns
-        used = [row.column for row in rows if row.role != "unused"]
+        columns = read(content, label, answers).frame.columns
+        used = [column for row in rows if row.role != "unused" for column in row.columns]
         if lacking := [column for column in used if column not in columns]:
             raise DataError(f"{label} has no series {lacking[0]!r}. Add it as a new file instead.")
     except AmbiguousFile:
@@ -36,6 +40,10 @@ def replace_file(request: Request, bench: Workbench) -> Outcome:
     new = bench.add_file(label, content)
     if new != old:
         draft.replaced[old] = draft.files[old]
+        if answers.times:
+            draft.files[new] = draft.files[new].model_copy(update={"times": answers.times})
+        with suppress(AmbiguousFile):
+            survey(bench, new)
         for row in rows:
             row.file = new
             row.former_file = row.former_file or old
@@ -80,14 +88,14 @@ def _loss(bench: Workbench, row: Row) -> str:
         new = table_of(bench, row.file).frame
     except DataError:
         return ""  # A file that cannot be read yet has its own notice.
-    if row.column not in old or row.column not in new:
+    if not all(column in old and column in new for column in row.columns):
         return ""
-    dates = old[row.column].dropna().index.difference(new[row.column].dropna().index)
+    dates = values_of(row, old).index.difference(values_of(row, new).index)
     if dates.empty:
         return ""
     first, last = formats.day(dates[0]), formats.day(dates[-1])
     span = f"on {first}" if len(dates) == 1 else f"from {first} to {last}"
-    return f"{formats.count(len(dates), 'value')} of {row.name or row.column} {span}"
+    return f"{formats.count(len(dates), 'value')} of {row.name or row.source} {span}"
 
 
 ACTIONS = {"replace-file": on_draft(replace_file), "restore-file": on_draft(restore_file)}

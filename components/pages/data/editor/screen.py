@@ -10,7 +10,13 @@ from components.core.view import View
 from components.elements import forms, widgets
 from components.elements.controls import options
 from components.figures import palette
-from components.pages.data.editor import downloading, draft_actions, replacing
+from components.pages.data.editor import (
+    currency_choice,
+    downloading,
+    draft_actions,
+    proposing,
+    replacing,
+)
 from components.pages.data.editor.series_row import series_row
 from data import DataError
 from data.downloads.catalogue import CATALOGUE
@@ -18,7 +24,7 @@ from data.downloads.services import SERVICES
 from data.editing.draft_currencies import left_behind
 from data.editing.workbench import Workbench
 from data.reading import AmbiguousFile
-from data.study.schema import Answers, Frequency, Weekday
+from data.study.schema import Frequency, Weekday
 
 _ROLE_HELP = (
     "A firm is a share to analyse, and a factor is something that may move it. Local markets or "
@@ -86,12 +92,18 @@ def _about(bench: Workbench) -> Node:
     draft = bench.draft
     frequencies = {each: each.capitalize() for each in get_args(Frequency)}
     weekdays = {day: day for day in get_args(Weekday)}
-    return forms.row(
+    fields = [
         forms.text("name", "Study name", draft.name, w=260),
         forms.text("currency", "Reporting currency", draft.currency, w=130),
         forms.select("frequency", "Returns", frequencies, draft.frequency, w=120),
         forms.select("week_ends", "Weeks end on", weekdays, draft.week_ends, w=130),
-    )
+    ]
+    # Any button makes the rates follow the reporting currency. This one does nothing else.
+    if any(row.pair for row in draft.rows) or draft.rate_tables.keys() & draft.files.keys():
+        fields.append(
+            forms.button("Update the exchange rates", "update-rates", {"draft": bench.key})
+        )
+    return forms.row(*fields)
 
 
 def _currency_change(bench: Workbench) -> list[Node]:
@@ -147,7 +159,8 @@ def _file(bench: Workbench, file: str) -> Node:
     key, label = {"draft": bench.key, "file": file}, bench.label(file)
     rows = [row for row in bench.draft.rows if row.file == file]
     tools = []
-    if bench.draft.files[file] != Answers():
+    answers = bench.draft.files[file]
+    if answers != draft_actions.lasting(answers):
         tools.append(forms.button("Change my answers", "ask-again", key, "plain", label))
     if not any("download" in row.series for row in rows):
         tools.append(
@@ -155,7 +168,7 @@ def _file(bench: Workbench, file: str) -> Node:
         )
     tools.append(forms.button("Remove", "remove-file", key, "plain", label))
     try:
-        table = draft_actions.table_of(bench, file)
+        table = proposing.table_of(bench, file)
     except AmbiguousFile as ambiguity:
         question = ambiguity.questions[0]
         buttons = [
@@ -172,7 +185,10 @@ def _file(bench: Workbench, file: str) -> Node:
             words = html.P(f"This file replaces an older one. {lost}")
             body.append(widgets.notice([words, forms.row(back)]))
         body += [series_row(row, table, key) for row in rows]
+        body += currency_choice.currency_choice(bench, file, table)
         taken = {row.column for row in rows}
+        if rates := bench.draft.rate_tables.get(file):
+            taken.update(rates.columns.values())
         others = {name: name for name in table.frame.columns if name not in taken}
         if others:
             choice = forms.select(
@@ -184,5 +200,7 @@ def _file(bench: Workbench, file: str) -> Node:
 
 
 SCREEN = Screen(
-    draft_actions.PATH, build, draft_actions.ACTIONS | downloading.ACTIONS | replacing.ACTIONS
+    draft_actions.PATH,
+    build,
+    draft_actions.ACTIONS | downloading.ACTIONS | replacing.ACTIONS | currency_choice.ACTIONS,
 )

@@ -9,7 +9,8 @@ from components.core.page import Node
 from components.elements import forms, widgets
 from components.figures import palette
 from components.pages.data.editor.amounts import write_millions
-from components.pages.data.editor.preview import preview
+from components.pages.data.editor.preview import preview, values_of
+from data.editing.currencies import rate_name
 from data.editing.draft import Row
 from data.reading import Table
 
@@ -26,6 +27,7 @@ _MEASURES = {
     "price": "Prices or levels",
     "yield percent": "Yields in percent",
     "yield decimal": "Yields in decimals",
+    "yield basis-points": "Yields in basis points",
     "return percent": "Returns in percent",
     "return decimal": "Returns in decimals",
 }
@@ -40,26 +42,34 @@ _HINTS = {
 
 def series_row(row: Row, table: Table, key: dict[str, str]) -> Node:
     """The row of one series of ``table``. ``key`` names the draft and the file, for the buttons."""
-    if row.column in table.frame:
-        glance = preview(table.frame[row.column])
-    else:
-        glance = widgets.notice("The file has no such series.", "bad")
-    remove = forms.button("Remove", "remove-row", key | {"row": row.id}, "plain", row.column)
-    title = html.Div([html.B(row.column), remove])
+    label = rate_name(row.pair, row.invert) if row.pair and row.foreign else row.source
+    remove = forms.button("Remove", "remove-row", key | {"row": row.id}, "plain", label)
+    title = html.Div([html.B(label), remove])
     hints = [
-        html.P(text, className=f"footnote optional for-{role}") for role, text in _HINTS.items()
+        html.P(text, className=f"footnote optional for-{role}")
+        for role, text in _HINTS.items()
+        if not (role == "currency" and row.currency)
     ]
     return html.Div(
         [
-            html.Div([title, glance], className="series-head"),
+            html.Div([title, _glance(row, table)], className="series-head"),
             forms.row(*_fields(row)),
             *_quotation(row),
             *hints,
         ],
         className="series",
         role="group",
-        **widgets.aria(label=row.column),
+        **widgets.aria(label=label),
     )
+
+
+def _glance(row: Row, table: Table) -> Node:
+    if lacking := [column for column in row.columns if column not in table.frame]:
+        return widgets.notice(f"The file has no series {lacking[0]}.", "bad")
+    values = values_of(row, table.frame)
+    if values.empty:
+        return widgets.notice(f"{' and '.join(row.columns)} share no date in this file.", "bad")
+    return preview(row, values)
 
 
 def _fields(row: Row) -> list[Node]:
@@ -78,6 +88,7 @@ def _fields(row: Row) -> list[Node]:
     # A study file may hold a scale that is none of the usual ones.
     scales = {row.scale: f"{row.scale:g} shares"} | _SCALES
     scale_choices = {repr(scale): words for scale, words in scales.items()}
+    measures = {"price": _MEASURES["price"]} if row.divided_by else _MEASURES
     direction = "inverted" if row.invert else "quoted"
     return [
         select("role", "Role", _ROLES, row.role, w=165),
@@ -85,9 +96,9 @@ def _fields(row: Row) -> list[Node]:
         select(
             "measure",
             "Values are",
-            _MEASURES,
+            measures,
             row.measure,
-            w=155,
+            w=170,
             **_only("firm factor local exchange_rate risk_free"),
         ),
         select(
@@ -126,4 +137,8 @@ def _quotation(row: Row) -> list[Node]:
         return []
     priced, unit = row.pair
     text = f"As quoted, this is {unit} per {priced}. Inverted, it is {priced} per {unit}."
+    if row.divided_by:
+        text = f"A cross rate: the file’s column {row.column} divided by {row.divided_by}. {text}"
+    elif row.foreign:
+        text = f"The file’s column {row.column}. {text}"
     return [html.P(text, className="footnote optional for-exchange_rate for-currency")]

@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from components.pages.data.editor.amounts import read_millions
-from data.editing.currencies import code_problem, rate_name, typed_code
-from data.editing.draft import Draft, Row, name_rate
+from data.editing.currencies import code_problem, typed_code
+from data.editing.draft import Draft, Row, has_proposed_name, name_rate
+from data.editing.draft_rates import follow_currency
 
 
 def take_fields(draft: Draft, fields: Mapping[str, Any]) -> None:
@@ -30,22 +31,14 @@ def take_fields(draft: Draft, fields: Mapping[str, Any]) -> None:
         _take_row(draft, row, by_row[str(row.id)])
     if draft.currency == old_currency:
         return
-    # Exchange rates follow a new reporting currency, unless the user has just set their currency
-    # or direction, or has given them a name.
+    # A single rate follows a new reporting currency, unless the user has just set its currency
+    # or direction, or has given it a name.
     following = []
     for row in draft.rows:
         untouched = old_directions[row.id] == (row.currency, row.invert)
-        if untouched and row.pair and row.name == rate_name(row.pair, row.invert):
+        if untouched and has_proposed_name(row):
             following.append(row)
-    orient_all(draft, following)
-
-
-def orient_all(draft: Draft, rows: list[Row]) -> None:
-    """Turn these exchange rates anew towards the draft's reporting currency."""
-    for row in rows:
-        row.currency = ""
-    for row in rows:
-        draft.orient(row)
+    follow_currency(draft, following)
 
 
 def _take_row(draft: Draft, row: Row, fields: Mapping[str, Any]) -> None:
