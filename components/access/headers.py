@@ -1,13 +1,22 @@
 """What every reply tells the browser."""
 
 from collections.abc import Sequence
+from pathlib import PurePosixPath
 
+import flask
 from werkzeug import Request
 
 from components.access.addresses import is_encrypted
 
 # The program's own scripts and styles. Everything else may hold a firm's figures.
 _STATIC = ("/assets/", "/_dash-component-suites/")
+_TYPES = {
+    ".js": "text/javascript",
+    ".mjs": "text/javascript",
+    ".css": "text/css",
+    ".svg": "image/svg+xml",
+    ".map": "application/json",
+}
 
 
 def security_headers(request: Request, script_hashes: Sequence[str]) -> dict[str, str]:
@@ -41,3 +50,17 @@ def may_be_cached(request: Request, status: str, kind: str) -> bool:
     # Dash answers an unknown path with its index page.
     found = status.startswith(("200", "304")) and not kind.startswith("text/html")
     return found and request.path.startswith(_STATIC)
+
+
+def state_type(response: flask.Response) -> flask.Response:
+    """Give a script, a style sheet or an icon its true type.
+
+    Flask and Dash ask `mimetypes`, which on Windows believes the registry. That often calls a
+    script plain text, and under ``nosniff`` a browser then refuses to run it.
+    """
+    route = flask.request.url_rule
+    is_file = route is not None and route.rule.startswith(_STATIC)
+    suffix = PurePosixPath(flask.request.path).suffix
+    if is_file and response.status_code in (200, 206) and suffix in _TYPES:
+        response.mimetype = _TYPES[suffix]
+    return response

@@ -6,6 +6,7 @@ from pathlib import Path
 from dash import Dash
 
 from components.access import Guard, Policy
+from components.access.headers import state_type
 from components.shell import layout
 from data import size_limits
 from data.storage.library import Library, default_folder
@@ -55,6 +56,7 @@ def create_app(
     )
     # An upload travels as base64, a third larger than its files.
     app.server.config["MAX_CONTENT_LENGTH"] = size_limits.UNPACKED_BYTES * 3 // 2
+    app.server.after_request(state_type)
     folder = Path(data_dir) if data_dir else default_folder()
     layout.install(app, Library(Path(study) if study else None, folder))
     policy = access or Policy.from_environment()

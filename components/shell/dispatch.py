@@ -13,7 +13,7 @@ from components.core.actions import READ_ONLY, VIEWING, Action, Outcome, Request
 from components.core.analysis import USER_ERRORS
 from components.core.view import View
 from data import DataError
-from data.storage.files import write_atomically
+from data.storage.files import discard, when_free, write_atomically
 from data.storage.library import Library
 
 
@@ -50,20 +50,20 @@ def register(app: Dash, actions: Mapping[str, Action], library: Library) -> None
         note = folder / call["token"]
 
         def report(text: str) -> None:
-            write_atomically(note, text.encode())
+            with suppress(DataError):  # The work matters more than the news of it.
+                write_atomically(note, text.encode())
 
         try:
             return _run(action, Request(View(library, query), argument, fields, report))
         finally:
-            with suppress(OSError):
-                note.unlink()
+            discard(note)
 
     @app.server.get("/progress/<token>")
     def progress(token: str) -> flask.Response:
         text = b""
         if is_token(token):
             with suppress(OSError):
-                text = (folder / token).read_bytes()
+                text = when_free((folder / token).read_bytes)
         return flask.Response(text, mimetype="text/plain")
 
 

@@ -2,11 +2,54 @@
 
 import os
 import secrets
+import shutil
+import time
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
+from typing import TypeVar
 
 from data import size_limits
 from data.errors import DataError
 from data.size_limits import check_size
+
+WINDOWS = os.name == "nt"
+PAUSES = (0.01,) * 10 + (0.1,) * 29
+"""Seconds between attempts on a file that is in use: three in all."""
+
+T = TypeVar("T")
+
+
+def when_free(operation: Callable[[], T]) -> T:
+    """Do something to a file or a folder, waiting while Windows finds it in use.
+
+    Windows refuses to replace, delete or rename what another thread or a virus scanner has open,
+    and to open a file that is being replaced. It reports both as a lack of permission.
+    """
+    if WINDOWS:
+        for pause in PAUSES:
+            with suppress(PermissionError):
+                return operation()
+            time.sleep(pause)
+    return operation()
+
+
+def cure_for(error: OSError, usual: str) -> str:
+    """What to do about a failure that `when_free` could not wait out."""
+    if WINDOWS and isinstance(error, PermissionError):
+        return f"If another program, such as Excel, has it open, close it there. {usual}"
+    return usual
+
+
+def discard(path: Path) -> None:
+    """Delete a file or a folder that is no longer needed. What cannot be deleted is left."""
+    if path.is_dir():
+        with suppress(OSError):
+            when_free(lambda: shutil.rmtree(path))
+        shutil.rmtree(path, ignore_errors=True)  # all but the file that stopped it
+    else:
+        with suppress(OSError):
+            when_free(path.unlink)
 
 
 def inside(folder: Path, name: str) -> Path:
@@ -28,11 +71,12 @@ def inside(folder: Path, name: str) -> Path:
 
 def read_bytes(path: Path) -> bytes:
     try:
-        check_size(path.name, path.stat().st_size)
-        with path.open("rb") as file:
+        check_size(path.name, when_free(path.stat).st_size)
+        with when_free(lambda: path.open("rb")) as file:
             content = file.read(size_limits.FILE_BYTES + 1)
     except OSError as error:
-        raise DataError(f"Cannot read {path}: {error.strerror}. Check the name.") from None
+        cure = cure_for(error, "Check the name.")
+        raise DataError(f"Cannot read {path}: {error.strerror}. {cure}") from None
     check_size(path.name, len(content))  # a pipe has no size to ask for
     return content
 
@@ -47,10 +91,9 @@ def write_atomically(path: Path, content: bytes) -> None:
                 file.write(content)
                 file.flush()
                 os.fsync(file.fileno())
-            draft.replace(path)
+            when_free(lambda: draft.replace(path))
         finally:
-            draft.unlink(missing_ok=True)
+            discard(draft)
     except OSError as error:
-        raise DataError(
-            f"Cannot write {path}: {error.strerror}. Check that the folder is writable and has room."
-        ) from None
+        cure = cure_for(error, "Check that the folder is writable and has room.")
+        raise DataError(f"Cannot write {path}: {error.strerror}. {cure}") from None

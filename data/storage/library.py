@@ -4,7 +4,6 @@ import hashlib
 import os
 import re
 import secrets
-import shutil
 import unicodedata
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -15,7 +14,7 @@ import platformdirs
 from filelock import FileLock, Timeout
 
 from data.errors import DataError
-from data.storage.files import inside, read_bytes, write_atomically
+from data.storage.files import cure_for, discard, inside, read_bytes, when_free, write_atomically
 from data.storage.loading import SAMPLE, find_study_file, stamp
 from data.study.fields import LONGEST_NAME
 from data.study.schema import StudySpec
@@ -101,9 +100,9 @@ class Library:
         with self._locked():
             try:
                 _write(aside, spec, files)
-                aside.rename(target)
+                when_free(lambda: aside.rename(target))
             finally:
-                shutil.rmtree(aside, ignore_errors=True)
+                discard(aside)
         return Entry(key, target / STUDY_FILE, stored=True)
 
     def save(
@@ -127,8 +126,8 @@ class Library:
             _write(entry.path.parent, spec, files or {})
             kept = {inside(entry.path.parent, name) for name in spec.file_names} | {entry.path}
             for path in {inside(entry.path.parent, name) for name in unused} - kept:
-                with suppress(OSError):
-                    path.unlink()
+                if path.is_file():
+                    discard(path)
         return entry
 
     def delete(self, entry: Entry, revision: str) -> None:
@@ -136,8 +135,9 @@ class Library:
             raise DataError(f"{entry.name} is not in your data folder, so it is not deleted here.")
         with self._locked():
             _require_current(entry, revision)
-            gone = entry.path.parent.rename(entry.path.parent.with_name(f".{entry.key}"))
-        shutil.rmtree(gone, ignore_errors=True)
+            folder = entry.path.parent
+            gone = when_free(lambda: folder.rename(folder.with_name(f".{entry.key}")))
+        discard(gone)
 
     def renamed_copy(self, spec: StudySpec) -> StudySpec:
         """The study under a name that no other has."""
@@ -166,10 +166,8 @@ class Library:
         except Timeout:
             raise DataError("Another save is still running. Try again in a moment.") from None
         except OSError as error:
-            raise DataError(
-                f"Cannot write to {self.folder}: {error.strerror}. Make it writable, or choose "
-                "another folder with --data-dir."
-            ) from None
+            cure = cure_for(error, "Make it writable, or choose another folder with --data-dir.")
+            raise DataError(f"Cannot write to {self.folder}: {error.strerror}. {cure}") from None
 
 
 def _as_listed(name: str) -> str:
