@@ -1,7 +1,7 @@
 """What users save in a study beside its data."""
 
 import datetime
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Annotated, Any, Literal
 
 from pydantic import Field
@@ -62,3 +62,14 @@ def follow_renames(saved: Any, names: Mapping[str, str]) -> Any:
             names.get(name, name): value for name, value in saved["ratios"].items()
         }
     return renamed
+
+
+def follow_factors(
+    firm: Mapping[str, Any], names: Mapping[str, str], factors: Collection[str]
+) -> dict[str, Any]:
+    """A firm's table, with what it buys and sells under the new names and without removed factors."""
+    followed = dict(firm)
+    for key in firm.keys() & {"buys", "sells"}:
+        renamed = (names.get(name, name) for name in firm[key])
+        followed[key] = [name for name in renamed if name in factors]
+    return followed

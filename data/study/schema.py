@@ -98,6 +98,8 @@ class FirmSpec(Spec):
     market_value: Positive | None = None
     shares: Positive | Name | None = None
     shares_scale: Positive = 1.0
+    buys: tuple[Name, ...] = ()
+    sells: tuple[Name, ...] = ()
 
 
 class IndexSpec(Spec):
@@ -265,6 +267,7 @@ class StudySpec(Spec):
                     f"per {firm.currency}"
                 )
             yield from self._country_problems(firm)
+            yield from self._business_problems(firm)
             if not firm.shares:
                 continue
             keys = self.price_series(firm)
@@ -277,6 +280,20 @@ class StudySpec(Spec):
                         f"firm {firm.name!r} has shares outstanding, but {key!r} holds {kind}s, "
                         "which give no market value. Use prices and counts, or remove the shares"
                     )
+
+    def _business_problems(self, firm: FirmSpec) -> Iterator[str]:
+        factors = [factor.name for factor in self.factors]
+        for verb, names in ("buys", firm.buys), ("sells", firm.sells):
+            for name in names:
+                if name not in factors:
+                    hint = suggest(name, factors)
+                    yield f"firm {firm.name!r} {verb} {name!r}, which is no factor. {hint}"
+        for name in firm.buys:
+            if name in firm.sells:
+                yield (
+                    f"firm {firm.name!r} both buys and sells {name!r}. Keep the side that is "
+                    "larger, or neither"
+                )
 
     def _country_problems(self, firm: FirmSpec | IndexSpec) -> Iterator[str]:
         for factor in self.factors:
