@@ -13,6 +13,10 @@ CELLS = 16_000_000
 LINES = 3_000_000
 COLUMNS = 32_000
 """Room for the most dates, where they run across."""
+BUDGET_LINES = 200
+TRADES = 2_000
+BUDGET_COLUMNS = 200
+"""Room for ten years of months in a budget's table."""
 
 
 def check_size(name: str, size: int) -> None:

@@ -3,6 +3,8 @@
 import hashlib
 import json
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 from os import PathLike
 from pathlib import Path
@@ -67,7 +69,14 @@ def load_study(path: str | PathLike[str] = SAMPLE) -> Study:
         except AmbiguousFile as error:
             where = f" under [files.{json.dumps(name, ensure_ascii=False)}] in {file.name}"
             raise error.with_cure('{key} = "{value}"', where=where) from None
-    return build_study(file, spec, tables.__getitem__, digest.hexdigest())
+    budget_files = {}
+    for name in sorted(spec.budget_file_names):
+        budget_path = inside(file.parent, name)
+        with suppress(DataError):  # reported when the budget is asked for
+            budget_files[name] = read_bytes(budget_path)
+            digest.update(name.encode() + hashlib.sha256(budget_files[name]).digest())
+    study = build_study(file, spec, tables.__getitem__, digest.hexdigest())
+    return replace(study, budget_files=budget_files)
 
 
 def build_study(
@@ -79,7 +88,8 @@ def build_study(
     for key, series in spec.series.items():
         levels[key] = to_level(key, series, _column(key, series, table_of(series.file).frame))
     notes = (note for series in spec.series.values() for note in table_of(series.file).notes)
-    evening_files = frozenset(file for file in spec.file_names if table_of(file).evening_stamps)
+    files = spec.series_file_names
+    evening_files = frozenset(file for file in files if table_of(file).evening_stamps)
     return Study(path, spec, levels, fingerprint, tuple(dict.fromkeys(notes)), evening_files)
 
 

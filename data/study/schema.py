@@ -12,6 +12,7 @@ from data.errors import suggest
 from data.size_limits import FACTORS, FIRMS
 from data.study.fields import Name, Number, Positive, Spec, Text
 from data.study.scenarios_events_limits import EventSpec, LimitSpec, ScenarioSpec
+from data.study.treasury_schema import BudgetSpec, MarketSpec, repeated
 
 FORMAT = 1
 RESERVED_NAME = "Firm-specific"
@@ -152,17 +153,27 @@ class StudySpec(Spec):
     files: dict[Text, Answers] = {}
     series: dict[Name, SeriesSpec]
     exchange_rates: dict[Name, Name] = {}
-    factors: Annotated[tuple[FactorSpec, ...], Field(min_length=1)]
-    firms: Annotated[tuple[FirmSpec, ...], Field(min_length=1)]
+    factors: tuple[FactorSpec, ...] = ()
+    firms: tuple[FirmSpec, ...] = ()
     indices: tuple[IndexSpec, ...] = ()
     risk_free: Name | None = None
     scenarios: tuple[ScenarioSpec, ...] = ()
     events: tuple[EventSpec, ...] = ()
     limits: tuple[LimitSpec, ...] = ()
+    markets: tuple[MarketSpec, ...] = ()
+    budgets: tuple[BudgetSpec, ...] = ()
+
+    @property
+    def series_file_names(self) -> set[str]:
+        return {series.file for series in self.series.values()}
+
+    @property
+    def budget_file_names(self) -> set[str]:
+        return {name for budget in self.budgets for name in budget.file_names}
 
     @property
     def file_names(self) -> set[str]:
-        return {series.file for series in self.series.values()}
+        return self.series_file_names | self.budget_file_names
 
     @property
     def firms_and_indices(self) -> tuple[FirmSpec | IndexSpec, ...]:
@@ -207,14 +218,41 @@ class StudySpec(Spec):
     def _check(self) -> Self:
         # Only the first problem is reported, since the later checks rely on the earlier ones.
         problems = chain(
+            self._subject_problems(),
             self._name_problems(),
             self._key_problems(),
             self._firm_problems(),
             self._index_problems(),
+            self._treasury_problems(),
         )
         if problem := next(problems, None):
             raise ValueError(problem)
         return self
+
+    def _subject_problems(self) -> Iterator[str]:
+        if not self.firms and not self.budgets:
+            yield "the study has no firms and no budgets. Add at least 1 under [[firms]] or [[budgets]]"
+        if self.firms and not self.factors:
+            yield "the study has firms but no factors. Add at least 1 under [[factors]]"
+
+    def _treasury_problems(self) -> Iterator[str]:
+        yield from repeated((budget.name for budget in self.budgets), "budgets")
+        if self.markets:
+            names = [market.name for market in self.markets]
+            yield from repeated([*names, *self.exchange_rates], "markets or currencies")
+        firms = [firm.name for firm in self.firms]
+        for budget in self.budgets:
+            if budget.firm not in (None, *firms):
+                yield (
+                    f"budget {budget.name!r} names {budget.firm!r}, which is no firm of the study. "
+                    f"{suggest(str(budget.firm), firms)}"
+                )
+        for market in self.markets:
+            kind = self.series[market.series].kind
+            if kind == "return":
+                yield f"market {market.name!r} uses returns, which give no price. Use a price or a yield"
+            if kind == "price" and not market.price_unit:
+                yield f'market {market.name!r} needs its unit. Add one such as price_unit = "USD/bbl"'
 
     def _name_problems(self) -> Iterator[str]:
         names = Counter(each.name for each in self.firms_and_indices)
@@ -244,6 +282,7 @@ class StudySpec(Spec):
             for firm in self.firms
             if isinstance(firm.shares, str)
         ]
+        uses += [(f"market {market.name!r}", market.series) for market in self.markets]
         if self.risk_free:
             uses.append(("risk_free", self.risk_free))
         for factor in self.factors:

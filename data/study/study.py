@@ -1,7 +1,7 @@
 """A study whose series are loaded."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import pandas as pd
@@ -30,6 +30,9 @@ class Study:
         Sentences on what was skipped or interpreted in reading the data files.
     evening_files : frozenset of str
         The data files whose times look like local midnight written in UTC, on the evening before.
+    budget_files : mapping of str to bytes
+        The content of each budget file that could be read, by name. The tables are only parsed when
+        a budget is asked for, so that a fault in them leaves the rest of the study usable.
     """
 
     path: Path
@@ -38,6 +41,7 @@ class Study:
     fingerprint: str
     notes: tuple[str, ...] = ()
     evening_files: frozenset[str] = frozenset()
+    budget_files: Mapping[str, bytes] = field(default_factory=dict)
 
     @property
     def firms(self) -> tuple[str, ...]:

@@ -13,6 +13,7 @@ from data.errors import DataError, suggest
 from data.study.fields import Spec
 from data.study.scenarios_events_limits import EventSpec, LimitSpec, ScenarioSpec
 from data.study.schema import FORMAT, FactorSpec, FirmSpec, IndexSpec, SeriesSpec, StudySpec
+from data.study.treasury_schema import BudgetSpec, MarketSpec
 
 _SECTIONS: dict[str, type[Spec]] = {
     "series": SeriesSpec,
@@ -22,6 +23,8 @@ _SECTIONS: dict[str, type[Spec]] = {
     "scenarios": ScenarioSpec,
     "events": EventSpec,
     "limits": LimitSpec,
+    "markets": MarketSpec,
+    "budgets": BudgetSpec,
 }
 _SINGULARS = {"series": "series", "indices": "index or portfolio"}
 _PROBLEMS_LISTED = 5

@@ -1,0 +1,92 @@
+"""What a study file may say about markets and budgets. docs/study-file.md describes each key."""
+
+import datetime
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, StringConstraints, model_validator
+
+from data.size_limits import TRADES
+from data.study.fields import Name, Number, Positive, Spec, Text
+
+TABLES = ("lines", "prices", "hedges", "policy")
+
+Month = Annotated[str, StringConstraints(pattern=r"^[12]\d{3}-(0[1-9]|1[0-2])$")]
+
+
+class MarketSpec(Spec):
+    """A commodity, or an interest rate if its series is a yield."""
+
+    name: Name
+    series: Name
+    price_unit: Name | None = None
+    barrels_per_tonne: Positive | None = None
+
+
+class TradeSpec(Spec):
+    """A row of the Hedges table."""
+
+    id: Name
+    market: Name
+    type: Literal["forward", "swap", "call", "put", "collar"]
+    side: Literal["buy", "sell"]
+    volume: Positive
+    unit: Name
+    per: Literal["month", "total"]
+    first: Month
+    last: Month
+    strike: Number
+    strike2: Number | None = None
+    price_unit: Name
+    premium: Number | None = None
+    covers: Name | None = None
+
+
+class TicketSpec(Spec):
+    """Trades that are being considered, kept under a name."""
+
+    name: Name
+    trades: Annotated[tuple[TradeSpec, ...], Field(min_length=1, max_length=TRADES)]
+
+
+class BudgetSpec(Spec):
+    name: Name
+    as_of: datetime.date
+    firm: Name | None = None
+    lines: Text | None = None
+    prices: Text | None = None
+    hedges: Text | None = None
+    policy: Text | None = None
+    workbook: Text | None = None
+    scenarios: tuple[TicketSpec, ...] = ()
+
+    @property
+    def table_files(self) -> dict[str, str]:
+        """The file of each table that has one of its own."""
+        return {table: getattr(self, table) for table in TABLES if getattr(self, table)}
+
+    @property
+    def file_names(self) -> set[str]:
+        return {self.workbook} if self.workbook else set(self.table_files.values())
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.workbook and self.table_files:
+            raise ValueError(
+                f"a workbook holds all the tables. Remove workbook, or {', '.join(self.table_files)}"
+            )
+        if not self.workbook and not self.lines:
+            raise ValueError('the lines are missing. Add lines = "budget.csv", or a workbook')
+        if problem := next(repeated((each.name for each in self.scenarios), "scenarios"), None):
+            raise ValueError(problem)
+        return self
+
+
+def repeated(names: Iterable[str], kind: str) -> Iterator[str]:
+    """A sentence on each name that is used twice. Tables may write a name in any letter case."""
+    listed = list(names)
+    counts = Counter(name.casefold() for name in listed)
+    for name in listed:
+        if (count := counts[name.casefold()]) > 1:
+            yield f"{name!r} names {count} {kind}. Give each its own name"
