@@ -40,18 +40,20 @@ def remedies(study: Study) -> list[str]:
 
 
 def _data_warning(study: Study, firm: str) -> tuple[str, ...]:
-    """The likely errors in a firm's data. Those of timing are explained, as no chart shows them."""
-    faults, explanations = {}, {}
+    """The likely errors in a firm's data. One of timing is explained, as no chart shows it."""
+    faults, explanations = [], []
     for each in likely_errors(study, firm):
         name = health.describe_series(study.spec, each.series)
-        faults[name, each.kind] = f"{name}: {each.title.lower()}"
+        faults.append(f"{name}: {each.title.lower()}")
         if each.kind in TIMING_KINDS:
-            explanations[name, each.kind] = f"{name}: {each.text}"
+            explanations.append(each.text)
     if not faults:
         return ()
-    warning = f"A data error may distort these figures ({'; '.join(faults.values())})."
-    first_explanation = list(explanations.values())[:1]
-    return (" ".join([warning, *first_explanation, "See Data health on the Data page."]),)
+    sentences = [f"A data error may distort these figures ({'; '.join(dict.fromkeys(faults))})."]
+    # A finding's text calls its series "It", which is clear only if no other series is named.
+    if len(faults) == 1:
+        sentences += explanations
+    return (" ".join([*sentences, "See Data health on the Data page."]),)
 
 
 @dataclass(frozen=True)
