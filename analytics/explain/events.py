@@ -1,5 +1,6 @@
 """Did the share's exposures change at a given date?"""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,7 +12,7 @@ from analytics.arrays import Array, divide
 from analytics.errors import AnalysisError
 from analytics.explain.influence import exposures_with_covariance
 from analytics.inputs import SPECIFIC
-from analytics.model.estimates import estimates_of
+from analytics.model.estimates import Estimates, estimates_of
 from analytics.model.exposures import ExposureFit, first_fit
 
 _RESAMPLES = 400
@@ -48,7 +49,8 @@ def compare_around(fit: ExposureFit, date: Any, periods: int) -> EventTest:
 
     Equally weighted fits on the two sides are compared, and the period that holds the date belongs
     to neither. Exposures are tested with sandwich errors, and shares of variance with a seeded
-    bootstrap.
+    bootstrap. Under the refined estimator the exposures are fitted on two-day returns, if both
+    sides have daily values throughout; the shares are always of the periods' variance.
 
     Parameters
     ----------
@@ -78,9 +80,10 @@ def compare_around(fit: ExposureFit, date: Any, periods: int) -> EventTest:
             f"the test needs {needed} on each side. Choose another date or a longer window."
         )
     samples = [(estimates.share[window], estimates.factors[:, window]) for window in windows]
+    pairs = _two_day_samples(estimates, windows)
     (first, first_errors), (second, second_errors) = (
-        exposures_with_covariance(share, factors, estimates.market_rows, 1)
-        for share, factors in samples
+        exposures_with_covariance(*sample, estimates.market_rows, 1, overlapping=bool(pairs))
+        for sample in pairs or samples
     )
     measured = (np.diag(first_errors) > 0) & (np.diag(second_errors) > 0)
     change = (second - first)[measured]
@@ -103,6 +106,17 @@ def compare_around(fit: ExposureFit, date: Any, periods: int) -> EventTest:
         ),
         p_value=float(special.chdtrc(measured.sum(), wald)) if measured.any() else np.nan,
     )
+
+
+def _two_day_samples(estimates: Estimates, windows: Sequence[slice]) -> list[tuple[Array, Array]]:
+    """Each window's two-day returns, or nothing unless the fit could use days in all of them."""
+    days = estimates.days
+    if days is None or estimates.estimator == "plain":
+        return []
+    if not all(days.counts[window].all() and days.enough[window][-1] for window in windows):
+        return []
+    first_days = days.known - days.counts
+    return [days.pairs(first_days[window][0], days.known[window][-1]) for window in windows]
 
 
 def _compared(before: Array, after: Array, variance: Array) -> Array:

@@ -5,24 +5,28 @@ from collections.abc import Sequence
 import numpy as np
 
 from analytics.arrays import Array
-from analytics.model.bands import MOST_LEVERAGE
-from analytics.model.regression import regress
+from analytics.model.regression import MOST_LEVERAGE, regress
 
 
 def exposures_with_covariance(
-    share: Array, factors: Array, markets: Sequence[int], decay: float
+    share: Array, factors: Array, markets: Sequence[int], decay: float, *, overlapping: bool = False
 ) -> tuple[Array, Array]:
     """The exposures (k,) on the last date, and their covariance (k, k).
 
     With the markets purged, the other factors' exposures and errors come from a regression
-    without the markets, as in `exposure_bands`.
+    without the markets, as in `exposure_bands`. ``overlapping`` returns share a day with their
+    neighbours.
     """
     others = [row for row in range(len(factors)) if row not in markets]
     order = [*others, *markets]
     slopes, influence = (each[np.argsort(order)] for each in _fit(share, factors[order], decay))
     if markets and others:
         slopes[others], influence[others] = _fit(share, factors[others], decay)
-    return slopes, influence @ influence.T
+    covariance = influence @ influence.T
+    if overlapping:
+        with_next = influence[:, :-1] @ influence[:, 1:].T
+        covariance += with_next + with_next.T
+    return slopes, covariance
 
 
 def _fit(share: Array, factors: Array, decay: float) -> tuple[Array, Array]:

@@ -3,8 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from analytics.arrays import Array
 from analytics.explain.influence import exposures_with_covariance
-from analytics.model.estimates import estimates_of
+from analytics.model.days import daily_decay
+from analytics.model.estimates import Estimates, estimates_of
 from analytics.whatif.outlook import Outlook
 
 _DRAWS = 4000
@@ -30,18 +32,25 @@ def component_bands(outlook: Outlook, level: float = 0.95) -> pd.DataFrame:
         A row per source, with the columns ``component_var``, ``lower`` and ``upper``, as fractions
         of market value over the settings' horizon.
     """
-    fit = outlook.result.model.fit
-    estimates = estimates_of(fit)
-    known = estimates.dates <= outlook.date
-    _, covariance = exposures_with_covariance(
-        estimates.share[known], estimates.factors[:, known], estimates.market_rows, fit.decay
-    )
+    today = estimates_of(outlook)
+    covariance = _exposure_covariance(estimates_of(outlook.result.model), today.period)
     values, vectors = np.linalg.eigh(covariance)
     root = vectors * np.sqrt(np.maximum(values, 0)) @ vectors.T
-    today = estimates_of(outlook)
     exposures = np.repeat(today.exposures[:, None], _DRAWS, axis=1)
-    exposures[:-1] += root @ np.random.default_rng(0).standard_normal((len(root), _DRAWS))
+    exposures[: len(root)] += root @ np.random.default_rng(0).standard_normal((len(root), _DRAWS))
     drawn, found = today.split(exposures), today.split(today.exposures)
     lower, upper = np.quantile(drawn.shares * drawn.var, [(1 - level) / 2, (1 + level) / 2], axis=1)
     table = {"component_var": found.shares * found.var, "lower": lower, "upper": upper}
     return pd.DataFrame(table, outlook.result.model.sources.rename("factor"))
+
+
+def _exposure_covariance(estimates: Estimates, period: int) -> Array:
+    """The sandwich covariance of one period's exposures, from the returns that they were fitted on."""
+    markets, days = estimates.market_rows, estimates.days
+    if days is not None and estimates.fitted_on_days[period]:
+        share, factors = days.pairs(0, days.known[period])
+        decay = daily_decay(estimates.decay)
+        return exposures_with_covariance(share, factors, markets, decay, overlapping=True)[1]
+    known = np.arange(len(estimates.dates)) <= period
+    share, factors = estimates.share[known], estimates.factors[:, known]
+    return exposures_with_covariance(share, factors, markets, estimates.decay)[1]

@@ -43,17 +43,23 @@ class History:
         ``returns``. By default the model's factors serve.
     risk_free : pandas.Series, optional
         The risk-free return of each period, for the beta-conditional methods. By default zero.
+    daily : pandas.Series, optional
+        The daily returns behind ``returns``, for the daily GJR-GARCH method. Returns that are
+        themselves daily need none.
     """
 
     returns: pd.Series
     model: RiskModel | None = None
     factors: pd.DataFrame | None = None
     risk_free: pd.Series | None = None
+    daily: pd.Series | None = None
 
     @classmethod
     def of(cls, model: RiskModel) -> "History":
-        """The history of a model's firm: its returns, the warm-up included, and the model."""
-        return cls(model.fit.returns, model)
+        """The history of a model's firm: its returns and any daily ones, and the model."""
+        days = estimates_of(model).days
+        daily = None if days is None else pd.Series(days.share, days.dates)
+        return cls(model.fit.returns, model, daily=daily)
 
     def checked(self, least: int = WARM_UP) -> tuple[pd.Series, Rows]:
         """The returns without gaps, and the rows on which a forecast may be issued.

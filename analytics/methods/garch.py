@@ -58,7 +58,7 @@ def garch(history: History, settings: Settings, progress: Progress = no_progress
 
 
 def _fitted(returns: Array, *, centred: bool) -> _Fit | None:
-    from arch import arch_model  # slow to import, and only this method needs it
+    from arch import arch_model  # slow to import, and only the GARCH methods need it
 
     if returns.min() == returns.max():
         return None

@@ -65,21 +65,28 @@ def monte_carlo_quadratic(
     """The share is fitted on each factor and its square (Moosa and Al-Loughani, equation 8).
 
     The draws are centred on the linear model's mean, so the squares change only the shape.
+    Under the refined estimator only the squares' coefficients come from this fit, since the squares
+    of days do not add up to the square of their week. The rest is the model's own.
     """
     model = history.require_model()
     curved, count = _with_squares(model), len(model.fit.factors)
     estimates = estimates_of(curved)
     shared = curved.dates.isin(model.dates)
-    sources = [*range(count), -1]
-    roots = _roots(estimates.covariance[np.ix_(sources, sources)][..., shared])
     exposures = estimates.source_exposures[:, shared]
-    slopes = np.einsum("it,tij->tj", exposures[sources], roots)
-    of_factors = roots[:, :count]
+    linear, positions = estimates_of(model), np.flatnonzero(model.dates.isin(curved.dates))
+    if model.fit.estimator == "refined":
+        roots = _roots(linear.covariance[..., positions])
+        slopes = np.einsum("it,tij->tj", linear.source_exposures[:, positions], roots)
+        of_factors = np.einsum("ijt,tjk->tik", linear.unpurge(positions)[:count], roots)
+    else:
+        sources = [*range(count), -1]
+        roots = _roots(estimates.covariance[np.ix_(sources, sources)][..., shared])
+        slopes = np.einsum("it,tij->tj", exposures[sources], roots)
+        of_factors = roots[:, :count]
     curvature = np.einsum(
         "it,tij,tik->tjk", _SQUARE_UNIT * exposures[count:-1], of_factors, of_factors
     )
-    linear_mean = estimates_of(model).expected[model.dates.isin(curved.dates)]
-    mean = linear_mean - np.einsum("tii->t", curvature)
+    mean = linear.expected[positions] - np.einsum("tii->t", curvature)
     rows = estimates.reported_rows[shared]
     return _simulate(model.fit.returns, rows, mean, slopes, curvature, progress)
 

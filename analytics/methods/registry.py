@@ -6,7 +6,7 @@ from typing import Literal, overload
 
 import pandas as pd
 
-from analytics.methods import component, garch, historical, monte_carlo, parametric
+from analytics.methods import component, garch, gjr_garch, historical, monte_carlo, parametric
 from analytics.methods.base import Forecast, History, Progress, ScaledForecast, no_progress
 from analytics.methods.beta import conditional as beta_conditional
 from analytics.methods.riskmetrics import own_variance
@@ -128,6 +128,12 @@ METHODS = {
         garch.garch,
         ("mean",),
     ),
+    "gjr-garch": Method(
+        "Daily GJR-GARCH-t",
+        "GARCH-t on daily returns, in which a fall raises volatility more than a rise does.",
+        gjr_garch.gjr_garch,
+        ("mean",),
+    ),
     "tail-median": Method(
         "Tail median",
         "The middle one of the sample’s worst losses, which lies beyond VaR and is not a VaR.",
@@ -207,8 +213,8 @@ def forecast(
     Raises
     ------
     AnalysisError
-        If there is no such method, the method needs a model or factors that ``source`` lacks, or
-        the returns are not valid.
+        If there is no such method, the method needs a model, factors or daily returns that
+        ``source`` lacks, or the returns are not valid.
 
     Examples
     --------

@@ -7,15 +7,16 @@ import numpy as np
 import pandas as pd
 
 from analytics.arrays import Array
-from analytics.model.estimates import estimates_of
+from analytics.model.days import daily_decay
+from analytics.model.estimates import Estimates, estimates_of
 from analytics.model.exposures import ExposureFit, by_date_and_factor
-from analytics.model.regression import regress
+from analytics.model.overlap import overlapping_errors
+from analytics.model.regression import MOST_LEVERAGE, design_inverse, regress
 from analytics.tails.laws import TAILS
 from analytics.weighting import total_weight, triangle
 
 _BLOCK = 48  # dates handled by one matrix product
 _NEGLIGIBLE = 1e-7  # weights are squared in the sandwich, so a smaller one is lost in rounding
-MOST_LEVERAGE = 0.9999
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -52,7 +53,8 @@ def exposure_bands(fit: ExposureFit, level: float = 0.95) -> ExposureBands:
 
     With the market purged, another factor's exposure equals its slope in a regression without the
     market, and takes its error from there. That counts the uncertainty of the purge, which a
-    regression on the purged market would treat as known.
+    regression on the purged market would treat as known. Where the fit is on two-day returns, the
+    errors allow for their overlap.
 
     Parameters
     ----------
@@ -67,14 +69,27 @@ def exposure_bands(fit: ExposureFit, level: float = 0.95) -> ExposureBands:
         The band dated t uses the returns up to and including t.
     """
     estimates = estimates_of(fit)
-    errors = _sandwich_errors(estimates.share, estimates.factors, fit.decay)
+    errors = _errors(estimates, list(range(len(fit.factors))))
     others = [row for row in range(len(fit.factors)) if row not in estimates.market_rows]
     if fit.markets and others:
-        errors[others] = _sandwich_errors(estimates.share, estimates.factors[others], fit.decay)
+        errors[others] = _errors(estimates, others)
     exposures = fit.exposures
     standard_errors = by_date_and_factor(fit, errors)
     reach = TAILS["normal"].quantile((1 + level) / 2) * standard_errors
     return ExposureBands(level, exposures, standard_errors, exposures - reach, exposures + reach)
+
+
+def _errors(estimates: Estimates, rows: list[int]) -> Array:
+    """Standard errors (rows, T) of the regression on these factors. They hold on reported dates."""
+    days, on_days = estimates.days, estimates.fitted_on_days & estimates.reported
+    errors: Array = np.zeros((len(rows), len(on_days)))
+    if (estimates.reported & ~on_days).any():
+        errors = _sandwich_errors(estimates.share, estimates.factors[rows], estimates.decay)
+    if days is not None and on_days.any():
+        share, factors = days.pairs()
+        decay, ends = daily_decay(estimates.decay), days.last_pairs[on_days]
+        errors[:, on_days] = overlapping_errors(share, factors[rows], decay, ends)
+    return errors
 
 
 def _sandwich_errors(share: Array, factors: Array, decay: float) -> Array:
@@ -89,13 +104,7 @@ def _sandwich_errors(share: Array, factors: Array, decay: float) -> Array:
     rows, columns, position = triangle(size)
     products = design[rows] * design[columns]
 
-    # The inverse of the design's second moments, from the inverse covariance and the means.
-    centring = np.concatenate(
-        [-fit.means.T[:, :, None], np.broadcast_to(np.eye(size - 1), (length, size - 1, size - 1))],
-        axis=2,
-    )
-    bread = centring.transpose(0, 2, 1) @ fit.inverse.transpose(2, 0, 1) @ centring
-    bread[:, 0, 0] += 1
+    bread = design_inverse(fit)
     folded = bread[:, rows, columns] * np.where(rows == columns, 1, 2)
 
     memory = length if decay == 1 else math.ceil(math.log(_NEGLIGIBLE) / math.log(decay))

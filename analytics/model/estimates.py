@@ -108,6 +108,13 @@ class RiskEstimates(Estimates):
     expected: Array
     """(R,) The share's mean return."""
 
+    def unpurge(self, positions: Rows) -> Array:
+        """(sources, sources, n) On n reported dates, what turns purged moves into quoted ones."""
+        matrices = np.eye(len(self.covariance))[..., None].repeat(len(positions), axis=-1)
+        slopes = self.purge[..., self.reported_rows[positions]]
+        matrices[self.market_rows, : len(self.factors)] += slopes
+        return matrices
+
     def covariance_over(self, horizon: int, at: int | slice = slice(None)) -> Array:
         """The one-period covariance on average over a horizon, on all reported dates or some."""
         plain = None if self.plain_covariance is None else self.plain_covariance[..., at]

@@ -19,6 +19,8 @@ _LEAST_RELATIVE_DEVIATION = 1 / 200
 _ENOUGH_DEVIATION = 0.0005
 # Below this deviation there is only rounding error.
 _ROUNDING = 1e-8
+# HC3 errors divide by one less the leverage, which must stay above zero.
+MOST_LEVERAGE = 0.9999
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +71,16 @@ def regress(
         flat=flat,
         repeated=~used & ~flat,
     )
+
+
+def design_inverse(fit: Regression) -> Array:
+    """(T, k + 1, k + 1) The inverse of the second moments of a constant and the factors."""
+    count, length = fit.means.shape
+    identity = np.broadcast_to(np.eye(count), (length, count, count))
+    centring = np.concatenate([-fit.means.T[:, :, None], identity], axis=2)
+    inverse = centring.transpose(0, 2, 1) @ fit.inverse.transpose(2, 0, 1) @ centring
+    inverse[:, 0, 0] += 1
+    return np.asarray(inverse)
 
 
 def usable_variances(matrix: Array) -> tuple[Mask, Array]:

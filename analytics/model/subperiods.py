@@ -47,7 +47,7 @@ def fit_period(fit: ExposureFit, start: Any = None, end: Any = None) -> PeriodFi
     """Refit the share by ordinary least squares on one stretch of dates.
 
     The market is purged within the stretch. The t-values are the classical ones, as in Hallerbach
-    and Menkveld's Table 1.
+    and Menkveld's Table 1. The fit is on the periods' returns under either estimator.
 
     Parameters
     ----------

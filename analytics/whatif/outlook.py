@@ -100,17 +100,14 @@ def outlook(result: ComponentVaR, date: Any = None) -> Outlook:
     estimates = estimates_of(result.model)
     position = -1 if date is None else estimates.position(date)
     reported_date = estimates.reported_dates[position]
-    period = int(estimates.reported_rows[position])
-    unpurge = np.eye(len(result.model.sources))
-    unpurge[estimates.market_rows, :-1] += estimates.purge[..., period]
     on_date = DateEstimates(
         factors=result.model.fit.factors,
         settings=result.settings,
         law=result.law(reported_date),
-        period=period,
+        period=int(estimates.reported_rows[position]),
         exposures=estimates.source_exposures[:, position],
         covariance=estimates.covariance_over(result.settings.horizon, position),
-        unpurge=unpurge,
+        unpurge=estimates.unpurge(np.array([position]))[..., 0],
     )
     return Outlook(result, reported_date, _periods_per_year(estimates.dates), on_date)
 

@@ -17,15 +17,17 @@ from analytics.methods.sample_length import by_sample_length
 from analytics.tails.tsallis import fit_q, tsallis_law
 from components.core.analysis import Analysis, open_study
 from components.reports.tables import backtest_table
+from tests.analytics.daily_returns import make_days, weeks_of
 from tests.support.builders import FACTORS, make_prices, make_returns, write_study
 from tests.support.serving import ROOT
 
 every_method = pytest.mark.parametrize("method", METHODS)
 
 
-def history_of(returns, choices=None):
-    model = component_var(returns, "Acme", market="Market", settings=choices).model
-    return History(returns["Acme"], model, returns[FACTORS])
+def history_of(daily, choices=None):
+    returns = weeks_of(daily)
+    model = component_var(returns, "Acme", market="Market", settings=choices, daily=daily).model
+    return History(returns["Acme"], model, returns[FACTORS], daily=daily["Acme"])
 
 
 def series_of(values):
@@ -125,14 +127,15 @@ def test_an_empty_tail_is_refused():
 @given(
     seed=st.integers(0, 999),
     cut=st.integers(155, 189),
-    preset=st.sampled_from(["calibrated", "paper"]),
+    preset=st.sampled_from(["calibrated", "paper", "refined"]),
 )
 def test_a_forecast_is_what_could_be_said_the_period_before(method, seed, cut, preset):
-    returns, choices = make_returns(190, seed), Settings.preset(preset, window=120)
-    whole, part = (
-        forecast(history_of(each, choices), method, choices) for each in (returns, returns[:cut])
-    )
+    days, choices = make_days(190, seed), Settings.preset(preset, window=120)
+    returns = weeks_of(days)
     last, following = returns.index[cut - 1 : cut + 1]
+    whole, part = (
+        forecast(history_of(each, choices), method, choices) for each in (days, days.loc[:last])
+    )
     pd.testing.assert_series_equal(whole.until(last).threshold(0.95), part.threshold(0.95))
     issued = -whole.threshold(0.95)[following], -whole.shortfall(0.95)[following]
     assert part.ahead(last, 0.95) == pytest.approx(issued)
@@ -155,10 +158,11 @@ def test_a_method_depends_only_on_the_settings_that_it_names(method):
         "residual_market": False,
         "horizon": 4,
         "window": 60,
+        "estimator": "refined",
     }
     unused = {name: value for name, value in other.items() if name not in METHODS[method].uses}
     first, second = (
-        forecast(history_of(make_returns(130), each), method, each).threshold(0.95)
+        forecast(history_of(make_days(130), each), method, each).threshold(0.95)
         for each in (Settings(), Settings(**unused))
     )
     assert len(first) and first.equals(second)
@@ -177,7 +181,7 @@ def test_a_degenerate_series_gives_numbers_or_a_message(method, values):
 
 @pytest.mark.parametrize("confidence", [0.9, 0.9637, 0.99])
 def test_linear_monte_carlo_nears_the_normal_closed_form(confidence):
-    history = history_of(make_returns(), Settings.preset("paper"))
+    history = history_of(make_days(200), Settings.preset("paper"))
     for source, exact in (history, "component"), (history.returns, "riskmetrics"):
         drawn, wanted = (
             forecast(source, key, Settings.preset("paper")) for key in ("monte-carlo", exact)
