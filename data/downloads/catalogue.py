@@ -1,10 +1,12 @@
 """The usual factors by name, and the paper's study built from them."""
 
 import datetime
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from data.downloads.services import SERVICES, series_table
+from data.downloads.known import recognise
+from data.downloads.services import series_table
 from data.study.schema import FORMAT, Category, Kind, Unit
 
 
@@ -22,53 +24,39 @@ class Offer:
     """The currency priced and the currency it is priced in: ("EUR", "USD") is USD per EUR."""
 
 
-def _offer(
-    name: str,
-    category: Category,
-    service: str,
-    identifier: str,
-    country: str | None = None,
-    pair: tuple[str, str] | None = None,
-) -> Offer:
-    kind, unit = SERVICES[service].measure(identifier)
-    return Offer(name, category, service, identifier, kind, unit, country, pair)
+_CURRENCY_NAMES = {"EUR": "Euro", "GBP": "Pound", "AUD": "Australian dollar", "USD": "US dollar"}
 
 
-def _currency(name: str, service: str, identifier: str, priced: str, priced_in: str) -> Offer:
-    label = f"{name} ({priced_in} per {priced})"
-    return _offer(label, "currency", service, identifier, pair=(priced, priced_in))
-
-
-def _per_euro(code: str) -> Offer:
-    return _currency("Euro", "ecb", f"EXR/D.{code}.EUR.SP00.A", "EUR", code)
+def _offers(service: str, *identifiers: str) -> Iterator[Offer]:
+    for identifier in identifiers:
+        known = recognise(identifier, service)
+        assert known is not None, identifier
+        name = known.name
+        if known.pair:
+            priced, priced_in = known.pair
+            name = f"{_CURRENCY_NAMES[priced]} ({priced_in} per {priced})"
+        yield Offer(
+            name,
+            known.category,
+            service,
+            identifier,
+            known.kind,
+            known.unit,
+            known.country,
+            known.pair,
+        )
 
 
 _FAMA_FRENCH = "F-F_Research_Data_Factors_daily"
 _OFFERS = (
-    _offer("Jet fuel", "commodity", "fred", "DJFUELUSGULF"),
-    _offer("Brent", "commodity", "fred", "DCOILBRENTEU"),
-    _offer("WTI", "commodity", "fred", "DCOILWTICO"),
-    _offer("Natural gas", "commodity", "fred", "DHHNGSP"),
-    _currency("Euro", "fred", "DEXUSEU", "EUR", "USD"),
-    _currency("Pound", "fred", "DEXUSUK", "GBP", "USD"),
-    _currency("Australian dollar", "fred", "DEXUSAL", "AUD", "USD"),
-    _currency("US dollar", "fred", "DEXJPUS", "USD", "JPY"),
-    _currency("US dollar", "fred", "DEXSZUS", "USD", "CHF"),
-    _currency("US dollar", "fred", "DEXCAUS", "USD", "CAD"),
-    _currency("US dollar", "fred", "DEXCHUS", "USD", "CNY"),
-    *map(_per_euro, ("GBP", "JPY", "CHF", "SEK", "NOK")),
-    _offer("US five-year yield", "rates", "fred", "DGS5", "US"),
-    _offer("Euro area five-year yield", "rates", "ecb", "YC/B.U2.EUR.4F.G_N_A.SV_C_YM.SR_5Y", "EU"),
-    _offer("UK five-year yield", "rates", "boe", "IUDSNPY", "GB"),
-    _offer("S&P 500", "market", "yahoo", "^GSPC", "US"),
-    _offer("DAX", "market", "yahoo", "^GDAXI", "DE"),
-    _offer("CAC 40", "market", "yahoo", "^FCHI", "FR"),
-    _offer("FTSE 100", "market", "yahoo", "^FTSE", "GB"),
-    _offer("Euro Stoxx 50", "market", "yahoo", "^STOXX50E", "EU"),
-    _offer("Nikkei 225", "market", "yahoo", "^N225", "JP"),
-    _offer("US market (Fama-French)", "market", "french", f"{_FAMA_FRENCH}/Mkt-RF", "US"),
-    _offer("Size (Fama-French)", "other", "french", f"{_FAMA_FRENCH}/SMB"),
-    _offer("Value (Fama-French)", "other", "french", f"{_FAMA_FRENCH}/HML"),
+    *_offers("fred", "DJFUELUSGULF", "DCOILBRENTEU", "DCOILWTICO", "DHHNGSP"),
+    *_offers("fred", "DEXUSEU", "DEXUSUK", "DEXUSAL", "DEXJPUS", "DEXSZUS", "DEXCAUS", "DEXCHUS"),
+    *_offers("ecb", *(f"EXR/D.{code}.EUR.SP00.A" for code in ("GBP", "JPY", "CHF", "SEK", "NOK"))),
+    *_offers("fred", "DGS5"),
+    *_offers("ecb", "YC/B.U2.EUR.4F.G_N_A.SV_C_YM.SR_5Y"),
+    *_offers("boe", "IUDSNPY"),
+    *_offers("yahoo", "^GSPC", "^GDAXI", "^FCHI", "^FTSE", "^STOXX50E", "^N225"),
+    *_offers("french", *(f"{_FAMA_FRENCH}/{column}" for column in ("Mkt-RF", "SMB", "HML"))),
 )
 CATALOGUE: dict[str, Offer] = {offer.name: offer for offer in _OFFERS}
 

@@ -1,20 +1,20 @@
 """Downloading a study's online series, for the first time or again."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path, PurePath
 
-import pandas as pd
-
-from data.downloads.services import COLUMN, SERVICES, UnavailableError, download
+from data.downloads import history
+from data.downloads.batch import download_each
+from data.downloads.services import COLUMN, Download, identity, to_csv
 from data.errors import DataError
 from data.storage.files import inside, read_bytes, write_atomically
 from data.storage.loading import find_study_file
 from data.study.schema import DownloadSpec, SeriesSpec
 from data.study.study_file import parse_study
 
-# Services do withdraw the odd wrong value, which must not block every later refresh.
-_WITHDRAWN_DATES = 5
+# What to tell a user whose stored file cannot take the download of a series.
+Cure = Callable[[DownloadSpec, Path], str]
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,8 @@ class RefreshReport:
     """Keys of the series whose files were written."""
     failed: dict[str, str]
     """By series key, why its file was left as it was."""
+    notes: dict[str, str] = field(default_factory=dict)
+    """By series key, what was joined, corrected or withdrawn."""
 
 
 def download_all(
@@ -33,36 +35,40 @@ def download_all(
     The result is the content of each downloaded file by its name, and the reason for each failure
     by its series' key.
     """
+    found, failed = _download(series, progress)
+    return {series[key].file: each.to_csv() for key, each in found.items()}, failed
+
+
+def _download(
+    series: Mapping[str, SeriesSpec], progress: Callable[[str], None]
+) -> tuple[dict[str, Download], dict[str, str]]:
     failed = _conflicts(series, {key: PurePath(spec.file) for key, spec in series.items()})
-    users: dict[DownloadSpec, list[str]] = {}
+    spellings: dict[tuple[str, str] | None, tuple[str, str]] = {}
+    wanted = {}
     for key, spec in series.items():
         if spec.download and key not in failed:
-            users.setdefault(spec.download, []).append(key)
-    files: dict[str, bytes] = {}
-    unavailable: dict[str, str] = {}
-    for number, (wanted, keys) in enumerate(users.items(), 1):
-        label = SERVICES[wanted.service].label if wanted.service in SERVICES else wanted.service
-        if wanted.service in unavailable:
-            reason = f"Did not ask {label} for {wanted.id}. {unavailable[wanted.service]}"
-            failed |= dict.fromkeys(keys, reason)
-            continue
-        progress(f"Downloading {wanted.id} from {label} ({number} of {len(users)})")
-        try:
-            content = download(wanted.service, wanted.id).to_csv()
-        except DataError as error:
-            failed |= dict.fromkeys(keys, str(error))
-            if isinstance(error, UnavailableError):
-                unavailable[wanted.service] = str(error.__cause__)
-        else:
-            files |= {series[key].file: content for key in keys}
-    return files, failed
+            spelling = spec.download.service, spec.download.id
+            wanted[key] = spellings.setdefault(_source(spec), spelling)
+    found, reasons = download_each(wanted.values(), progress)
+    failed |= {key: reasons[each] for key, each in wanted.items() if each in reasons}
+    return {key: found[each] for key, each in wanted.items() if each in found}, failed
 
 
-def refresh_study(path: Path, progress: Callable[[str], None]) -> RefreshReport:
-    """Replace the file of each online series. The study file itself is only read."""
+def _move_the_file(download: DownloadSpec, path: Path) -> str:
+    return f"To take the download alone, rename {path} or move it away, and refresh again."
+
+
+def refresh_study(
+    path: Path, progress: Callable[[str], None], cure: Cure = _move_the_file
+) -> RefreshReport:
+    """Bring the file of each online series up to date. The study file itself is only read.
+
+    ``progress`` is given a line before each download, and each of the report's notes. ``cure``
+    words the way out for a series whose history would be lost; the default suits a command line.
+    """
     file = find_study_file(path)
     spec = parse_study(read_bytes(file), file.name)
-    online = {key: series for key, series in spec.series.items() if series.download}
+    online = {key: series.download for key, series in spec.series.items() if series.download}
     if not online:
         raise DataError(
             f"{spec.name} has no online series, so there is nothing to refresh. Upload newer "
@@ -73,20 +79,39 @@ def refresh_study(path: Path, progress: Callable[[str], None]) -> RefreshReport:
     for key in online:
         if _identity(targets[key]) == _identity(file.resolve()):
             failed[key] = f"Series {key!r} would overwrite the study file. Give it its own file."
-    wanted = {key: series for key, series in online.items() if key not in failed}
-    files, missing = download_all(wanted, progress)
+    wanted = {key: spec.series[key] for key in online if key not in failed}
+    found, missing = _download(wanted, progress)
     failed |= missing
-    for key, series in wanted.items():
-        if key not in failed:
-            try:
-                _check_nothing_is_lost(targets[key], files[series.file])
-                write_atomically(targets[key], files[series.file])
-            except DataError as error:
-                failed[key] = str(error)
+    notes = {}
+    for key, download in found.items():
+        try:
+            note = _store(targets[key], download, cure(online[key], targets[key]))
+        except DataError as error:
+            failed[key] = str(error)
+        else:
+            if note:
+                notes[key] = note
+                progress(f"{key}: {note}")
     return RefreshReport(
         tuple(key for key in online if key not in failed),
         {key: failed[key] for key in online if key in failed},
+        notes,
     )
+
+
+def _store(path: Path, download: Download, cure: str) -> str:
+    """Write a download over or onto its file, and return the note on what that did."""
+    saved = read_bytes(path) if path.exists() else b""
+    try:
+        values, note = history.updated(saved, download.values)
+    except DataError as error:
+        raise DataError(f"{error} {cure}") from None
+    write_atomically(path, to_csv(values))
+    return note
+
+
+def _source(spec: SeriesSpec) -> tuple[str, str] | None:
+    return identity(spec.download.service, spec.download.id) if spec.download else None
 
 
 def _identity(path: PurePath) -> str:
@@ -104,7 +129,7 @@ def _conflicts(series: Mapping[str, SeriesSpec], paths: Mapping[str, PurePath]) 
         if not spec.download:
             continue
         keys = sharers[_identity(paths[key])]
-        if others := [other for other in keys if series[other].download != spec.download]:
+        if others := [other for other in keys if _source(series[other]) != _source(spec)]:
             conflicts[key] = (
                 f"Series {key!r} would overwrite {spec.file}, which series {others[0]!r} also "
                 "uses. Give it its own file."
@@ -115,28 +140,3 @@ def _conflicts(series: Mapping[str, SeriesSpec], paths: Mapping[str, PurePath]) 
                 f'have. Set column = "{COLUMN}".'
             )
     return conflicts
-
-
-def _check_nothing_is_lost(path: Path, content: bytes) -> None:
-    if not path.exists() or not (saved := read_bytes(path)).strip():
-        return
-    old, new = _dates(saved), _dates(content)
-    cure = "To take the download all the same, move that file away and refresh again."
-    if old is None or new is None:
-        raise DataError(f"Kept {path.name}, which is not a file that a download wrote. {cure}")
-    lost = old.difference(new)
-    if len(lost) > _WITHDRAWN_DATES or ((lost < new.min()) | (lost > new.max())).any():
-        raise DataError(
-            f"Kept {path.name}: the download would lose history. It lacks {len(lost):,} of the "
-            f"file's dates, from {lost.min():%Y-%m-%d} to {lost.max():%Y-%m-%d}. {cure}"
-        )
-
-
-def _dates(content: bytes) -> pd.DatetimeIndex | None:
-    """The dates of a file in the form that downloads are saved in; None for any other file."""
-    header, *rows = content.decode("utf-8-sig", "replace").strip().splitlines() or [""]
-    if header != f"date,{COLUMN}":
-        return None
-    texts = [row.partition(",")[0] for row in rows if row]
-    dates = pd.to_datetime(texts, format="%Y-%m-%d", errors="coerce")
-    return None if dates.hasnans else dates

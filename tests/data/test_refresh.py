@@ -1,6 +1,7 @@
 import pytest
 import tomli_w
 
+from data.downloads.batch import download_each
 from data.downloads.refresh import download_all, refresh_study
 from data.downloads.services import series_table, transport
 from data.errors import DataError
@@ -66,6 +67,49 @@ def test_a_silent_service_is_waited_for_once(mock, monkeypatch):
     assert mock.count("DCOILBRENTEU") == 0
 
 
+def test_a_service_is_given_up_after_two_faults_in_a_row(mock):
+    names = ["DGS5", "DEXUSEU", "DEXUSUK", "DEXJPUS", "DEXSZUS", "DEXCAUS"]
+    for name in "DGS5", "DEXUSUK", "DEXJPUS":
+        mock.fail(name, "server-error")
+    found, failed = download_each([("fred", name) for name in names], lambda line: None)
+    assert list(found) == [("fred", "DEXUSEU")]
+    assert [mock.count(name) for name in names] == [3, 1, 3, 3, 0, 0]
+    assert "HTTP 503" in failed["fred", "DEXCAUS"]
+    assert failed["fred", "DEXCAUS"].endswith("not asked for DEXSZUS and DEXCAUS.")
+
+
+@pytest.mark.parametrize(("service", "identifier"), [("fred", "SP500"), ("yahoo", "DAL")])
+def test_a_rolling_window_is_joined_to_the_stored_history(mock, tmp_path, service, identifier):
+    table = series_table(service, identifier)
+    path, file = write_study(tmp_path, it=table), tmp_path / table["file"]
+    refresh(path)
+    whole = file.read_bytes()
+    file.write_bytes(b"".join(whole.splitlines(keepends=True)[:-30]))
+    mock.fail(identifier, "short")
+    report = refresh(path)
+    assert (report.updated, file.read_bytes()) == (("it",), whole)
+    assert "is joined to" in report.notes["it"]
+
+
+def test_the_cure_for_a_history_that_disagrees_works(mock, tmp_path):
+    table = series_table("yahoo", "DAL")
+    path, file = write_study(tmp_path, dal=table), tmp_path / table["file"]
+    refresh(path)
+    mock.fail("DAL", "rebased")
+    assert f"rename {file.resolve()} or move it away" in refresh(path).failed["dal"]
+    file.rename(tmp_path / "kept.csv")
+    assert refresh(path).updated == ("dal",)
+
+
+def test_an_identifier_in_lower_case_refreshes_its_own_file(mock, tmp_path):
+    lower = OWN | {"file": "index.csv", "download": {"service": "yahoo", "id": "^gspc"}}
+    upper = lower | {"download": {"service": "yahoo", "id": "^GSPC"}}
+    path = write_study(tmp_path, lower=lower, upper=upper)
+    assert refresh(path).updated == ("lower", "upper")
+    assert sorted(each.name for each in tmp_path.iterdir()) == ["index.csv", "study.toml"]
+    assert mock.count("period1") == 1
+
+
 def test_an_unknown_service_fails_alone():
     odd = OWN | {"download": {"service": "stooq", "id": "DAL"}}
     files, failed = download_all(specs(odd=odd, jet=JET), lambda line: None)
@@ -86,7 +130,7 @@ def test_a_refresh_creates_then_replaces_and_leaves_the_study_file(tmp_path):
 
 @pytest.mark.parametrize(
     ("fault", "words"),
-    [("server-error", "HTTP 503"), ("empty", "no values"), ("short", "would lose history")],
+    [("server-error", "HTTP 503"), ("empty", "no values"), ("rebased", "cannot be joined")],
 )
 def test_a_failed_refresh_keeps_the_old_data(mock, tmp_path, fault, words):
     path, file = write_study(tmp_path, jet=JET, brent=BRENT), tmp_path / JET["file"]
@@ -101,10 +145,15 @@ def test_a_failed_refresh_keeps_the_old_data(mock, tmp_path, fault, words):
 @pytest.mark.parametrize(
     ("old", "words"),
     [
-        ("date,value\n2014-12-31,1\n", "would lose history"),
-        ("date,value\n2999-01-01,1\n", "would lose history"),
-        ("date,value\n" + "".join(f"{y}-01-01,1\n" for y in range(2016, 2022)), "lacks 6 of"),
+        ("date,value\n2014-12-31,1\n", "overlaps the stored history too little"),
+        ("date,value\n2999-01-01,1\n", "overlaps the stored history too little"),
+        (
+            "date,value\n" + "".join(f"{y}-01-01,1\n" for y in range(2016, 2022)),
+            "lacks 6 stored values",
+        ),
         ("date,value,mine\n2015-01-02,1,2\n", "not a file that a download wrote"),
+        ("date,value\n2015-01-02,n.a.\n", "not a file that a download wrote"),
+        ("date,value\n2015-01-02,1\n2015-01-02,2\n", "not a file that a download wrote"),
         ("date,value\n02/01/2015,1\n", "not a file that a download wrote"),
     ],
 )

@@ -19,6 +19,7 @@ from data.downloads.services import (
     french,
     routing,
     series_table,
+    split_identifiers,
     transport,
 )
 from data.errors import DataError
@@ -62,6 +63,8 @@ def test_pence_become_pounds():
     [
         ("yahoo", "^N225", ("JPY", "price", None)),
         ("ecb", "EXR/D.USD.EUR.SP00.A", ("USD", "price", None)),
+        ("boe", "XUDLUSS", ("USD", "price", None)),
+        ("yahoo", "^TNX", ("USD", "yield", "percent")),
         ("fred", "DGS5", (None, "yield", "percent")),
         ("french", EXAMPLES["french"], (None, "return", "percent")),
     ],
@@ -128,6 +131,35 @@ def test_silence_times_out_and_is_not_retried(mock, monkeypatch, service, fault)
     assert mock.count(EXAMPLES[service]) <= 1
 
 
+def test_only_the_ecb_may_be_silent_for_long(mock, monkeypatch):
+    monkeypatch.setattr(transport, "SILENCE_SECONDS", 0.3)
+    for service in "ecb", "fred":
+        mock.fail(EXAMPLES[service], "slow")
+    assert_same(download("ecb", EXAMPLES["ecb"]).values, made_up(EXAMPLES["ecb"]).dropna())
+    with pytest.raises(UnavailableError, match="in time"):
+        download("fred", EXAMPLES["fred"])
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        ("30_Industry_Portfolios_daily/Food", "30_Industry_Portfolios_daily/Food"),
+        ("6_Portfolios_2x3_daily/small  lobm", "6_Portfolios_2x3_daily/SMALL LoBM"),
+    ],
+)
+def test_frenchs_portfolios_come_from_the_value_weighted_table(typed, meant):
+    assert_same(download("french", typed).values, made_up(meant).dropna())
+
+
+def test_a_list_is_split_at_spaces_but_not_within_frenchs_columns():
+    assert split_identifiers("yahoo", " DAL, UAL;AAL  ^GSPC,") == ["DAL", "UAL", "AAL", "^GSPC"]
+    assert split_identifiers("french", "6_P/SMALL LoBM 6_P/ME1 BM2, 30_I/Food") == [
+        "6_P/SMALL LoBM",
+        "6_P/ME1 BM2",
+        "30_I/Food",
+    ]
+
+
 def test_a_reply_is_bounded_in_time_and_size(monkeypatch):
     monkeypatch.setattr(transport, "REPLY_SECONDS", -1)
     with pytest.raises(UnavailableError, match="in time"):
@@ -162,7 +194,7 @@ def test_only_identifiers_are_taken(mock, service, text):
         ("ecb", "EXR/D..EUR.SP00.A", "not an identifier"),
         ("yahoo", "DE0008232125", "not an identifier"),
         ("yahoo", "EURUSD=X", "a day stale"),
-        ("french", "F-F_Research_Data_Factors_daily/mkt-rf", "Did you mean 'Mkt-RF'"),
+        ("french", "F-F_Research_Data_Factors_daily/MktRF", "Did you mean 'Mkt-RF'"),
     ],
 )
 def test_near_misses_are_explained(service, identifier, words):
@@ -177,6 +209,7 @@ def test_file_names_are_plain_and_distinct():
     assert len(names) == len(tickers) + len(EXAMPLES)
     assert all(name.removesuffix(".csv").replace("-", "").isalnum() for name in names)
     assert check_identifier("fred", " dgs5 ") == "DGS5"
+    assert check_identifier("ecb", "exr.d.usd.eur.sp00.a") == EXAMPLES["ecb"]
 
 
 @pytest.mark.parametrize(
@@ -203,7 +236,7 @@ def test_a_fresh_process_imports_late_reaches_the_mock_and_leaves_home_alone(moc
 
 
 def reply_with(monkeypatch, module, content):
-    monkeypatch.setattr(module, "get", lambda *_: content)
+    monkeypatch.setattr(module, "get", lambda *_, **__: content)
 
 
 def test_monthly_values_of_the_ecb_fall_on_month_ends(monkeypatch):

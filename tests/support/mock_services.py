@@ -5,11 +5,12 @@ import functools
 import io
 import json
 import os
+import ssl
 import threading
 import zipfile
 import zlib
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from unittest.mock import patch
 from urllib.parse import parse_qsl, unquote, urlsplit
@@ -18,6 +19,7 @@ import numpy as np
 import pandas as pd
 
 from data.downloads.catalogue import CATALOGUE
+from data.downloads.known import recognise
 from data.downloads.services.routing import VARIABLE
 
 FAULTS = (
@@ -33,7 +35,10 @@ FAULTS = (
     "moved",  # a redirect on the same host
     "redirect",  # a redirect to this server under another host name
     "short",  # only the last 100 values
+    "rebased",  # only the last 100 values, all 2% lower, as after a dividend
+    "slow",  # silence for SLOW_SECONDS, and then the values
 )
+SLOW_SECONDS = 0.8
 LISTINGS = {
     "AF.PA": ("EUR", "Europe/Paris"),
     "IAG.L": ("GBp", "Europe/London"),
@@ -47,12 +52,26 @@ LISTINGS = {
     "^FTSE": ("GBP", "Europe/London"),
     "^STOXX50E": ("EUR", "Europe/Zurich"),
     "^N225": ("JPY", "Asia/Tokyo"),
+    "^TNX": ("USD", "America/Chicago"),
+    "CL=F": ("USD", "America/New_York"),
+    "LBR=F": ("USD", "America/Chicago"),
+    "OSEBX.OL": ("NOK", "Europe/Oslo"),
 }
 LIVE_PRICE = 9999.0
-_OFFERS = {offer.identifier: offer for offer in CATALOGUE.values()}
-_OFFERS["EXR/D.USD.EUR.SP00.A"] = replace(_OFFERS["DEXUSEU"], service="ecb")
-_OFFERS["XUDLUSS"] = replace(_OFFERS["DEXUSUK"], service="boe")
 _FRENCH = "F-F_Research_Data_Factors_daily"
+_FRENCH_COLUMNS = {
+    _FRENCH: ("Mkt-RF", "SMB", "HML", "RF"),
+    "30_Industry_Portfolios_daily": ("Food ", "Beer ", "Smoke"),
+    "6_Portfolios_2x3_daily": ("SMALL LoBM", "ME1 BM2", "BIG HiBM"),
+}
+_SERVICE_OF = {offer.identifier: offer.service for offer in CATALOGUE.values()}
+_SERVICE_OF |= {"EXR/D.USD.EUR.SP00.A": "ecb", "XUDLUSS": "boe", "SP500": "fred"}
+_SERVICE_OF |= dict.fromkeys(LISTINGS, "yahoo")
+_SERVICE_OF |= {
+    f"{data_set}/{column.strip()}": "french"
+    for data_set, columns in _FRENCH_COLUMNS.items()
+    for column in columns
+}
 _PAGE = b"<!DOCTYPE html><html><body><h1>Sorry</h1>\n<p>02 Jan 2020,1.5</p></body></html>"
 # Two days back, so that no time zone finds the last close to be today's.
 _DAYS = pd.bdate_range("2015-01-02", datetime.date.today() - datetime.timedelta(days=2))
@@ -65,18 +84,21 @@ def _noise(name):
 @functools.cache
 def made_up(identifier):
     """A series as its service quotes it. Every New Year's Day is a gap."""
-    offer, own = _OFFERS.get(identifier), _noise(identifier)
-    if identifier.startswith(_FRENCH):
+    service = _SERVICE_OF.get(identifier, "yahoo")
+    known, own = recognise(identifier, service), _noise(identifier)
+    if identifier == f"{_FRENCH}/RF":
+        values = np.full(len(own), 0.01)
+    elif service == "french":
         values = (0.6 * own).round(2)
-    elif offer is None:
+    elif known is None or known.is_firm:
         moves = 0.012 * _noise("market") - 0.005 * _noise("DJFUELUSGULF") + 0.016 * own
         values = 40 * np.exp(moves.cumsum())
-    elif offer.kind == "yield":
+    elif known.kind == "yield":
         values = 2.5 + 0.03 * own.cumsum()
-    elif offer.category == "market":
+    elif known.category == "market":
         values = 4000 * np.exp((0.009 * _noise("market") + 0.004 * own).cumsum())
     else:
-        start, volatility = (1.2, 0.005) if offer.pair else (50, 0.02)
+        start, volatility = (1.2, 0.005) if known.pair else (50, 0.02)
         values = start * np.exp(volatility * own.cumsum())
     return pd.Series(values.round(4), _DAYS).mask(_DAYS.day_of_year == 1)
 
@@ -96,8 +118,9 @@ class Mock:
     def fail(self, identifier, how="missing", times=float("inf")):
         """Answer the next ``times`` requests for a series with one of `FAULTS`."""
         assert how in FAULTS
-        # French's columns come in one file.
-        self.faults[_FRENCH if identifier.startswith(_FRENCH) else identifier] = (how, times)
+        if _SERVICE_OF.get(identifier) == "french":
+            identifier = identifier.partition("/")[0]  # The columns come in one file.
+        self.faults[identifier] = (how, times)
 
     def mend(self):
         self.faults.clear()
@@ -112,12 +135,11 @@ class Mock:
 
 
 def _served(service, identifier, fault):
-    offer = _OFFERS.get(identifier)
-    known = identifier in LISTINGS if service == "yahoo" else offer and offer.service == service
-    if fault == "missing" or not known:
+    if fault == "missing" or _SERVICE_OF.get(identifier) != service:
         return None
     values = made_up(identifier)
-    return {"empty": values.iloc[:0], "short": values.iloc[-100:]}.get(fault, values)
+    window = values.iloc[-100:]
+    return {"empty": values.iloc[:0], "short": window, "rebased": 0.98 * window}.get(fault, values)
 
 
 def _fred(identifier, query, fault):
@@ -145,18 +167,30 @@ def _boe(identifier, query, fault):
 
 
 def _french(identifier, query, fault):
-    columns = [
-        _served("french", f"{identifier}/{name}", fault) for name in ("Mkt-RF", "SMB", "HML")
-    ]
-    if columns[0] is None:
+    names = _FRENCH_COLUMNS.get(identifier)
+    if not names or fault == "missing":
         return 404, _PAGE
-    table = pd.concat(columns, axis=1).fillna(-99.99).assign(RF=0.01)
-    rows = table.to_csv(header=False, date_format="%Y%m%d", float_format="%8.2f")
-    text = f"Made-up returns, in percent.\n\n,Mkt-RF,SMB,HML,RF\n{rows}\nCopyright nobody\n"
+    columns = [_served("french", f"{identifier}/{name.strip()}", fault) for name in names]
+    table = pd.concat(columns, axis=1, keys=names)
+
+    def block(values):
+        return values.fillna(-99.99).to_csv(date_format="%Y%m%d", float_format="%8.2f")
+
+    tables = block(table)
+    if identifier != _FRENCH:
+        tables = f"  Average Value Weighted Returns -- Daily\n{tables}\n\n"
+        tables += f"  Average Equal Weighted Returns -- Daily\n{block(table + 1)}"
+    text = f"Made-up returns, in percent.\n\n{tables}\nCopyright nobody\n"
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr(f"{identifier}.CSV", text.replace("\n", "\r\n"))
     return 200, packed.getvalue()
+
+
+def _instrument(ticker):
+    if ticker.endswith("=F"):
+        return "FUTURE"
+    return "INDEX" if ticker.startswith("^") or ticker == "OSEBX.OL" else "EQUITY"
 
 
 def _yahoo(identifier, query, fault):
@@ -169,7 +203,7 @@ def _yahoo(identifier, query, fault):
     meta = {
         "currency": currency,
         "symbol": identifier,
-        "instrumentType": "INDEX" if identifier.startswith("^") else "EQUITY",
+        "instrumentType": _instrument(identifier),
         "exchangeTimezoneName": zone,
         "regularMarketTime": stamp,
         "priceHint": 2,
@@ -215,10 +249,14 @@ class _Handler(BaseHTTPRequestHandler):
             return
         fault = mock.next_fault(identifier)
         default_agent = self.headers.get("User-Agent", "").startswith("python-requests")
+        if fault == "slow":
+            mock.closed.wait(SLOW_SECONDS)
         if fault == "hang" or (answer is _fred and not default_agent):
             mock.closed.wait(120)
         elif fault == "forbidden" or (answer is _boe and default_agent):
             self._send(403, _PAGE)
+        elif answer is _yahoo and default_agent:
+            self._send(429, _PAGE)
         elif fault in ("moved", "redirect"):
             host = f"http://localhost:{self.server.server_port}" if fault == "redirect" else ""
             self._send(302, b"", location=host + self.path)
@@ -253,10 +291,18 @@ class _Handler(BaseHTTPRequestHandler):
 
 
 @contextmanager
-def mock_services():
-    """Points this process, and any started from it with its environment, at the mock."""
+def mock_services(certificate=None):
+    """Points this process, and any started from it with its environment, at the mock.
+
+    With ``certificate``, a PEM file that holds its key too, the mock speaks HTTPS.
+    """
     with ThreadingHTTPServer(("127.0.0.1", 0), _Handler) as server:
-        mock = server.mock = Mock(f"http://127.0.0.1:{server.server_port}")
+        scheme = "http"
+        if certificate:
+            context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+            context.load_cert_chain(certificate)
+            scheme, server.socket = "https", context.wrap_socket(server.socket, server_side=True)
+        mock = server.mock = Mock(f"{scheme}://127.0.0.1:{server.server_port}")
         thread = threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True)
         thread.start()
         try:

@@ -1,15 +1,20 @@
 """What the Data page's buttons do to a whole study."""
 
+from pathlib import Path
+
 from components.core.actions import Action, Outcome, Request
 from components.pages.data.editor import draft_actions
+from components.pages.data.editor.proposing import recall_pairs
 from components.text import formats
 from data import DataError, health
 from data.downloads.catalogue import paper_study
 from data.downloads.refresh import download_all, refresh_study
+from data.downloads.services import SERVICES
 from data.editing.draft import Draft
 from data.editing.draft_conversion import from_spec
 from data.editing.workbench import Workbench
 from data.storage import archive
+from data.study.schema import DownloadSpec
 from data.study.study_file import revised, validate_study
 
 _MOST_REASONS_SHOWN = 3
@@ -30,7 +35,7 @@ def edit(request: Request) -> Outcome:
     draft = from_spec(entry.spec())
     draft.target, draft.revision = entry.key, revision
     bench = Workbench.start(request.view.library, draft, entry.files(missing_ok=True))
-    draft_actions.recall_pairs(bench)
+    recall_pairs(bench)
     return draft_actions.show(bench)
 
 
@@ -81,17 +86,30 @@ def build_paper_study(request: Request) -> Outcome:
     names = formats.listing([health.describe_series(spec, key) for key in failed])
     message = f"The study lacks {names}. Here is what did arrive."
     bench = Workbench.start(library, draft, files)
-    draft_actions.recall_pairs(bench)
+    recall_pairs(bench)
     return draft_actions.show(bench, message, reasons[:_MOST_REASONS_SHOWN])
 
 
 def refresh(request: Request) -> Outcome:
     entry = request.entry
-    report, spec = refresh_study(entry.path, request.progress), entry.spec()
+    report = refresh_study(entry.path, request.progress, _download_in_the_editor)
+    spec = entry.spec()
     lines = [f"{formats.count(len(report.updated), 'series', 'series')} refreshed."]
+    names_by_reason: dict[str, list[str]] = {}
     for key, reason in report.failed.items():
-        lines.append(f"{health.describe_series(spec, key)} keeps its old data. {reason}")
+        names_by_reason.setdefault(reason, []).append(health.describe_series(spec, key))
+    for reason, names in names_by_reason.items():
+        keep = "keeps its" if len(names) == 1 else "keep their"
+        lines.append(f"{formats.listing(names)} {keep} old data. {reason}")
+    lines += [f"{health.describe_series(spec, key)}: {note}" for key, note in report.notes.items()]
     return Outcome("\n".join(lines), "bad" if report.failed else "good")
+
+
+def _download_in_the_editor(download: DownloadSpec, path: Path) -> str:
+    return (
+        f"To take the download alone, press “Add a firm or edit”, download {download.id} from "
+        f"{SERVICES[download.service].label} again, and save."
+    )
 
 
 ACTIONS: dict[str, Action] = {

@@ -2,7 +2,7 @@
 
 import datetime
 
-from data.downloads.services.base import PRICE, START, YIELD, Measure, Reply, Service
+from data.downloads.services.base import START, Reply, Service
 from data.downloads.services.replies import expect_header, read_reply
 from data.downloads.services.transport import get
 
@@ -30,8 +30,4 @@ def _fetch(identifier: str) -> Reply:
     return Reply(read_reply(content, "boe.csv").iloc[:, 0])
 
 
-def _measure(identifier: str) -> Measure:
-    return YIELD if identifier.startswith("IU") else PRICE
-
-
-SERVICE = Service("Bank of England", "IUDSNPY", r"[A-Z0-9]{4,12}", _fetch, _measure)
+SERVICE = Service("Bank of England", "IUDSNPY", r"[A-Z0-9]{4,12}", _fetch)

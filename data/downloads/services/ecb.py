@@ -1,23 +1,23 @@
 """The European Central Bank's data portal."""
 
 import io
-import re
 
 import pandas as pd
 
-from data.downloads.services.base import PRICE, START, YIELD, Measure, Reply, Service
+from data.downloads.services.base import START, Reply, Service
 from data.downloads.services.replies import expect_header
 from data.downloads.services.transport import NOT_DATA, get
 from data.errors import DataError
 
 _URL = "https://data-api.ecb.europa.eu/service/data/"
-_EXCHANGE_RATE = re.compile(r"EXR/[A-Z]\.([A-Z]{3})\.EUR\.SP00\.[AE]")
+SILENCE_SECONDS = 240.0
+"""The ECB puts a long history together before it sends the first byte, which can take minutes."""
 _PERIODS = {r"\d{4}-\d\d-\d\d": "D", r"\d{4}-\d\d": "M"}
 
 
 def _fetch(identifier: str) -> Reply:
     query = {"format": "csvdata", "startPeriod": START.isoformat(), "detail": "dataonly"}
-    content = get(_URL + identifier, query)
+    content = get(_URL + identifier, query, silence=SILENCE_SECONDS)
     expect_header(content, b"KEY,")
     # The columns are chosen by name, since other columns of this long table hold numbers too.
     try:
@@ -30,9 +30,7 @@ def _fetch(identifier: str) -> Reply:
         raise DataError(NOT_DATA) from None
     if table["KEY"].nunique() > 1:
         raise DataError("The key stands for several series. Give every part of it.")
-    values = pd.Series(table["OBS_VALUE"].to_numpy(), _last_days(table["TIME_PERIOD"]))
-    rate = _EXCHANGE_RATE.fullmatch(identifier)
-    return Reply(values, rate[1] if rate else None)
+    return Reply(pd.Series(table["OBS_VALUE"].to_numpy(), _last_days(table["TIME_PERIOD"])))
 
 
 def _last_days(periods: pd.Series) -> pd.DatetimeIndex:
@@ -45,12 +43,11 @@ def _last_days(periods: pd.Series) -> pd.DatetimeIndex:
     raise DataError("The series is neither daily nor monthly. Choose one that is.")
 
 
-def _measure(identifier: str) -> Measure:
-    rates = identifier.startswith(("YC/", "IRS/", "EST/")) or identifier.endswith(".YLD")
-    return YIELD if rates else PRICE
-
-
 # No part of a key may be empty or hold "+": either would ask for many series.
 SERVICE = Service(
-    "ECB", "EXR/D.USD.EUR.SP00.A", r"[A-Z0-9_]{2,12}/[A-Z0-9_]+(\.[A-Z0-9_]+)+", _fetch, _measure
+    "ECB",
+    "EXR/D.USD.EUR.SP00.A",
+    r"[A-Z0-9_]{2,12}/[A-Z0-9_]+(\.[A-Z0-9_]+)+",
+    _fetch,
+    delay="The ECB can take minutes over a long history.",
 )

@@ -1,13 +1,10 @@
 """FRED, of the Federal Reserve Bank of St. Louis."""
 
-import re
-
-from data.downloads.services.base import PRICE, START, YIELD, Measure, Reply, Service
+from data.downloads.services.base import START, Reply, Service
 from data.downloads.services.replies import expect_header, read_reply
 from data.downloads.services.transport import get
 
 _URL = "https://fred.stlouisfed.org/graph/fredgraph.csv"
-_YIELDS = re.compile(r"(D?GS|DFII|DTB)[0-9].*|IRLTLT.*|DFF|FEDFUNDS|SOFR|D?AAA|D?BAA")
 
 
 def _fetch(identifier: str) -> Reply:
@@ -17,8 +14,4 @@ def _fetch(identifier: str) -> Reply:
     return Reply(read_reply(content, "fred.csv").iloc[:, 0].loc[START.isoformat() :])
 
 
-def _measure(identifier: str) -> Measure:
-    return YIELD if _YIELDS.fullmatch(identifier) else PRICE
-
-
-SERVICE = Service("FRED", "DJFUELUSGULF", r"[A-Z0-9][A-Z0-9_]{0,59}", _fetch, _measure)
+SERVICE = Service("FRED", "DJFUELUSGULF", r"[A-Z0-9][A-Z0-9_]{0,59}", _fetch)

@@ -6,7 +6,7 @@ import re
 from data.errors import DataError
 
 VARIABLE = "VARPRISM_MOCK_SERVICES"
-_LOOPBACK = re.compile(r"http://(127\.0\.0\.1|\[::1\]):[0-9]{1,5}")
+_LOOPBACK = re.compile(r"https?://(127\.0\.0\.1|\[::1\]):[0-9]{1,5}")
 
 
 def mock_address() -> str | None:

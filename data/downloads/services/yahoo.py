@@ -5,16 +5,16 @@ import functools
 import shutil
 import tempfile
 import threading
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
-from data.downloads.services import transport
+from data.downloads.services import network, transport
 from data.downloads.services.base import (
-    PRICE,
     START,
-    YIELD,
-    Measure,
+    FaultError,
+    PassingError,
     Reply,
     Service,
     UnavailableError,
@@ -23,9 +23,14 @@ from data.downloads.services.routing import mock_address, under
 from data.errors import DataError
 
 _HUNDREDTHS = {"GBp": "GBP", "GBX": "GBP", "ZAc": "ZAR", "ILA": "ILS"}
-_YIELDS = ("^IRX", "^FVX", "^TNX", "^TYX")
+_PRICES_URL = "https://query2.finance.yahoo.com"
 _NO_PRICES = (
     "The service has no prices for it. Check the ticker and its exchange suffix, as in LHA.DE."
+)
+# Yahoo turns away the user agent of the requests library.
+_BROWSER = (
+    "Mozilla/5.0 (Windows NT 10.0; Win64; x64) AppleWebKit/537.36 (KHTML, like Gecko) "
+    "Chrome/131.0.0.0 Safari/537.36"
 )
 # yfinance has one session and one set of options for the whole process.
 _LOCK = threading.Lock()
@@ -38,23 +43,38 @@ def _fetch(identifier: str) -> Reply:
             "Bank of England."
         )
     with _LOCK:
-        close, currency = transport.with_retries(lambda: _history(identifier))
+        close, about = _history_by_either_client(identifier)
+    currency, instrument = about.get("currency"), about.get("instrumentType")
     times = pd.DatetimeIndex(close.index)
     # Converting the zone would move European closes to the day before.
     close = close.set_axis(times.tz_localize(None).normalize())
     today = pd.Timestamp.now(times.tz).tz_localize(None).normalize()
     close = close[close.index < today]  # today's row may be a live price
     if currency in _HUNDREDTHS:
-        return Reply(close / 100, _HUNDREDTHS[currency])
-    return Reply(close, currency or None)
+        return Reply(close / 100, _HUNDREDTHS[currency], instrument)
+    return Reply(close, currency or None, instrument)
 
 
-def _history(identifier: str) -> tuple[pd.Series, str]:
+def _history_by_either_client(identifier: str) -> tuple[pd.Series, Mapping[str, Any]]:
+    """Ask as a browser, which Yahoo prefers, or else with the system's certificate store.
+
+    yfinance's own client, curl, cannot use that store on every system. Where a company inspects
+    its traffic, Yahoo sees the company's proxy and not the client, so the change costs nothing.
+    """
+    network.trusted_authorities()  # curl would pass over a wrong variable, or fail obscurely
+    try:
+        return transport.with_retries(lambda: _history(identifier, _curl_session()))
+    except network.CertificateError:
+        return transport.with_retries(lambda: _history(identifier, _system_session()))
+
+
+def _history(identifier: str, session: Any) -> tuple[pd.Series, Mapping[str, Any]]:
     import yfinance
     from yfinance.exceptions import YFRateLimitError, YFTickerMissingError
 
-    mock = mock_address()
-    ticker = yfinance.Ticker(identifier, session=_mock_session(mock) if mock else None)
+    if mock_address():
+        _use_scratch_cache()
+    ticker = yfinance.Ticker(identifier, session=_routed(session))
     # yfinance remembers failed replies too, which would defeat every later attempt.
     yfinance.data.YfData.cache_get.cache_clear()
     # Otherwise a network that is down looks like a mistyped ticker.
@@ -65,11 +85,14 @@ def _history(identifier: str) -> tuple[pd.Series, str]:
         timeout = transport.SILENCE_SECONDS / 2
         frame = ticker.history(start=START.isoformat(), auto_adjust=True, timeout=timeout)
         if not frame.empty:
-            return frame["Close"], ticker.get_history_metadata().get("currency") or ""
+            about = ticker.get_history_metadata()
+            return frame["Close"], {key: about.get(key) for key in ("currency", "instrumentType")}
     except YFRateLimitError:
         raise UnavailableError(transport.RATE_LIMITED) from None
     except YFTickerMissingError:
         pass
+    except UnavailableError:
+        raise
     except Exception as error:  # an unofficial service can break its client in any way
         raise _explain(error) from error
     finally:
@@ -78,33 +101,58 @@ def _history(identifier: str) -> tuple[pd.Series, str]:
 
 
 def _explain(error: Exception) -> Exception:
-    # Errors are told apart by name, since yfinance runs on either of two HTTP libraries.
-    names = {kind.__name__ for kind in type(error).__mro__}
-    if "Timeout" in names:
-        return UnavailableError(transport.TIMED_OUT)
-    if names & {"ConnectionError", "ProxyError"}:
-        return transport.PassingError(UnavailableError(transport.UNREACHABLE))
+    if failure := network.explain(error, _destination(_PRICES_URL)):
+        return failure
     if getattr(getattr(error, "response", None), "status_code", None) == 404:
         return DataError(_NO_PRICES)
-    return transport.PassingError(
-        DataError(
+    return PassingError(
+        FaultError(
             "The service has a fault, or has changed. Try again later, upgrade yfinance, or upload "
             "the series as a file."
         )
     )
 
 
-def _mock_session(mock: str) -> Any:
-    """A session that sends all of yfinance's requests to the mock, those for cookies included."""
-    from curl_cffi import CurlOpt, requests
+def _curl_session() -> Any:
+    try:
+        from curl_cffi import requests
+    except ImportError:  # yfinance does without it where it cannot be built
+        return _system_session()
+    return requests.Session(impersonate="chrome", trust_env=False, cookies=_cookies())
 
-    class Routed(requests.Session):
-        def request(self, method: Any, url: str, *args: Any, **options: Any) -> Any:
+
+def _system_session() -> Any:
+    session = network.new_session()
+    session.cookies = _cookies()
+    session.headers["User-Agent"] = _BROWSER
+    return session
+
+
+@functools.cache
+def _cookies() -> Any:
+    """One jar for all sessions, since yfinance keeps the crumb that belongs to its cookie."""
+    from requests.cookies import RequestsCookieJar
+
+    return RequestsCookieJar()
+
+
+def _routed(session: Any) -> Any:
+    """Send all of yfinance's requests, those for cookies included, by the proxy or to the mock."""
+    send = session.request
+
+    def request(method: str, url: str, **options: Any) -> Any:
+        if mock_address():
             options["allow_redirects"] = False
-            return super().request(method, under(mock, url), *args, **options)
+        url = _destination(url)
+        return send(method, url, **options | {"proxies": network.proxies(url)})
 
-    _use_scratch_cache()
-    return Routed(curl_options={CurlOpt.NOPROXY: "*"})
+    session.request = request
+    return session
+
+
+def _destination(url: str) -> str:
+    mock = mock_address()
+    return under(mock, url) if mock else url
 
 
 @functools.cache
@@ -117,16 +165,11 @@ def _use_scratch_cache() -> None:
     yfinance.set_tz_cache_location(folder)
 
 
-def _measure(identifier: str) -> Measure:
-    return YIELD if identifier in _YIELDS else PRICE
-
-
 SERVICE = Service(
     "Yahoo Finance",
     "LHA.DE",
     # Not an ISIN, for which yfinance would pick a listing of its own accord.
     r"(?![A-Z]{2}[A-Z0-9]{9}[0-9]$)\^?[A-Z0-9][A-Z0-9&-]{0,19}(\.[A-Z]{1,4})?(=[FX])?",
     _fetch,
-    _measure,
     notice="Yahoo Finance is unofficial here, and its data is licensed for personal use only.",
 )

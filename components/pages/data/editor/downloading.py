@@ -1,22 +1,28 @@
 """Adding online series to a draft."""
 
-import re
 from typing import Any
 
 from components.core.actions import Outcome, Request
 from components.pages.data.editor.draft_actions import on_draft, show
+from components.text import formats
 from data import DataError
-from data.downloads import services
-from data.downloads.catalogue import CATALOGUE, Offer
-from data.editing.draft import Draft, measure
+from data.downloads import history, services
+from data.downloads.batch import Wanted, download_each
+from data.downloads.catalogue import CATALOGUE
+from data.downloads.known import Known, recognise
+from data.downloads.services import Download
+from data.editing.draft import Draft, Row, measure
 from data.editing.workbench import Workbench
 
 _MOST_DOWNLOADS = 50
+_MOST_NAMED = 5
+# Yahoo's words for what is no share, whatever its ticker looks like.
+_NO_SHARES = ("INDEX", "FUTURE", "CURRENCY", "CRYPTOCURRENCY")
 
 
 def download(request: Request, bench: Workbench) -> Outcome:
     service = request.text("service")
-    names = re.findall(r"[^\s,;]+", request.text("identifiers"))
+    names = services.split_identifiers(service, request.text("identifiers"))
     if service not in services.SERVICES or not 0 < len(names) <= _MOST_DOWNLOADS:
         raise DataError(
             f"Choose a source, and type up to {_MOST_DOWNLOADS} tickers or identifiers."
@@ -34,57 +40,133 @@ def add_offers(request: Request, bench: Workbench) -> Outcome:
     return _download_all(request, bench, [(offer.service, offer.identifier) for offer in offers])
 
 
-def _download_all(request: Request, bench: Workbench, wanted: list[tuple[str, str]]) -> Outcome:
-    offers = {(offer.service, offer.identifier): offer for offer in CATALOGUE.values()}
+def _download_all(request: Request, bench: Workbench, typed: list[Wanted]) -> Outcome:
     problems = []
-    for place, (service, identifier) in enumerate(wanted, 1):
-        source = services.SERVICES[service].label
-        request.progress(f"Downloading {identifier} from {source} ({place} of {len(wanted)})")
+    wanted: dict[tuple[str, str], Wanted] = {}
+    for service, text in typed:
         try:
-            found = services.download(service, identifier)
+            identifier = services.check_identifier(service, text)
         except DataError as error:
             problems.append(str(error))
+        else:
+            wanted.setdefault(services.identity(service, identifier), (service, identifier))
+    found, failed = download_each(wanted.values(), request.progress)
+    problems += dict.fromkeys(failed.values())
+    news, warnings, unknown = [], [], []
+    for (service, identifier), series in found.items():
+        if rows := _rows_from(bench.draft, service, identifier):
+            sentence, is_loss = _renew(bench, rows, service, identifier, series)
+            if is_loss:
+                warnings.append(sentence)
+            else:
+                news.append(sentence)
             continue
-        entry = services.series_table(service, identifier, found)
-        file = bench.add_file(entry["file"], found.to_csv())
-        bench.draft.labels[file] = f"{identifier} from {source}"
-        if any(row.file == file for row in bench.draft.rows):
-            problems.append(f"{identifier} is already here.")
-            continue
-        role: dict[str, Any] = {"name": identifier, "role": "factor"}
-        if offer := offers.get((service, identifier)):
-            role = _offered(offer, bench.draft)
-        elif service == "yahoo" and not identifier.startswith("^"):  # Yahoo marks indices with ^.
-            role |= {"role": "firm", "currency": found.currency or ""}
-        bench.draft.add_row(
-            file=file,
-            column=entry["column"],
-            measure=measure(found.kind, found.unit),
-            series={name: entry[name] for name in ("source", "download")},
-            **role,
+        known = _what_it_is(service, identifier, series)
+        _add_row(bench, service, identifier, series, known or _guess(identifier, series))
+        if not known:
+            unknown.append(identifier)
+    if unknown:
+        warnings.append(
+            f"Check the category and the kind of values of {formats.listing(unknown, _MOST_NAMED)}, "
+            "which VaRprism does not know. The market index needs the category Market."
         )
-    return show(bench, problems=problems)
+    return show(bench, " ".join(news + warnings), problems, "warn" if warnings else "good")
 
 
-def _offered(offer: Offer, draft: Draft) -> dict[str, Any]:
-    """A catalogue entry's role. A rate against the reporting currency also converts prices."""
-    role = {
-        "name": offer.name,
-        "role": "factor",
-        "category": offer.category,
-        "country": offer.country or "",
-        "pair": offer.pair,
-    }
-    if not offer.pair or draft.currency not in offer.pair:
-        return role
-    priced, priced_in = offer.pair
-    invert = priced == draft.currency
-    other = priced_in if invert else priced
-    return role | {
-        "currency": other,
-        "invert": invert,
-        "name": f"{other} in {draft.currency}" if invert else offer.name,
-    }
+def _what_it_is(service: str, identifier: str, series: Download) -> Known | None:
+    known = recognise(identifier, service)
+    if known and known.is_firm and series.instrument in _NO_SHARES:
+        return None
+    return known
+
+
+def _guess(identifier: str, series: Download) -> Known:
+    name = identifier.rpartition("/")[2]  # without French's data set or the ECB's flow
+    return Known(name, "commodity" if series.instrument == "FUTURE" else "other")
+
+
+def _add_row(
+    bench: Workbench, service: str, identifier: str, series: Download, known: Known
+) -> None:
+    draft, entry = bench.draft, services.series_table(service, identifier, series)
+    role: dict[str, Any]
+    if known.is_firm:
+        role = {"role": "firm", "currency": series.currency or ""}
+    elif service == "french" and identifier.upper().endswith("/RF"):
+        is_taken = any(row.role == "risk_free" for row in draft.rows)
+        role = {"role": "unused" if is_taken else "risk_free"}
+    else:
+        role = {"role": "factor", "category": known.category, "country": known.country or ""}
+    factors = [row for row in draft.rows if row.role == "factor"]
+    if known.pair and any(row.pair in (known.pair, known.pair[::-1]) for row in factors):
+        role["role"] = "unused"  # The same rate twice, either way round, could not be told apart.
+    row = draft.add_row(
+        file=_add_file(bench, service, identifier, series.to_csv()),
+        column=entry["column"],
+        name=known.name,
+        pair=known.pair,
+        measure=measure(series.kind, series.unit),
+        series={name: entry[name] for name in ("source", "download")},
+        **role,
+    )
+    draft.orient(row)
+    for offer in CATALOGUE.values():
+        # The catalogue's name for an exchange rate holds only while the rate is not inverted.
+        if (offer.service, offer.identifier) == (service, identifier) and not row.invert:
+            row.name = offer.name
+    draft.name_apart(row)
+
+
+def _add_file(bench: Workbench, service: str, identifier: str, content: bytes) -> str:
+    file = bench.add_file(services.series_table(service, identifier)["file"], content)
+    bench.draft.labels[file] = f"{identifier} from {services.SERVICES[service].label}"
+    return file
+
+
+def _rows_from(draft: Draft, service: str, identifier: str) -> list[Row]:
+    """The rows that already hold a series, however its identifier was spelt."""
+    wanted = services.identity(service, identifier)
+    return [
+        row
+        for row in draft.rows
+        if (source := row.series.get("download"))
+        and services.identity(source["service"], source["id"]) == wanted
+    ]
+
+
+def _renew(
+    bench: Workbench, rows: list[Row], service: str, identifier: str, series: Download
+) -> tuple[str, bool]:
+    """Give rows a newer download, keeping their roles. Say what happened, and if values are lost.
+
+    This is the way out when a refresh cannot join a download to the stored history.
+    """
+    draft, old = bench.draft, rows[0].file
+    try:
+        saved = bench.content(old)
+    except DataError:
+        saved = b""  # The study had lost its file.
+    try:
+        values, note = history.updated(saved, series.values)
+        sentence, is_loss = f"{identifier} is already here, and is now up to date. {note}", False
+    except DataError as error:
+        values, is_loss = series.values, True
+        sentence = (
+            f"{identifier} now holds the download alone. {error} To keep the stored history too, "
+            "save as a new study."
+        )
+    if (content := services.to_csv(values)) == saved:
+        return f"{identifier} is already here, and is up to date.", False
+    new = _add_file(bench, service, identifier, content)
+    for row in rows:
+        if (former := row.file) == new:
+            continue
+        draft.replaced[former] = draft.files[former]
+        row.file, row.column = new, services.COLUMN
+        row.former_file = row.former_file or former
+        if not any(other.file == former for other in draft.rows):
+            draft.remove_file(former)
+    return sentence.strip(), is_loss
 
 
 ACTIONS = {"download": on_draft(download), "add-offers": on_draft(add_offers)}
