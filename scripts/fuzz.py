@@ -14,7 +14,7 @@ import tempfile
 import warnings
 from pathlib import Path
 
-TARGETS = ("file", "layout", "toml", "values", "data", "zip")
+TARGETS = ("file", "layout", "xlsx", "xls", "toml", "values", "data", "zip")
 _LIMITS = ("-timeout=10", "-rss_limit_mb=1500", "-max_len=4096")
 
 

@@ -3,10 +3,13 @@
 The modules, in the order in which they work:
 
 - `plain` reads the commonest large file by a quick route. Any other file takes the steps below.
-- `sources` and `text` turn bytes into a `sheet` of cells.
-- `layout` finds the tables on a sheet, with `reshaping`, `axes`, `calendars` and `sections`.
-- `series` reads each table, with `dates`, `times`, `numbers`, `headers` and `stacking`.
+- `sources`, `workbooks` and `text` turn bytes into a `sheet` of cells.
+- `layout` finds the tables on a sheet, with `carrying`, `reshaping`, `axes`, `number_dates`,
+  `calendars` and `sections`. `undated` says why a sheet has none.
+- `series` reads each table, with `dates`, `times`, `numbers`, `headers` and `stacking`, and
+  leaves out the `clutter`.
 - `joining` chains the tables that continue one another, and `table` gathers all the series.
+- `former_names` keeps the names that studies have stored.
 
 Throughout, `stamps` and `amounts` read single cells as dates and as numbers, `words` holds the
 vocabulary, and `report` collects notes and questions for the user.

@@ -5,6 +5,7 @@ import re
 import unicodedata
 
 from data.reading.sheet import Exact
+from data.reading.words import visible
 
 NAN = math.nan
 
@@ -17,6 +18,9 @@ GAPS = frozenset(
     )
     for spelling in (gap, gap.upper(), "NaN")
 )
+# #NUM!, #WERT!, #¡VALOR! and their like in any language, LibreOffice's Err:502, Datastream's $$ER,
+# and the #### or **** of a number that is too wide for its column.
+_ERROR = re.compile(r"#(?!\d).*|\*{2,}(?:[.,]\*+)?|(?:Err|Fehler|Errore?) ?: ?\d{3}|\$\$ER:.*")
 _POWERS = {
     "k": 3,
     "tsd": 3,
@@ -46,7 +50,7 @@ _NOT_BILLIONS = re.compile(r"[bB] ?p\)?$| b$")
 _EXCHANGE = re.compile(r"\d\.[A-Za-z]")
 _LETTER = re.compile(r"(?![eE][-+]?\d)[^\W\d_]")
 UNIT = re.compile(rf"%|{_MONEY}|p$")
-_MARKS = str.maketrans({"−": "-", "–": "-", "\u2011": "-", "’": "'", "\u200e": "", "\u200f": ""})
+_MARKS = str.maketrans({"−": "-", "–": "-", "\u2011": "-", "’": "'"})
 
 
 def _style(decimal: str, group: str) -> re.Pattern[str]:
@@ -62,6 +66,11 @@ def is_gap(cell: str) -> bool:
     return cell in GAPS or cell.lower() in GAPS or cell.startswith("#N/A")
 
 
+def is_error(cell: str) -> bool:
+    """Whether the cell is what a program writes in place of a number that it cannot give."""
+    return bool(_ERROR.fullmatch(cell))
+
+
 def readings(cell: str) -> tuple[float, float]:
     """The cell's value with a decimal point and with a decimal comma; NaN where it has none."""
     if isinstance(cell, Exact):
@@ -73,7 +82,7 @@ def readings(cell: str) -> tuple[float, float]:
         plain = (
             c if unicodedata.category(c) == "No" else unicodedata.normalize("NFKC", c) for c in cell
         )
-        cell = "".join(plain).translate(_MARKS)
+        cell = visible("".join(plain)).translate(_MARKS)
     match = _CELL.fullmatch(cell.removeprefix("'"))
     if not match or _NOT_BILLIONS.search(cell):
         return NAN, NAN

@@ -9,8 +9,9 @@ import numpy as np
 
 from data import size_limits
 from data.reading import words
-from data.reading.amounts import is_gap, is_number
+from data.reading.amounts import is_error, is_gap, is_number
 from data.reading.calendars import Likeness, likeness, one_way
+from data.reading.number_dates import compact_days, dotted_periods
 from data.reading.report import check_dates
 from data.reading.sheet import Cells, Sheet
 from data.reading.stamps import BARE, Stamp, stamp
@@ -30,7 +31,10 @@ def _sample(cells: Cells) -> list[str]:
     if sum(map(bool, spread)) < 16:
         filled = cells[cells.astype(bool)]
         spread = list(filled[:: len(filled) // 24 + 1])
-    return [cell for cell in spread if not is_gap(cell)]
+    sample = [cell for cell in spread if not is_gap(cell)]
+    if 2 * sum(map(is_error, sample)) > len(sample):
+        return _sample(cells[[not is_error(cell) for cell in cells]])
+    return sample
 
 
 def holds_numbers(cells: Cells) -> bool:
@@ -72,8 +76,7 @@ def date_columns(sheet: Sheet) -> dict[int, Dates]:
         if forms.total() > bare:
             found[column] = _stamps(sheet, column, bare=False)
         elif bare and 2 * bare >= sum(map(is_number, sample)):
-            top = cells[:TOP]
-            if any(words.is_date_header(cell) and _only_names_dates(cell) for cell in top):
+            if _headed_as_dates(cells):
                 found[column] = _stamps(sheet, column, bare=True)
             else:
                 unheaded.append(column)
@@ -94,7 +97,25 @@ def date_columns(sheet: Sheet) -> dict[int, Dates]:
                 beside_values = column and filled[column - 1] and found
                 if not beside_values or form.startswith("compact"):
                     found[column] = dates
+    return found or _dates_by_whole_column(sheet)
+
+
+def _dates_by_whole_column(sheet: Sheet) -> dict[int, Dates]:
+    """The columns of numbers that are dates together, though hardly any is a date by itself."""
+    found = {}
+    for column, cells in enumerate(sheet.cells.T):
+        headed = _headed_as_dates(cells)
+        if not (headed or column == 0) or not holds_numbers(cells):
+            continue
+        numbers = {row: cell for row, cell in enumerate(cells) if is_number(cell)}
+        dates = compact_days(numbers) or dotted_periods(numbers)
+        if dates and (headed or likeness(list(dates.values())) >= Likeness.EVEN):
+            found[column] = dates
     return found
+
+
+def _headed_as_dates(cells: Cells) -> bool:
+    return any(words.is_date_header(cell) and _only_names_dates(cell) for cell in cells[:TOP])
 
 
 def _only_names_dates(header: str) -> bool:
@@ -138,7 +159,10 @@ def _stamps(sheet: Sheet, column: int, *, bare: bool) -> Dates:
         low, high = min(span) - _NEAR_DAYS, max(span) + _NEAR_DAYS
         known = {c: s for c, s in known.items() if s.form not in BARE or low < s.days[0] < high}
         known = {c: s for c, s in known.items() if s.form != "year"}
-    return {row: known[cell] for row, cell in enumerate(cells) if cell in known}
+    dates = {row: known[cell] for row, cell in enumerate(cells) if cell in known}
+    if bare:
+        dates = dict(sorted((dates | compact_days(dict(enumerate(cells)))).items()))
+    return dates
 
 
 def numbers_like_dates(sheet: Sheet, found: dict[int, Dates]) -> Iterator[tuple[int, Dates, bool]]:

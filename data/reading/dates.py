@@ -12,7 +12,11 @@ from data.reading.sheet import Integers, Sheet
 from data.reading.stamps import ORDERS, PIVOT, Stamp
 
 _MONTHS = "January February March April May June July August September October November December"
-_FORM_NOTES = {"serial": "Excel's day numbers", "unix": "Unix times, in UTC"}
+_FORM_NOTES = {
+    "serial": "Excel's day numbers",
+    "unix": "Unix times, in UTC",
+    "era": "in Japanese eras",
+}
 _YEAR_FIRST = ORDERS.index("year-first")
 # An order is ruled out if its dates travel this many times as far as those of another order.
 _FAR_MORE_TRAVEL = 3
@@ -47,6 +51,12 @@ def read_days(
         raise DataError(
             f"In {sheet.name}, {cite(int(days.any(axis=1).argmin()))} is not a day of the "
             "calendar. Correct it."
+        )
+    grains = [each.grain if each.form.startswith("compact") else "" for each in stamps]
+    if "month" in grains and any(each.form == "compact" and each.short_year for each in stamps):
+        raise DataError(
+            f"In {sheet.name}, {cite(grains.index('month'))} reads as a month and "
+            f"{cite(grains.index('day'))} as a day. Write all dates one way, such as 2024-12-31."
         )
     fits = days.min(axis=0) > 0
     if not fits.any():

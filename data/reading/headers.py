@@ -9,8 +9,9 @@ from data.errors import DataError
 from data.reading.amounts import is_gap, is_lettered, is_number
 from data.reading.layout import Block
 from data.reading.report import Report, quote
+from data.reading.sections import subject
 from data.reading.stamps import BARE, stamp
-from data.reading.words import is_date_header, is_identifier_up_to
+from data.reading.words import CONTINUED, is_date_header, is_identifier_up_to
 from data.wording import listing
 
 JOINT = " / "
@@ -70,7 +71,10 @@ def read_header(block: Block, values: list[int], report: Report) -> Header:
         if written := [layers[row][column] for row in sorted(layers) if layers[row][column]]:
             return tuple(written)
         if label and column in values:
-            return (label,)
+            # Under a header, an unnamed column before the ticker is an index, not its price.
+            is_index = main is not None and column < block.date_column
+            if not (is_index and report.allows_later_rule()):
+                return (label,)
         return (f"Column {column + 1}",)
 
     parts = {column: name_parts(column) for column in block.columns}
@@ -90,8 +94,16 @@ def read_header(block: Block, values: list[int], report: Report) -> Header:
             overhead = cells[above][:, [block.date_column, column]]
             preamble[column] = " ".join(filter(None, overhead.ravel()))
     corners = (cells[row, block.date_column] for row in layers)
-    heading = frozenset(filter(None, (label, *corners, *texts.values())))
+    heading = frozenset(filter(None, (label, *corners, *texts.values(), _title_across(block))))
     return Header(parts, instruments, title, preamble, heading)
+
+
+def _title_across(block: Block) -> str:
+    """The subject of the line over a row of dates, without its period or the word "continued"."""
+    if not block.sheet.is_transposed or not block.date_column:
+        return ""
+    title, *rest = block.sheet.cells[:, block.date_column - 1]
+    return "" if any(rest) else " ".join(word for word in subject(title) if word not in CONTINUED)
 
 
 def is_name(cell: str) -> bool:

@@ -10,6 +10,7 @@ import numpy as np
 
 from data.reading.report import LISTED, Report, quote
 from data.reading.series import Found, Series
+from data.reading.words import visible
 from data.wording import listing
 
 _PERIODS = ("%Y_%m_%d", "%d_%m_%Y", "%Y_%m", "%m_%Y", "%Y")
@@ -20,7 +21,10 @@ def join_continued(tables: list[Found], name: str, report: Report) -> list[Found
     groups: dict[tuple[str, int], list[list[Found]]] = defaultdict(list)
     ordered = []
     for table in tables:
-        place = _undated(table.sheet.removesuffix(name), table), table.date_column
+        # Blocks of dates across stand one below another, whichever row holds their dates.
+        stacked = table.across and len(tables) > 1 and report.allows_later_rule()
+        column = -1 if stacked else table.date_column
+        place = _undated(table.sheet.removesuffix(name), table), column
         latest = groups[place][-1] if groups[place] else []
         if latest and _same_subject(latest[0], table):
             latest.append(table)
@@ -43,18 +47,17 @@ def _undated(text: str, table: Found) -> str:
 
 def _same_subject(first: Found, later: Found) -> bool:
     """Whether the headings agree. On one sheet, a later table need not repeat the top titles."""
-    one, other = ({_undated(text, table) for text in table.heading} for table in (first, later))
+    one, other = (
+        {_undated(visible(text), table) for text in table.heading} for table in (first, later)
+    )
     return other <= one if first.sheet == later.sheet else other == one
 
 
 def _joined(group: list[Found], report: Report) -> list[Found]:
     if len(group) == 1:
         return group
-    pieces: dict[tuple[str, ...], list[Series]] = defaultdict(list)
-    for table in group:
-        for each in table.series:
-            pieces[each.parts].append(each)
-    shared = [sorted(each, key=lambda s: s.days[0]) for each in pieces.values() if len(each) > 1]
+    pieces = _by_name(group, report)
+    shared = [sorted(each, key=lambda s: s.days[0]) for each in pieces if len(each) > 1]
     if not shared or not all(_follows(*pair) for each in shared for pair in pairwise(each)):
         return group
     first = group[0]
@@ -71,7 +74,20 @@ def _joined(group: list[Found], report: Report) -> list[Found]:
         return _undated(text, first) if differs else text
 
     member, tab, title = map(shared_origin, range(len(first.origin)))
-    return [replace(first, series=list(map(_chain, pieces.values())), origin=(member, tab, title))]
+    return [replace(first, series=list(map(_chain, pieces)), origin=(member, tab, title))]
+
+
+def _by_name(group: list[Found], report: Report) -> list[list[Series]]:
+    """The tables' series, gathered by name. An odd space does not make another name."""
+    as_written: dict[tuple[str, ...], list[Series]] = defaultdict(list)
+    as_seen: dict[tuple[str, ...], list[Series]] = defaultdict(list)
+    for table in group:
+        for each in table.series:
+            as_written[each.parts].append(each)
+            as_seen[tuple(map(visible, each.parts))].append(each)
+    if len(as_seen) < len(as_written) and report.allows_later_rule():
+        return list(as_seen.values())
+    return list(as_written.values())
 
 
 def _follows(earlier: Series, later: Series) -> bool:

@@ -7,8 +7,10 @@ from itertools import pairwise
 import numpy as np
 
 from data.reading import words
-from data.reading.amounts import is_gap
+from data.reading.amounts import is_gap, is_number
 from data.reading.axes import Dates, date_columns, dates_across, holds_numbers, numbers_like_dates
+from data.reading.carrying import carry_dates
+from data.reading.number_dates import compact_days
 from data.reading.report import Report, quote
 from data.reading.reshaping import join_date_parts, unfold_months
 from data.reading.sections import sections
@@ -36,10 +38,10 @@ class Block:
 def find_blocks(sheet: Sheet, report: Report) -> list[Block]:
     if not sheet.cells.size:
         return []
-    sheet = join_date_parts(unfold_months(sheet, report))
+    sheet = unfold_months(sheet, report)
+    sheet = join_date_parts(sheet, report) or carry_dates(sheet, report) or sheet
     found = date_columns(sheet)
-    longest = max((len(set(dates.values())) for dates in found.values()), default=0)
-    if dates_across(sheet, bare=not found) > max(longest, 1):
+    if _runs_across(sheet, found):
         sheet = sheet.transposed()
         found = date_columns(sheet)
     if not found:
@@ -51,10 +53,30 @@ def find_blocks(sheet: Sheet, report: Report) -> list[Block]:
             f"{sheet.name}: {len(groups)} tables stand side by side, each read on its own dates."
         )
     return [
-        Block(sheet, column, others, np.array(rows), [found[column][row] for row in rows], above)
+        Block(sheet, column, others, np.array(rows), _stamps(sheet, column, rows, found), above)
         for column, others in groups.items()
         for above, rows in sections(sheet, column, others, found[column], report)
     ]
+
+
+def _runs_across(sheet: Sheet, found: dict[int, Dates]) -> bool:
+    """Whether the dates stand in rows. `found` has the dates of each column."""
+    across = dates_across(sheet, bare=not found)
+    if across < 2:
+        return False
+    if across > max((len(set(dates.values())) for dates in found.values()), default=0):
+        return True
+    # With many blocks of dates across, a column has many dates too, but none has a number beside it.
+    dated_rows = set().union(*found.values())
+    return not any(any(map(is_number, sheet.cells[row])) for row in dated_rows)
+
+
+def _stamps(sheet: Sheet, column: int, rows: list[int], found: dict[int, Dates]) -> list[Stamp]:
+    """The dates of one table, whose six digits may be days though another table's are months."""
+    dates = found[column]
+    if any(dates[row].form == "compact month" for row in rows):
+        dates = dates | compact_days({row: sheet.cells[row, column] for row in rows})
+    return [dates[row] for row in rows]
 
 
 def _with_numbers_as_dates(

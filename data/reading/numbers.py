@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from data.reading.amounts import GAPS, NAN, UNIT, is_gap, is_number, readings
+from data.reading.amounts import GAPS, NAN, UNIT, is_error, is_gap, is_number, readings
 from data.reading.report import Report, quote
 from data.reading.sheet import Cells, Exact, Integers, Sheet
 from data.wording import listing
@@ -49,6 +49,13 @@ class Numbers:
     @property
     def is_series(self) -> bool:
         return self.count > 0 and 2 * self.count >= self.filled.sum()
+
+    @property
+    def is_series_among_errors(self) -> bool:
+        """Whether the column is a series only once its error values are set aside."""
+        if self.is_series or not self.count:
+            return False
+        return 2 * self.count >= sum(not is_error(cell) for cell in self.cells[self.filled])
 
 
 def scan(cells: Cells) -> Numbers:

@@ -54,6 +54,14 @@ class Report:
     notes: list[str] = field(default_factory=list)
     questions: dict[str, Question] = field(default_factory=dict)
     evening_stamps: bool = False
+    first_rules_only: bool = False
+    """Whether to read without the later rules that can change a name; see `former_names`."""
+    used_later_rule: bool = False
+
+    def allows_later_rule(self) -> bool:
+        """Whether to apply a rule that can change a name. Call it only if the rule has work to do."""
+        self.used_later_rule = True
+        return not self.first_rules_only
 
     def note(self, text: str) -> None:
         self.notes.append(text)

@@ -7,6 +7,7 @@ import numpy as np
 
 from data.reading import words
 from data.reading.axes import TOP
+from data.reading.carrying import carry_headed_dates
 from data.reading.report import LISTED, Report, quote
 from data.reading.sheet import Cells, Sheet
 from data.reading.stamps import BARE, stamp
@@ -16,8 +17,8 @@ _YEAR = re.compile(r"(?:18|19|20)\d\d", re.ASCII)
 _WIDEST_GRID = 20
 
 
-def join_date_parts(sheet: Sheet) -> Sheet:
-    """Year, month and perhaps day in columns of their own become one column."""
+def join_date_parts(sheet: Sheet, report: Report) -> Sheet | None:
+    """Columns headed year, month and perhaps day become one column. None if there are none."""
     for row, cells in enumerate(sheet.cells[:TOP, :8]):
         names = [words.fold(cell) for cell in cells]
         year = _position(names, words.YEAR)
@@ -29,13 +30,15 @@ def join_date_parts(sheet: Sheet) -> Sheet:
         rest = np.delete(sheet.cells[row + 1 : row + 2], parts, axis=1).ravel()
         if any(found and found.form not in BARE for found in map(stamp, rest)):
             break
+        if carried := carry_headed_dates(sheet, parts, report):
+            return carried
         joined = sheet.cells.copy()
         joined[row + 1 :, year] = [
             "-".join(filter(None, each)) for each in joined[row + 1 :, parts]
         ]
         joined[row:, parts[1:]] = ""
         return replace(sheet, cells=joined)
-    return sheet
+    return None
 
 
 def _position(names: list[str], known: frozenset[str]) -> int | None:

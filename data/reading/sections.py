@@ -51,7 +51,7 @@ def sections(
                 found.append(Section(table.header_rows() + above, []))
             else:
                 skipped += between
-                if _subject(table.title(between[-1])):
+                if subject(table.title(between[-1])):
                     remarks.append(between[-1])
         found[-1].rows.append(row)
     footer = [row for row in range(dated[-1] + 1, len(cells)) if content(row)]
@@ -141,7 +141,7 @@ class _Table:
         if ends and all(_starts_again(*each) for each in ends):
             return True
         titles = [self.title(each) for each in above[-_MOST_ABOVE:]]
-        if not _subject(title) or _subject(title) in map(_subject, titles):
+        if not subject(title) or subject(title) in map(subject, titles):
             return False
         turns = bool(ends) and all(_turns_back(*each) for each in ends)
         has_title = bool(titles and titles[-1])
@@ -159,7 +159,7 @@ def _turns_back(first: int, last: int, following: int) -> bool:
     return (last - first) * (following - last) < 0
 
 
-def _subject(title: str) -> list[str]:
+def subject(title: str) -> list[str]:
     """The words of a title, without those that only number a period or a page."""
     parts = words.words(title)
     counted = not (words.DATE.isdisjoint(parts) and words.PAGE.isdisjoint(parts))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from data.reading.clutter import row_number_columns
 from data.reading.dates import possible_orders, read_days, spell
 from data.reading.headers import JOINT, clean, read_header
 from data.reading.layout import Block, find_blocks
@@ -17,9 +18,11 @@ from data.reading.stacking import (
     holds_codes,
     key_columns,
     look_alikes,
+    spelt_alike,
     split_rows,
     with_amounts_as_keys,
 )
+from data.reading.stamps import LATER_FORMS
 from data.reading.times import flag_evening_stamps, read_times, to_nearest_day
 from data.reading.words import identifier_rank, is_identifier_up_to
 from data.wording import listing
@@ -49,13 +52,17 @@ class Found:
     date_column: int = 0
     heading: frozenset[str] = frozenset()
     """What the table says of itself besides the names of its series."""
+    across: bool = False
+    """Whether the file has the table's dates in a row."""
 
 
 def read_sheet(sheet: Sheet, report: Report) -> list[Found]:
     scanned = {}
     for block in find_blocks(sheet, report):
+        if block.stamps[0].form in LATER_FORMS and not report.allows_later_rule():
+            continue
         columns = {c: scan(block.sheet.cells[block.rows, c]) for c in block.columns}
-        if any(column.is_series for column in columns.values()):
+        if any(_is_series(column, report) for column in columns.values()):
             scanned[block] = columns
         elif len(block.rows) > 1:
             report.note(f"{block.sheet.where(block.rows[0])}: dates without numbers are left out.")
@@ -80,19 +87,36 @@ def read_sheet(sheet: Sheet, report: Report) -> list[Found]:
     ]
 
 
+def _is_series(column: Numbers, report: Report) -> bool:
+    return column.is_series or (column.is_series_among_errors and report.allows_later_rule())
+
+
+def _without_row_numbers(
+    block: Block, columns: dict[int, Numbers], report: Report
+) -> dict[int, Numbers]:
+    counters = row_number_columns(block, [i for i, each in columns.items() if each.is_series])
+    if not counters or not report.allows_later_rule():
+        return columns
+    which = listing((f"column {index + 1}" for index in counters), LISTED)
+    report.note(f"{block.sheet.name}: left out as row numbers: {which}.")
+    return {index: column for index, column in columns.items() if index not in counters}
+
+
 def _read_block(
     block: Block, columns: dict[int, Numbers], orders: set[int], mark: int | None, report: Report
 ) -> Found:
     sheet = block.sheet
-    numeric = [index for index, column in columns.items() if column.is_series]
+    numeric = [index for index, column in columns.items() if _is_series(column, report)]
     header = read_header(block, numeric, report)
+    columns = _without_row_numbers(block, columns, report)
+    numeric = [index for index in numeric if index in columns]
     names = {index: JOINT.join(parts) for index, parts in header.parts.items()}
     days = read_days(sheet, block.date_column, block.rows, block.stamps, orders, report)
     times = read_times(sheet.cells[block.rows, block.date_column], block.stamps)
     if report.answers.times:
         days = to_nearest_day(days, times, sheet, report)
     check_dates(sheet.name, len(np.unique(days)))
-    text = [i for i, column in columns.items() if not column.is_series and column.filled.any()]
+    text = [i for i, column in columns.items() if i not in numeric and column.filled.any()]
     cells = {index: column.cells for index, column in columns.items()}
     coded = [index for index in numeric if holds_codes(names[index], cells[index])]
     if len(coded) < len(numeric):
@@ -102,6 +126,11 @@ def _read_block(
             cells[index] = filled_down(cells[index])
             report.note(f"{sheet.name}: an empty {quote(names[index])} repeats the one above.")
     keys = key_columns(days, cells, names, set(text))
+    if (respelt := spelt_alike(days, cells, keys)) and report.allows_later_rule():
+        cells |= respelt
+        which = listing((quote(names[key]) for key in respelt), LISTED)
+        report.note(f"{sheet.name}: in {which}, names that differ only in spacing are read as one.")
+        keys = key_columns(days, cells, names, set(text))
     keys = with_amounts_as_keys(days, cells, keys, numeric)
     if keys:
         by = " and ".join(quote(names[key]) for key in keys)
@@ -142,7 +171,10 @@ def _read_block(
     member, tab = (*sheet.path, "", "")[:2]
     constant = {cells[i][0] for i in text if (cells[i] == cells[i][0]).all()}
     origin = member, tab, header.title
-    return Found(list(series()), origin, sheet.name, block.date_column, header.heading | constant)
+    heading = header.heading | constant
+    return Found(
+        list(series()), origin, sheet.name, block.date_column, heading, sheet.is_transposed
+    )
 
 
 def _note_unused_columns(

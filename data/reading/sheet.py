@@ -30,6 +30,8 @@ class Sheet:
     """Each row's line in the file."""
     path: tuple[str, ...] = ()
     """The zip member and the workbook tab that the sheet came from, where there are any."""
+    siblings: frozenset[str] = frozenset()
+    """The names of the other tabs or zip members in the same file."""
     widths: Integers | None = None
     """For text, how many fields each row had."""
     plain: bool = False
@@ -37,6 +39,10 @@ class Sheet:
     spaced: bool = False
     """Whether the file was split at runs of spaces, so that an empty cell left no trace."""
     noun: str = "line"
+
+    @property
+    def is_transposed(self) -> bool:
+        return self.noun == "column"
 
     def at(self, row: int) -> str:
         return f"{self.noun} {self.lines[row]}"

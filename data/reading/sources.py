@@ -1,6 +1,5 @@
 """A file of any kind to its sheets."""
 
-import datetime
 import io
 import re
 import zipfile
@@ -12,11 +11,11 @@ from pathlib import PurePosixPath
 from data import size_limits
 from data.errors import DataError
 from data.reading.report import Report
-from data.reading.sheet import Exact, Sheet, check_cells, make_sheet
+from data.reading.sheet import Sheet, check_cells
 from data.reading.text import decode, split
+from data.reading.workbooks import XLS, damaged, workbook_sheets
 
 _ZIP = (b"PK\x03\x04", b"PK\x05\x06")
-_XLS = b"\xd0\xcf\x11\xe0"
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _DATA_SUFFIXES = {"", ".csv", ".tsv", ".tab", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods"}
 _MOST_MEMBERS = 2000
@@ -45,20 +44,17 @@ def open_sheets(content: bytes, name: str, report: Report) -> Iterator[Sheet]:
 def _unpacking(name: str) -> Iterator[None]:
     try:
         yield
-    except (DataError, KeyboardInterrupt, SystemExit):
+    except DataError:
         raise
-    except BaseException:  # the workbook library's panics are not Exceptions
-        raise DataError(
-            f"{name} is damaged, protected by a password, or not a workbook or zip. Download it "
-            "again, or save it as CSV."
-        ) from None
+    except Exception:  # each method of compression has errors of its own
+        raise damaged(name) from None
 
 
 def _sheets(
     content: bytes, name: str, report: Report, allowance: _Allowance, *, nested: bool
 ) -> Iterator[Sheet]:
-    if content.startswith(_XLS):
-        yield from _workbook(content, name, report)
+    if content.startswith(XLS):
+        yield from workbook_sheets(content, len(content), name, report)
         return
     if not content.startswith(_ZIP):
         yield split(decode(content, name, report), name)
@@ -69,7 +65,8 @@ def _sheets(
     if _WORKBOOK_PARTS.intersection(archive.namelist()):
         with _unpacking(name):
             _check_workbook(archive, name)
-        yield from _workbook(content, name, report)
+        unpacked = sum(member.file_size for member in archive.infolist())
+        yield from workbook_sheets(content, unpacked, name, report)
     elif nested:
         report.note(f"{name} is a zip inside a zip, and is left out.")
     else:
@@ -81,6 +78,7 @@ def _members(
 ) -> Iterator[Sheet]:
     if len(archive.infolist()) > _MOST_MEMBERS:
         raise DataError(f"{name} holds more than {_MOST_MEMBERS:,} files. Split it.")
+    stems = frozenset(PurePosixPath(each).stem for each in archive.namelist())
     for member in sorted(archive.infolist(), key=lambda member: member.filename):
         path = PurePosixPath(member.filename)
         if member.filename.endswith("/") or path.name.startswith(".") or "__MACOSX" in path.parts:
@@ -92,7 +90,8 @@ def _members(
         with _unpacking(label), archive.open(member) as file:
             content = file.read(member.file_size)
         for sheet in _sheets(content, label, report, allowance, nested=True):
-            yield replace(sheet, path=(path.stem, *sheet.path))
+            siblings = sheet.siblings or stems - {path.stem}
+            yield replace(sheet, path=(path.stem, *sheet.path), siblings=siblings)
 
 
 def _check_workbook(archive: zipfile.ZipFile, name: str) -> None:
@@ -116,30 +115,3 @@ def _column_number(letters: bytes) -> int:
     for letter in letters:
         number = 26 * number + letter - ord("A") + 1
     return number
-
-
-def _workbook(content: bytes, name: str, report: Report) -> Iterator[Sheet]:
-    from python_calamine import CalamineWorkbook
-
-    with _unpacking(name):
-        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-    for tab in book.sheet_names:
-        label = f"sheet {tab!r} of {name}" if len(book.sheet_names) > 1 else name
-        with _unpacking(label):
-            cells = book.get_sheet_by_name(tab).to_python(skip_empty_area=False)
-        rows = [list(map(_text, row)) for row in cells]
-        sheet = replace(make_sheet(label, rows, range(1, len(rows) + 1)), widths=None, noun="row")
-        if sheet.cells.shape[1] == 1:  # CSV that was opened with the wrong separator
-            sheet = split("\n".join(row[0] for row in rows).replace("\r", ""), label)
-        if sheet.cells.size:
-            yield replace(sheet, path=(tab,))
-
-
-def _text(cell: object) -> str:
-    if isinstance(cell, str):
-        return cell.strip()
-    if isinstance(cell, float | int) and not isinstance(cell, bool):
-        return Exact(repr(cell).removesuffix(".0"))
-    if isinstance(cell, datetime.datetime):
-        return cell.isoformat(" ", "seconds").removesuffix(" 00:00:00")
-    return str(cell)

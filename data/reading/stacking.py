@@ -8,7 +8,7 @@ import pandas as pd
 
 from data.reading.amounts import is_lettered
 from data.reading.sheet import Cells, Integers
-from data.reading.words import CODES, IDENTIFIERS, identifier_rank, words
+from data.reading.words import CODES, IDENTIFIERS, identifier_rank, visible, words
 
 # The part of all rows that a column without a telling header must tell apart to be a key.
 _LEAST_REPEATS = 0.2
@@ -133,6 +133,25 @@ def split_rows(keys: list[Cells], count: int) -> dict[tuple[str, ...], Integers]
     for row, key in enumerate(zip(*keys, strict=True)):
         groups.setdefault(key, []).append(row)
     return {key: np.array(rows) for key, rows in groups.items()}
+
+
+def spelt_alike(days: Integers, cells: Mapping[int, Cells], keys: list[int]) -> dict[int, Cells]:
+    """The key columns in which only odd spaces tell some names apart, each name now spelt one way.
+
+    Two spellings that share a date are two series after all, and nothing is changed.
+    """
+    changed = {}
+    for key in keys:
+        spellings = sorted(set(cells[key]), key=lambda cell: (cell != visible(cell), cell))
+        plainest: dict[str, str] = {}
+        usual = {cell: plainest.setdefault(visible(cell), cell) for cell in spellings}
+        if len(plainest) < len(spellings):
+            changed[key] = np.array([usual[cell] for cell in cells[key]], dtype=object)
+
+    def repeats(columns: Mapping[int, Cells]) -> int:
+        return int(pd.DataFrame({-1: days} | {c: columns[c] for c in keys}).duplicated().sum())
+
+    return changed if changed and repeats({**cells, **changed}) == repeats(cells) else {}
 
 
 def look_alikes(keys: Iterable[tuple[str, ...]]) -> Iterator[tuple[str, str]]:

@@ -5,7 +5,7 @@ import datetime
 import re
 from typing import NamedTuple
 
-from data.reading.words import FILLERS, MONTHS, fold
+from data.reading.words import FILLERS, MONTHS, fold, visible
 
 ORDERS = ("day-first", "month-first", "year-first")
 # Fixed, so that a file means the same in every year in which it is read.
@@ -26,6 +26,21 @@ _TIME = re.compile(
 )
 _THREE = re.compile(r"(\d{1,4}) ?([-/. ]) ?(\d{1,2}) ?\2 ?(\d{1,4})\.?", re.ASCII)
 _EASTERN = re.compile(r"(\d{4}) ?[年년] ?(\d\d?) ?[月월] ?(\d\d?) ?[日일]")
+# The first year of each Japanese era, by its name, its first character and its letter.
+_ERAS = {
+    name: year
+    for names, year in (
+        ("明治 明 m", 1868),
+        ("大正 大 t", 1912),
+        ("昭和 昭 s", 1926),
+        ("平成 平 h", 1989),
+        ("令和 令 r", 2019),
+    )
+    for name in names.split()
+}
+_ERA_YEAR = rf"({'|'.join(_ERAS)})\.? ?(元|0?[1-9]|[1-9]\d) ?"
+_ERA_DAY = re.compile(_ERA_YEAR + r"[-/.年] ?(\d\d?) ?[-/.月] ?(\d\d?) ?日?(?: ?\(.\))?", re.ASCII)
+_ERA_MONTH = re.compile(_ERA_YEAR + r"年 ?(\d\d?) ?月", re.ASCII)
 _LETTERED = re.compile(r"(\d{4})m(\d\d)d(\d\d)", re.ASCII)
 _MONTH = re.compile(r"(\d{4})(?:[-/]|[- ]?m)(\d\d?)|(\d\d?)[-/](\d{4})")
 _QUARTER = re.compile(r"(\d{4})[- ]?q([1-4])|q([1-4])[-/ ]?(\d{4})")
@@ -42,6 +57,8 @@ class Stamp(NamedTuple):
 
 # Forms that are also numbers, and so are dates only where the layout says so.
 BARE = frozenset({"compact", "compact month", "serial", "unix", "year"})
+# Forms that the first rules did not read; see `former_names`.
+LATER_FORMS = frozenset({"era", "dotted"})
 
 
 def stamp(cell: str) -> Stamp | None:
@@ -57,18 +74,24 @@ def stamp(cell: str) -> Stamp | None:
         return Stamp("iso", (day, day, day))
     if not 4 <= len(cell) <= 60:
         return None
+    if not cell.isascii():
+        cell = visible(cell)
     if number := _NUMBER.fullmatch(cell):
         return _bare(number[1], number[2] or "")
     text = _TIME.sub("", " ".join(fold(cell).split()).lstrip("'"))
     text = re.sub("[\u2010-\u2015\u2212]", "-", text)
     if match := _THREE.fullmatch(text):
-        return _numeric(match[1], match[3], match[4])
+        return three_numbers(match[1], match[3], match[4])
     if match := _EASTERN.fullmatch(text) or _LETTERED.fullmatch(text):
-        return _numeric(*match.groups())
+        return three_numbers(*match.groups())
+    if match := _ERA_DAY.fullmatch(text):
+        return _certain("era", _day(_era_year(match[1], match[2]), int(match[3]), int(match[4])))
+    if match := _ERA_MONTH.fullmatch(text):
+        return period(_era_year(match[1], match[2]), int(match[3]), "month", "era")
     if match := _MONTH.fullmatch(text):
-        return _period(int(match[1] or match[4]), int(match[2] or match[3]), "month")
+        return period(int(match[1] or match[4]), int(match[2] or match[3]), "month")
     if match := _QUARTER.fullmatch(text):
-        return _period(int(match[1] or match[4]), 3 * int(match[2] or match[3]), "quarter")
+        return period(int(match[1] or match[4]), 3 * int(match[2] or match[3]), "quarter")
     if match := _WEEK.fullmatch(text):
         try:
             friday = datetime.date.fromisocalendar(int(match[1]), int(match[2]), 5)
@@ -93,11 +116,16 @@ def _year(text: str) -> int:
     return year if len(text) != 2 else year + (2000 if year < PIVOT else 1900)
 
 
+def _era_year(era: str, year: str) -> int:
+    """The Western year. An era's first year is written 元."""
+    return _ERAS[era] + (0 if year == "元" else int(year) - 1)
+
+
 def _certain(form: str, day: int, grain: str = "day", short_year: bool = False) -> Stamp:
     return Stamp(form, (day, day, day), grain, short_year)
 
 
-def _period(
+def period(
     year: int, month: int, grain: str, form: str = "period", short_year: bool = False
 ) -> Stamp | None:
     if not _day(year, month, 1):
@@ -105,7 +133,7 @@ def _period(
     return _certain(form, _day(year, month, calendar.monthrange(year, month)[1]), grain, short_year)
 
 
-def _numeric(a: str, b: str, c: str, form: str = "numeric") -> Stamp | None:
+def three_numbers(a: str, b: str, c: str, form: str = "numeric") -> Stamp | None:
     """A date written as three numbers, which a, b and c give from left to right."""
     if len(a) == 4 and len(c) <= 2:
         return _certain("iso", _day(int(a), int(b), int(c)))
@@ -122,19 +150,19 @@ def _bare(whole: str, fraction: str) -> Stamp | None:
     if size == 5 and value in _EXCEL_DAYS:
         return _certain("serial", _EXCEL_ZERO + value)
     if size == 2 and len(fraction) == 4 and fraction[:2] in ("19", "20"):
-        return _period(int(fraction), value, "month", "compact month")
+        return period(int(fraction), value, "month", "compact month")
     if fraction.strip("0"):
         return None
     if size == 4 and value in _BARE_YEARS:
-        return _period(value, 12, "year", "year")
+        return period(value, 12, "year", "year")
     if size == 6 and value // 100 in _BARE_YEARS and 1 <= value % 100 <= 12:
-        return _period(value // 100, value % 100, "month", "compact month")
-    if size == 6 and (found := _numeric(whole[:2], whole[2:4], whole[4:], "compact")):
+        return period(value // 100, value % 100, "month", "compact month")
+    if size == 6 and (found := three_numbers(whole[:2], whole[2:4], whole[4:], "compact")):
         return found if any(found.days) else None
     if size == 8:
         if whole[:2] in ("18", "19", "20") and int(whole[4:6]) <= 12:
             return _certain("compact", _day(value // 10_000, int(whole[4:6]), value % 100))
-        found = _numeric(whole[:2], whole[2:4], whole[4:], "compact")
+        found = three_numbers(whole[:2], whole[2:4], whole[4:], "compact")
         return found if found and any(found.days) else None
     if size in (9, 10, 12, 13):
         in_milliseconds = size > 10
@@ -155,7 +183,7 @@ def _written(text: str) -> Stamp | None:
     month = months[-1]  # "mar. 5 janv." starts with a Tuesday
     sizes = [len(number) for number in numbers]
     if sizes in ([2], [4]):
-        return _period(_year(numbers[0]), month, "month", short_year=sizes == [2])
+        return period(_year(numbers[0]), month, "month", short_year=sizes == [2])
     if sizes in ([4, 1], [4, 2]):
         return _certain("written", _day(int(numbers[0]), month, int(numbers[1])))
     if sizes in ([1, 4], [2, 4], [1, 2]):

@@ -2,21 +2,24 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
 from data.errors import DataError
 from data.reading import words
+from data.reading.clutter import describes_others
+from data.reading.former_names import safe_names, successors
 from data.reading.headers import JOINT, numbered
 from data.reading.joining import join_continued
 from data.reading.plain import read_plain
-from data.reading.report import LISTED, Report, check_dates, quote
+from data.reading.report import LISTED, AmbiguousFile, Report, check_dates, quote
 from data.reading.series import Found, read_sheet
 from data.reading.sheet import check_cells
 from data.reading.sources import open_sheets
 from data.reading.stamps import UNIX_ZERO
+from data.reading.undated import why_no_table
 from data.size_limits import check_size
 from data.study.schema import Answers
 from data.wording import listing
@@ -44,6 +47,8 @@ class Table:
     about: Mapping[str, About] = field(default_factory=dict)
     evening_stamps: bool = False
     """Whether the file's times look like local midnight written in UTC, on the evening before."""
+    former_names: Mapping[str, str] = field(default_factory=dict)
+    """Names that a study may have stored, each with its column's name now. None is in `frame`."""
 
 
 def read_table(content: bytes, name: str, answers: Answers | None = None) -> Table:
@@ -53,13 +58,46 @@ def read_table(content: bytes, name: str, answers: Answers | None = None) -> Tab
     """
     check_size(name, len(content))
     report = Report(answers or Answers())
+    try:
+        table = _read(content, name, report)
+    except DataError as error:
+        former = _under_first_rules(content, name, report)
+        if former is None:
+            raise
+        # A study that uses the rest of the file must still open.
+        cause = error.with_cure('{key} = "{value}"') if isinstance(error, AmbiguousFile) else error
+        return replace(former, notes=(*former.notes, f"Part of {name} is left out. {cause}"))
+    former = _under_first_rules(content, name, report)
+    return table if former is None else _with_former_names(table, former)
+
+
+def _under_first_rules(content: bytes, name: str, report: Report) -> Table | None:
+    """The file without the later rules; None if `report` met none, or if the file needs them."""
+    if not report.used_later_rule:
+        return None
+    try:
+        return _read(content, name, Report(report.answers, first_rules_only=True))
+    except DataError:
+        return None
+
+
+def _with_former_names(table: Table, former: Table) -> Table:
+    successor = successors(former.frame, table.frame)
+    names = list(table.frame.columns)
+    final = dict(zip(names, safe_names(names, successor), strict=True))
+    in_use = set(final.values())
+    return replace(
+        table,
+        frame=table.frame.rename(columns=final),
+        percent=frozenset(final[name] for name in table.percent),
+        about={final[name]: about for name, about in table.about.items()},
+        former_names={old: final[new] for old, new in successor.items() if old not in in_use},
+    )
+
+
+def _read(content: bytes, name: str, report: Report) -> Table:
     quick = read_plain(content, name, report.answers)
     tables = [quick] if quick else _read_sheets(content, name, report)
-    if not tables:
-        raise DataError(
-            f"{name} has no table of dates and numbers. It needs a column of dates, such as "
-            "2024-12-31, and a column of numbers beside it."
-        )
     series = [each for table in tables for each in table.series]
     parts = _name_parts(tables)
     plain = [JOINT.join(each) for each in parts]
@@ -93,17 +131,26 @@ def read_table(content: bytes, name: str, answers: Answers | None = None) -> Tab
 
 def _read_sheets(content: bytes, name: str, report: Report) -> list[Found]:
     tables: list[Found] = []
-    values = 0
+    values, first_fault = 0, ""
     for sheet in open_sheets(content, name, report):
+        if describes_others(sheet) and report.allows_later_rule():
+            report.note(f"Left out as contents or notes: {sheet.name}.")
+            continue
         earlier = len(report.notes)
         found = [table for table in read_sheet(sheet, report) if table.series]
         if not found:
             del report.notes[earlier:]  # one note says it all
             report.note(f"No table of dates and numbers is in {sheet.name}.")
+            first_fault = first_fault or why_no_table(sheet)
         tables += found
         values += sum(len(each.days) for table in found for each in table.series)
         check_cells(name, values)
     report.raise_questions()
+    if not tables:
+        raise DataError(
+            f"{name} has no table of dates and numbers. It needs a column of dates, such as "
+            f"2024-12-31, and a column of numbers beside it. {first_fault}".strip()
+        )
     return join_continued(tables, name, report)
 
 

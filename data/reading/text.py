@@ -10,6 +10,7 @@ from itertools import islice
 from data import size_limits
 from data.errors import DataError
 from data.reading.amounts import is_number
+from data.reading.number_dates import may_be_date
 from data.reading.report import AmbiguousFile, Question, Report, check_dates, quote
 from data.reading.sheet import Sheet, check_cells, make_sheet
 from data.reading.stamps import BARE, stamp
@@ -154,11 +155,11 @@ def _separator(text: str) -> str:
     def score(separator: str) -> float:
         total = 0.0
         for line in lines:
-            if separator not in line:
+            if separator not in line or (separator == "," and _has_dates_between_tabs(line)):
                 continue
             row = _cells(line, separator)
             forms = {found.form for found in map(stamp, row) if found}
-            if forms and len(row) > 1:
+            if len(row) > 1 and (forms or may_be_date(row[0])):
                 # A date that could also be a number is weaker evidence.
                 total += 0.5 if forms <= BARE else 1
                 if any(map(is_number, row)):
@@ -167,7 +168,16 @@ def _separator(text: str) -> str:
 
     scores = {separator: score(separator) for separator in _SEPARATORS}
     scores[" "] *= 0.2  # titles and dates have spaces of their own
+    if not any(scores.values()):
+        # The cells are still wanted, so that the refusal can quote the one that is no date.
+        common = (mark for mark in _SEPARATORS if 2 * sum(mark in e for e in lines) >= len(lines))
+        return next(common, "\t")
     return max(scores, key=scores.__getitem__)
+
+
+def _has_dates_between_tabs(line: str) -> bool:
+    """Whether the line's commas belong to dates such as March 1, 2021, which tabs set apart."""
+    return "\t" in line and any("," in cell and stamp(cell) for cell in _cells(line, "\t"))
 
 
 def _refuse_open_quote(row: list[str], separator: str, name: str, line: int) -> None:

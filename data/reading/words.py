@@ -3,10 +3,22 @@
 import re
 import unicodedata
 
+# Soft hyphens, zero-width spaces and joiners, marks of direction, fillers and variation selectors.
+_INVISIBLE = re.compile(
+    r"[\xad\u034f\u061c\u115f\u1160\u180e\u200b-\u200f\u202a-\u202e\u2060-\u206f\u3164"
+    r"\ufe00-\ufe0f\ufeff\uffa0]"
+)
+
+
+def visible(text: str) -> str:
+    """The text as it looks: without invisible characters, and with single ordinary spaces."""
+    return " ".join(_INVISIBLE.sub("", text).replace("\u2800", " ").split())
+
 
 def fold(text: str) -> str:
     if text.isascii():
         return text.lower()
+    text = _INVISIBLE.sub("", text)
     parts = unicodedata.normalize("NFKD", text.casefold().replace("ł", "l").replace("ø", "o"))
     return unicodedata.normalize("NFC", "".join(c for c in parts if not unicodedata.combining(c)))
 
@@ -75,6 +87,13 @@ DATE |= _set(
     stichtag handelstag paivamaara pvm tarih дата 日付 日期 caldt datadate dlycaldt tradedate"""
 )
 PAGE = _set("page seite pagina side sida sivu strona strana")
+CONTINUED = _set("continued cont contd fortsetzung suite continuacion segue vervolg")
+CONTENTS = _set(
+    """contents content toc notes note footnotes metadata meta readme about info information
+    description descriptions definitions documentation legend cover sources disclaimer inhalt
+    inhaltsverzeichnis hinweise erlauterungen metadaten sommaire metadonnees contenido notas
+    metadatos sommario inhoud toelichting 目次 注記"""
+)
 
 # Headers of a column that says which instrument a row is about; the best names first.
 _IDENTIFIERS = (

@@ -5,6 +5,7 @@ Each target returns what the product made of its input, or None if that was a `D
 
 import datetime
 import io
+import re
 import tempfile
 import zipfile
 from collections.abc import Callable, Sequence
@@ -23,6 +24,7 @@ from data.storage import archive
 from data.storage.library import Library
 from data.study.schema import Answers, StudySpec
 from data.study.study_file import parse_study, write_study
+from tests.data import workbook_files
 
 T = TypeVar("T")
 
@@ -44,6 +46,8 @@ CELLS = (
         "\x0c",
     ),
 )
+CELLS += ("#NUM!", "****", "201012", "50103", "2019.1", "R1.5.7", "Feb", "Q1", "7", "A\xa0B", "A B")
+CELLS += ("2024-01-07 23:00", "45292.96", "2024-01-02T99:99Z")
 DATE_FORMS = ("%Y-%m-%d", "%d/%m/%Y", "%m/%d/%y", "%Y%m%d", "%d %b %Y", "%b-%y", "%Y-%m", "%Y")
 ENCODINGS = (None, None, None, "utf-16", "cp1252", "utf-7", "hex", "idna", "unicode_escape", "\0")
 NUMBERS = (0.0, -1.0, 1.0, 1e-320, 1e-300, 1e-9, 1e15, 1e300, 1.7e308, -1e300, np.nan, np.inf)
@@ -56,6 +60,16 @@ VALUES: tuple[Any, ...] = (
     *("yield", "return", "percent", "decimal", "weekly", "monthly", "market", "Sunday"),
     *(True, 0, -1, 10**30, 10**400, [], {}, [[]], [{}], {"name": {}}, {"A": 1.7e308, "B": 1.7e308}),
     *(DAYS, [DAYS[::2]], [DAYS[1:]], datetime.datetime(2020, 2, 3, 4), datetime.time(1)),
+)
+XML_VALUES = (
+    *(b"", b"0", b"-1", b"1e308", b"NaN", b"inf", b"2958466", b"4294967295", b"9" * 20, b"&x;"),
+    *(b"A0", b"XFD1048576", b"ZZZZZZ1", b"A4294967295", b"A1:XFD1048576", b"B2:A1", b"\xff"),
+    *(b"s", b"e", b"d", b"b", b"inlineStr", b"rId9", b"../x"),
+)
+BINARY_VALUES = (
+    *(bytes([number, 0]) for number in (0, 1, 2, 3, 60, 252)),
+    *(b"\xff" * size for size in (2, 4, 8)),
+    *(b"\0\0\0\0", b"\2\0\0\0", b"\xfe\xff\xff\xff", b"\xff\xff\xff\x7f"),
 )
 OPTIONAL = ("start", "end", "invert", "duration", "exclude", "breaks")
 
@@ -86,7 +100,7 @@ def read_file(content: bytes, answers: Answers | None = None) -> Table | None:
     return table
 
 
-def odd_file(choose: Choices) -> bytes:
+def odd_rows(choose: Choices) -> list[list[str]]:
     form, width = choose.of(DATE_FORMS), 1 + choose.below(4)
     days = pd.date_range(
         "2023-12-27", periods=choose.of([1, 2, 5, 14]), freq=choose.of(["D", "ME"])
@@ -108,6 +122,11 @@ def odd_file(choose: Choices) -> bytes:
             rows = choose.of([[each * 2 for each in rows], rows + [list(each) for each in rows]])
         else:
             del row[at:]
+    return rows
+
+
+def odd_file(choose: Choices) -> bytes:
+    rows = odd_rows(choose)
     separator = choose.of(",,;\t| ")
     return "\n".join(map(separator.join, rows)).encode(choose.of(["utf-8"] * 7 + ["utf-16"]))
 
@@ -122,6 +141,51 @@ def read_odd_file(content: bytes) -> Table | None:
         "encoding": choose.of([None] * 20 + list(ENCODINGS)),
     }
     return read_file(file, Answers.model_validate(answers))
+
+
+def _typed_rows(choose: Choices) -> list[list[Any]]:
+    """Odd rows as a workbook holds them, with numbers and dates in cells of their own kind."""
+
+    def typed(cell: str) -> Any:
+        for convert in (datetime.date.fromisoformat, float):
+            with suppress(ValueError):
+                return convert(cell)
+        return cell
+
+    return [list(map(typed, row)) for row in odd_rows(choose)]
+
+
+def odd_xlsx(choose: Choices) -> bytes:
+    """A workbook with a few odd values, or cuts, in its XML."""
+    tabs = {name: _typed_rows(choose) for name in choose.of([["Data"], ["Notes", "Data"]])}
+    with zipfile.ZipFile(io.BytesIO(workbook_files.xlsx(tabs))) as sound:
+        parts = {name: sound.read(name) for name in sound.namelist()}
+    used = [name for name in parts if name.startswith("xl/") and "theme" not in name]
+    for _ in range(choose.below(4)):
+        name = choose.of(["xl/worksheets/sheet1.xml"] * 4 + used)
+        if places := list(re.finditer(rb'(?<==")[^"]*|(?<=<v>)[^<]*', parts[name])):
+            start, end = choose.of(places).span()
+            rest = choose.of([parts[name][end:]] * 9 + [b""])
+            parts[name] = parts[name][:start] + choose.of(XML_VALUES) + rest
+    return workbook_files.zipped(parts)
+
+
+def odd_xls(choose: Choices) -> bytes:
+    """An old workbook with a few odd numbers in its records or in its compound file."""
+    content = bytearray(workbook_files.xls(_typed_rows(choose)))
+    for _ in range(choose.below(4)):
+        at = 512 * choose.below(4) + 2 * choose.below(choose.of([40, 256]))
+        number = choose.of(BINARY_VALUES)
+        content[at : at + len(number)] = number
+    return bytes(content)
+
+
+def read_odd_xlsx(content: bytes) -> Table | None:
+    return read_file(odd_xlsx(Choices(content)))
+
+
+def read_odd_xls(content: bytes) -> Table | None:
+    return read_file(odd_xls(Choices(content)))
 
 
 def prices(length: int = 70, start: str = "2020-01-01", step: str = "B") -> pd.DataFrame:
@@ -272,6 +336,8 @@ def import_odd_zip(content: bytes) -> StudySpec | None:
 TARGETS: dict[str, Callable[[bytes], object]] = {
     "file": read_file,
     "layout": read_odd_file,
+    "xlsx": read_odd_xlsx,
+    "xls": read_odd_xls,
     "toml": load_text,
     "values": load_odd_values,
     "data": load_odd_data,

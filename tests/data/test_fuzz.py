@@ -19,7 +19,8 @@ from tests.data import fuzz_targets as targets
 
 
 @pytest.mark.parametrize(
-    ("name", "count"), [("layout", 150), ("values", 25), ("data", 25), ("zip", 60)]
+    ("name", "count"),
+    [("layout", 150), ("xlsx", 30), ("xls", 30), ("values", 25), ("data", 25), ("zip", 60)],
 )
 def test_odd_inputs_are_read_soundly_or_refused(name, count):
     refused = set()
