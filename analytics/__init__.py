@@ -10,6 +10,7 @@ docstring says otherwise. An estimate dated t uses the returns up to and includi
 what follows t. The *sources* of risk are the factors and the firm's own remainder, whose label is
 `SPECIFIC`. `METHODS` maps the key of each forecasting method to its ``label``, a sentence ``about``
 it and the settings that it ``uses``. Input that cannot give a result raises `AnalysisError`.
+Given peers, `split_sector` sets part of the remainder apart as one more source, `SECTOR`.
 
 Examples
 --------
@@ -39,7 +40,7 @@ from analytics.explain.bridge import Bridge, var_bridge
 from analytics.explain.events import EventTest, compare_around
 from analytics.explain.uncertainty import component_bands
 from analytics.horizon import VarianceRatio, variance_ratio
-from analytics.inputs import SPECIFIC
+from analytics.inputs import SECTOR, SPECIFIC
 from analytics.methods.base import History
 from analytics.methods.beta.outlook import BetaOutlook, beta_outlook
 from analytics.methods.beta.simulation import Recipe, Simulation, simulate
@@ -48,6 +49,7 @@ from analytics.model.bands import ExposureBands, exposure_bands
 from analytics.model.covariance import RiskModel, estimate_risk
 from analytics.model.decomposition import ComponentVaR, Snapshot, component_var, decompose
 from analytics.model.exposures import ExposureFit, fit_exposures
+from analytics.model.peers import split_sector
 from analytics.model.subperiods import PeriodFit, fit_period
 from analytics.settings import Settings
 from analytics.tails.moments import Moments, moments
@@ -75,6 +77,7 @@ from analytics.whatif.stress import (
 
 __all__ = [
     "METHODS",
+    "SECTOR",
     "SPECIFIC",
     "AnalysisError",
     "Attribution",
@@ -149,6 +152,7 @@ __all__ = [
     "shape",
     "simulate",
     "simulated_scenarios",
+    "split_sector",
     "stress_test",
     "tsallis_law",
     "tune_decays",

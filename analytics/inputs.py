@@ -8,6 +8,7 @@ import pandas as pd
 from analytics.arrays import Array
 from analytics.errors import AnalysisError
 
+SECTOR = "Sector"
 SPECIFIC = "Firm-specific"
 
 

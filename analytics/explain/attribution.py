@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from analytics.errors import AnalysisError
-from analytics.inputs import SPECIFIC
+from analytics.inputs import SECTOR, SPECIFIC
 from analytics.model.estimates import estimates_of
 from analytics.model.exposures import ExposureFit
 
@@ -33,6 +33,8 @@ class Attribution:
     last: pd.Timestamp
     periods: pd.DataFrame
     cumulative: pd.DataFrame
+    # The label cannot tell: without peers, a factor may be named like the sector.
+    _has_sector: bool = False
 
     @property
     def parts(self) -> pd.Series:
@@ -56,10 +58,13 @@ class Attribution:
         -------
         pandas.DataFrame
             A row per date, the largest first, with the return of the ``share`` and its two parts,
-            ``factors`` and ``specific``.
+            ``factors`` and ``specific``. If there are peers, ``sector`` is a third part.
         """
         share, specific = self.periods.sum(axis=1), self.periods[SPECIFIC]
         table = pd.DataFrame({"share": share, "factors": share - specific, "specific": specific})
+        if self._has_sector:
+            table.insert(2, "sector", self.periods[SECTOR])
+            table["factors"] -= table["sector"]
         return table.loc[specific.abs().nlargest(count).index]
 
 
@@ -67,8 +72,9 @@ def attribute_return(fit: ExposureFit, start: Any, end: Any) -> Attribution:
     """Split the share's return between two dates by source.
 
     A factor's part of a period is the exposure known the period before times the factor's return,
-    with the markets purged. The rest is the firm's own. Each part counts with the share's value at
-    the start of its period, so the parts add up exactly to the compounded return.
+    with the markets purged. The sector's part is the slope known the period before times the peers'
+    mean specific return. The rest is the firm's own. Each part counts with the share's value at the
+    start of its period, so the parts add up exactly to the compounded return.
 
     Parameters
     ----------
@@ -99,11 +105,12 @@ def attribute_return(fit: ExposureFit, start: Any, end: Any) -> Attribution:
     rows = slice(first + 1, last + 1)
     share = estimates.share[rows]
     explained = estimates.exposures[:, first:last].T * fit.factor_returns.to_numpy()[rows]
+    if estimates.sector is not None:
+        explained = np.column_stack([explained, estimates.sector.returns[rows]])
     parts = np.column_stack([explained, share - explained.sum(axis=1)])
     opening_value = np.append(1, np.cumprod(1 + share)[:-1])
     linked = np.vstack([np.zeros(parts.shape[1]), (parts * opening_value[:, None]).cumsum(axis=0)])
-    sources = pd.Index([*fit.factors, SPECIFIC], name="factor")
+    sources = fit.sources.rename("factor")
     periods = pd.DataFrame(parts, dates[rows], sources)
-    return Attribution(
-        dates[first], dates[last], periods, pd.DataFrame(linked, dates[first : last + 1], sources)
-    )
+    cumulative = pd.DataFrame(linked, dates[first : last + 1], sources)
+    return Attribution(dates[first], dates[last], periods, cumulative, estimates.sector is not None)

@@ -11,9 +11,9 @@ from scipy import special
 from analytics.arrays import Array, divide
 from analytics.errors import AnalysisError
 from analytics.explain.influence import exposures_with_covariance
-from analytics.inputs import SPECIFIC
 from analytics.model.estimates import Estimates, estimates_of
 from analytics.model.exposures import ExposureFit, first_fit
+from analytics.model.sector import LEAST_SHARED
 
 _RESAMPLES = 400
 
@@ -93,14 +93,18 @@ def compare_around(fit: ExposureFit, date: Any, periods: int) -> EventTest:
     exposures[~measured] = np.nan
 
     random = np.random.default_rng(0)
-    shares = [_shares(*sample, estimates.market_rows, random) for sample in samples]
+    shares = []
+    for window, sample in zip(windows, samples, strict=True):
+        weights = _resampled_weights(len(sample[0]), random)
+        fractions = _shares(*sample, estimates.market_rows, weights)
+        shares.append(_with_sector(fractions, estimates, window, weights))
     spread = sum(each[1:].var(axis=0, ddof=1) for each in shares)
     columns = ["before", "after", "p_value"]
-    sources = pd.Index([*fit.factors, SPECIFIC], name="factor")
+    sources = fit.sources.rename("factor")
     return EventTest(
         before=before,
         after=after,
-        exposures=pd.DataFrame(exposures, sources[:-1], columns),
+        exposures=pd.DataFrame(exposures, sources[: len(fit.factors)], columns),
         shares=pd.DataFrame(
             _compared(shares[0][0], shares[1][0], np.asarray(spread)), sources, columns
         ),
@@ -124,11 +128,29 @@ def _compared(before: Array, after: Array, variance: Array) -> Array:
     return np.column_stack([before, after, 2 * special.ndtr(-z_values)])
 
 
-def _shares(share: Array, factors: Array, markets: list[int], random: np.random.Generator) -> Array:
-    """Shares of variance (1 + resamples, sources). The first row is of the sample itself."""
-    count, size = len(share), len(factors)
+def _resampled_weights(count: int, random: np.random.Generator) -> Array:
+    """Each period's weight (1 + resamples, periods). The first row is of the sample itself."""
     times_drawn = random.multinomial(count, np.full(count, 1 / count), _RESAMPLES)
-    weights = np.vstack([np.ones(count), times_drawn]) / count
+    return np.vstack([np.ones(count), times_drawn]) / count
+
+
+def _with_sector(shares: Array, estimates: Estimates, window: slice, weights: Array) -> Array:
+    """Split the last share, the firm-specific one, by its R-squared on any peers in the window."""
+    sector = estimates.sector
+    if sector is None:
+        return shares
+    peers, shared = sector.peers[window], sector.shared[window]
+    own = np.where(shared, estimates.errors[window], 0)
+    of_sector: Array = np.zeros(len(shares))
+    if shared.sum() >= LEAST_SHARED:
+        sizes = (weights @ peers**2) * (weights @ own**2)
+        of_sector = shares[:, -1] * divide((weights @ (peers * own)) ** 2, sizes, otherwise=0)
+    return np.column_stack([shares[:, :-1], of_sector, shares[:, -1] - of_sector])
+
+
+def _shares(share: Array, factors: Array, markets: list[int], weights: Array) -> Array:
+    """The factors' shares of variance and then the rest, with a row for each row of weights."""
+    count, size = len(share), len(factors)
     values = np.vstack([factors, share])
     means = weights @ values.T
     products = weights @ (values[:, None] * values).reshape(-1, count).T

@@ -53,7 +53,8 @@ def monte_carlo(
         own = own_variance(history, settings)
         slopes = own.issued_volatility[:, None]
         return _simulate(own.series, own.rows, own.issued_mean, slopes, None, progress)
-    estimates = estimates_of(model)
+    # One draw serves the sector and the firm, so that peers do not change the sampling error.
+    estimates = estimates_of(model).without_sector()
     slopes = np.einsum("it,tij->tj", estimates.source_exposures, _roots(estimates.covariance))
     rows = estimates.reported_rows
     return _simulate(model.fit.returns, rows, estimates.expected, slopes, None, progress)
@@ -73,7 +74,8 @@ def monte_carlo_quadratic(
     estimates = estimates_of(curved)
     shared = curved.dates.isin(model.dates)
     exposures = estimates.source_exposures[:, shared]
-    linear, positions = estimates_of(model), np.flatnonzero(model.dates.isin(curved.dates))
+    linear = estimates_of(model).without_sector()
+    positions = np.flatnonzero(model.dates.isin(curved.dates))
     if model.fit.estimator == "refined":
         roots = _roots(linear.covariance[..., positions])
         slopes = np.einsum("it,tij->tj", linear.source_exposures[:, positions], roots)

@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from analytics.arrays import Array, divide
-from analytics.inputs import SPECIFIC
 from analytics.model.estimates import Estimates, RiskEstimates, estimates_of
 from analytics.model.exposures import ExposureFit, first_fit
 from analytics.model.refined import refined_moments
@@ -33,7 +32,8 @@ class RiskModel:
     dates : pandas.DatetimeIndex
         The dates that have a result.
     sources : pandas.Index
-        The sources of risk: the factors and, last, `SPECIFIC`, whose exposure is 1.
+        The sources of risk: the factors, then `SECTOR` if the fit has peers, and last `SPECIFIC`.
+        These two have the exposure 1.
     """
 
     fit: ExposureFit
@@ -95,8 +95,11 @@ class RiskModel:
         """
         estimates = self._estimates
         position = estimates.position(date)
-        deviations = np.sqrt(estimates.source_variances[:-1, position])
-        matrix = divide(estimates.covariance[:-1, :-1, position], np.outer(deviations, deviations))
+        factors = slice(len(self.fit.factors))
+        deviations = np.sqrt(estimates.source_variances[factors, position])
+        matrix = divide(
+            estimates.covariance[factors, factors, position], np.outer(deviations, deviations)
+        )
         return pd.DataFrame(np.clip(matrix, -1, 1), self.fit.factors, self.fit.factors)
 
     def correlation(self, first: str, second: str) -> pd.Series:
@@ -168,11 +171,12 @@ def estimate_risk(fit: ExposureFit, settings: Settings | None = None) -> RiskMod
     if centred:
         explained = estimates.constant + (estimates.exposures * means).sum(axis=0)
         expected = explained[keep] + error_mean[keep[warm_up:]]
-    factor_exposures = estimates.exposures.compress(keep, axis=-1)
+    source_exposures = np.ones(covariance.shape[1:])
+    source_exposures[: len(fit.factors)] = estimates.exposures.compress(keep, axis=-1)
     with_risk = RiskEstimates(
         **{field.name: getattr(estimates, field.name) for field in fields(Estimates)},
         reported_dates=dates,
-        source_exposures=np.vstack([factor_exposures, np.ones(len(dates))]),
+        source_exposures=source_exposures,
         covariance=covariance,
         plain_covariance=plain_covariance,
         expected=expected,
@@ -182,7 +186,7 @@ def estimate_risk(fit: ExposureFit, settings: Settings | None = None) -> RiskMod
         variance_decay=decay,
         mean=settings.mean,
         dates=dates,
-        sources=pd.Index([*fit.factors, SPECIFIC]),
+        sources=fit.sources,
         _estimates=with_risk,
     )
 
@@ -194,7 +198,13 @@ def _of_sources(estimates: Estimates, moments: Array, error_variance: Array) -> 
         moments[row] -= np.einsum("it,ijt->jt", slopes, moments)
         moments[:, row] -= np.einsum("jt,ijt->it", slopes, moments)
     count, keep = len(moments), estimates.reported
-    covariance = np.zeros((count + 1, count + 1, keep.sum()))
+    variances = [error_variance[keep[first_fit(count) :]]]
+    if estimates.sector is not None:
+        of_sector = estimates.sector.r_squared[keep] * variances[0]
+        variances = [of_sector, variances[0] - of_sector]
+    size = count + len(variances)
+    covariance = np.zeros((size, size, keep.sum()))
     covariance[:count, :count] = moments.compress(keep, axis=-1)
-    covariance[count, count] = error_variance[keep[first_fit(count) :]]
+    for row, variance in enumerate(variances, count):
+        covariance[row, row] = variance
     return covariance

@@ -11,6 +11,7 @@ from analytics.model.covariance import RiskModel, by_date_and_source, estimate_r
 from analytics.model.estimates import estimates_of
 from analytics.model.euler import split
 from analytics.model.exposures import fit_exposures
+from analytics.model.peers import split_sector
 from analytics.model.tail_laws import laws_of
 from analytics.settings import Settings
 from analytics.tails.laws import Law
@@ -99,7 +100,7 @@ class ComponentVaR:
     @property
     def exposures(self) -> pd.DataFrame:
         """Share return per unit of each source's return; NaN where a factor had to be left out."""
-        return self.model.fit.exposures.assign(**{self.model.sources[-1]: 1.0})
+        return self.model.fit.exposures.reindex(columns=self.model.sources, fill_value=1.0)
 
     @property
     def component_es(self) -> pd.DataFrame:
@@ -256,6 +257,7 @@ def component_var(
     market: str | Sequence[str] | None = None,
     settings: Settings | None = None,
     daily: pd.DataFrame | None = None,
+    peers: pd.DataFrame | pd.Series | None = None,
 ) -> ComponentVaR:
     """Estimate a share's VaR at every date, and split it by source of risk.
 
@@ -280,6 +282,8 @@ def component_var(
         The daily returns behind weekly ``returns``, with the same columns. They may start later and
         end later. The refined estimator uses them in the weeks that have enough, and the periods'
         own returns elsewhere. They are not used if ``returns`` are daily or monthly.
+    peers : pandas.DataFrame or pandas.Series, optional
+        The peers' firm-specific returns, with which `split_sector` adds the source `SECTOR`.
 
     Returns
     -------
@@ -289,7 +293,7 @@ def component_var(
     Raises
     ------
     AnalysisError
-        If the returns cannot be fitted; `fit_exposures` lists the causes.
+        If the returns cannot be fitted; `fit_exposures` and `split_sector` list the causes.
 
     Examples
     --------
@@ -305,4 +309,6 @@ def component_var(
     fit = fit_exposures(
         returns, firm, factors=factors, market=market, settings=settings, daily=daily
     )
+    if peers is not None:
+        fit = split_sector(fit, peers)
     return decompose(estimate_risk(fit, settings), settings)

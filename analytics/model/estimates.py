@@ -6,11 +6,12 @@ see the same numbers as labelled tables.
 
 Time is the last axis of every array. Returns are simple, in decimals and over one period.
 An estimate dated t uses the returns up to and including t, and is a forecast for t + 1.
-The shapes below count k factors, m purged markets, T returns and R reported dates. The k + 1
-*sources* of risk are the factors and, last, the firm-specific return.
+The shapes below count k factors, m purged markets, T returns and R reported dates. The s
+*sources* of risk are the k factors, then the sector if there are peers, and last the firm-specific
+return. Those after the factors have the exposure 1, and are uncorrelated with every other source.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Protocol, TypeVar
 
 import numpy as np
@@ -20,6 +21,7 @@ from analytics.arrays import Array, Mask, Rows
 from analytics.errors import AnalysisError
 from analytics.horizon import blend
 from analytics.model.days import Days, daily_decay
+from analytics.model.sector import Sector
 from analytics.weighting import ew_moments
 
 
@@ -54,7 +56,11 @@ class Estimates:
     left_out: Mask
     """(k, T) True where a factor could not be used. Its exposure is then zero."""
     errors: Array
-    """(T,) Firm-specific returns by the previous date's fit; NaN until there is such a fit."""
+    """(T,) Firm-specific returns by the previous date's fit; NaN until there is such a fit.
+
+    They include the sector's part.
+    """
+    sector: Sector | None
     reported: Mask
     """(T,) True on the R dates that have a result: after the warm-up, while the share trades."""
 
@@ -100,16 +106,35 @@ class RiskEstimates(Estimates):
     reported_dates: pd.DatetimeIndex
     """(R,)"""
     source_exposures: Array
-    """(k + 1, R) The exposures to the factors, then 1 for the firm-specific return."""
+    """(s, R) The exposures to the factors, then 1 for each other source."""
     covariance: Array
-    """(k + 1, k + 1, R) The covariance of the sources' returns, with the markets purged."""
+    """(s, s, R) The covariance of the sources' returns, with the markets purged."""
     plain_covariance: Array | None
     """What a refined ``covariance`` fades into over a horizon. None under the plain estimator."""
     expected: Array
     """(R,) The share's mean return."""
 
+    def without_sector(self) -> "RiskEstimates":
+        """The same estimates with the firm-specific source whole, as if there were no peers."""
+        if self.sector is None:
+            return self
+
+        def merged(covariance: Array) -> Array:
+            whole = covariance[:-1, :-1].copy()
+            whole[-1, -1] += covariance[-1, -1]
+            return whole
+
+        plain = self.plain_covariance
+        return replace(
+            self,
+            sector=None,
+            source_exposures=self.source_exposures[:-1],
+            covariance=merged(self.covariance),
+            plain_covariance=None if plain is None else merged(plain),
+        )
+
     def unpurge(self, positions: Rows) -> Array:
-        """(sources, sources, n) On n reported dates, what turns purged moves into quoted ones."""
+        """(s, s, n) On n reported dates, what turns purged moves into quoted ones."""
         matrices = np.eye(len(self.covariance))[..., None].repeat(len(positions), axis=-1)
         slopes = self.purge[..., self.reported_rows[positions]]
         matrices[self.market_rows, : len(self.factors)] += slopes
@@ -122,7 +147,7 @@ class RiskEstimates(Estimates):
 
     @property
     def source_variances(self) -> Array:
-        """(k + 1, R) The variance of each source's return."""
+        """(s, R) The variance of each source's return."""
         return np.maximum(np.einsum("iit->it", self.covariance), 0)
 
     def variances_over(self, horizon: int) -> Array:
@@ -134,7 +159,7 @@ class RiskEstimates(Estimates):
 
     @property
     def variance_parts(self) -> Array:
-        """(k + 1, R) Each source's part of the share's variance."""
+        """(s, R) Each source's part of the share's variance."""
         return self.parts_under(self.covariance)
 
     def parts_under(self, covariance: Array) -> Array:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from analytics.arrays import Array
 from analytics.errors import AnalysisError
-from analytics.inputs import SPECIFIC, as_names, complete_rows
+from analytics.inputs import SECTOR, SPECIFIC, as_names, complete_rows
 from analytics.model.days import Days, daily_decay, days_within
 from analytics.model.degeneracy import daily_notes, factor_notes, suspended, suspension_notes
 from analytics.model.estimates import Estimates, estimates_of
@@ -49,6 +49,13 @@ class ExposureFit:
         return self._estimates.estimator
 
     @property
+    def sources(self) -> pd.Index:
+        """The sources of risk: the factors, then `SECTOR` if there are peers, and `SPECIFIC`."""
+        if self._estimates.sector is None:
+            return pd.Index([*self.factors, SPECIFIC])
+        return pd.Index([*self.factors, SECTOR, SPECIFIC])
+
+    @property
     def dates(self) -> pd.DatetimeIndex:
         """The dates that have a result: after the warm-up, and while the share trades."""
         return self._estimates.dates[self._estimates.reported]
@@ -70,7 +77,8 @@ class ExposureFit:
     def specific_returns(self) -> pd.Series:
         """By date, the share's return less what the previous date's fit predicts from the factors.
 
-        The returns are in decimals, and start in the period after the first fit.
+        The returns are in decimals, and start in the period after the first fit. They include the
+        part that is shared with any peers.
         """
         return pd.Series(self._estimates.errors, self._estimates.dates, name=SPECIFIC).dropna()
 
@@ -222,6 +230,7 @@ def fit_exposures(
         direct_exposures=slopes,
         left_out=flat | repeated,
         errors=errors,
+        sector=None,
         reported=reported,
     )
     return ExposureFit(firm, names, markets, decay, tuple(notes), estimates)

@@ -15,7 +15,7 @@ from analytics.tails.laws import Law
 
 @dataclass(frozen=True, eq=False, repr=False)
 class DateEstimates:
-    """Arrays run over the sources: the factors, then the firm. Returns are over one period."""
+    """Arrays run over the sources: the factors, any sector, the firm. Returns are over one period."""
 
     factors: tuple[str, ...]
     settings: Settings
@@ -31,6 +31,11 @@ class DateEstimates:
     """
     unpurge: Array
     """(sources, sources) ``unpurge @ moves`` turns purged moves into moves as quoted."""
+
+    @property
+    def has_sector(self) -> bool:
+        """Whether the last source but one is the sector."""
+        return len(self.exposures) > len(self.factors) + 1
 
     @cached_property
     def multiples(self) -> tuple[float, float]:

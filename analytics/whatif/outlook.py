@@ -39,7 +39,7 @@ class Outlook:
 
     @property
     def factors(self) -> tuple[str, ...]:
-        """The names of the factors, without the firm-specific source."""
+        """The names of the factors, without the sector and the firm-specific source."""
         return self._estimates.factors
 
     @property
@@ -53,8 +53,9 @@ class Outlook:
 
         It is a fraction of market value over the settings' horizon.
         """
-        firm_only = np.append(np.zeros(len(self.factors)), 1)
-        return float(self._estimates.split(firm_only).var)
+        no_factors = self._estimates.exposures.copy()
+        no_factors[: len(self.factors)] = 0
+        return float(self._estimates.split(no_factors).var)
 
     def annual_volatility(self, factor: str) -> float:
         """A factor's volatility as quoted, which is before any purge.

@@ -64,11 +64,15 @@ def historical_scenarios(outlook: Outlook) -> pd.DataFrame:
     -------
     pandas.DataFrame
         A row per date and a column per source, in decimals. The markets are purged with the slopes
-        of the outlook's date.
+        of the outlook's date, and the sector's return is that date's slope times the peers' mean.
     """
     estimates = estimates_of(outlook.result.model)
     rows = ~np.isnan(estimates.errors) & (estimates.dates <= outlook.date)
-    quoted = np.vstack([estimates.factors, estimates.errors])[:, rows]
+    specific = [estimates.errors]
+    if (sector := estimates.sector) is not None:
+        of_sector = sector.slopes[estimates_of(outlook).period] * sector.peers
+        specific = [of_sector, estimates.errors - of_sector]
+    quoted = np.vstack([estimates.factors, *specific])[:, rows]
     moves = np.linalg.solve(estimates_of(outlook).unpurge, quoted).T
     return pd.DataFrame(moves, estimates.dates[rows], outlook.result.model.sources)
 
