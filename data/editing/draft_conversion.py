@@ -9,7 +9,7 @@ from data.editing.draft_currencies import currency_problems
 from data.errors import DataError, suggest
 from data.storage.library import slug
 from data.study.fields import LONGEST_NAME
-from data.study.scenarios_events_limits import follow_renames
+from data.study.scenarios_events_limits import follow_factors, follow_renames
 from data.study.schema import Answers, StudySpec
 from data.study.study_file import validate_study
 
@@ -112,6 +112,8 @@ def to_spec(draft: Draft) -> StudySpec:
         elif row.role == "local":
             _add_local_series(factors, row, key)
     firms = [firm | counts.get(firm["name"], {}) for firm in firms]
+    factor_names = {factor["name"] for factor in factors}
+    firms = [follow_factors(firm, _renames(draft), factor_names) for firm in firms]
     used = {each["file"] for each in series.values()}
     table = {
         "format": 1,

@@ -1,4 +1,5 @@
 import json
+import re
 
 import numpy as np
 import pytest
@@ -61,6 +62,15 @@ class Editor:
     @property
     def names(self):
         return [row.name for row in self.bench.draft.rows]
+
+    def refusal(self, **typed):
+        """Why the study cannot be saved, whether or not the editor is drawn again to say so."""
+        try:
+            outcome = self.press("save-draft", **typed)
+        except DataError as error:
+            return str(error)
+        assert outcome.tone == "bad"
+        return outcome.message
 
     def saved(self, **typed):
         return View(self.library, f"study={self.press('save-draft', **typed).query['study']}")
@@ -154,10 +164,9 @@ def test_holdings_and_assumed_prices_pass_into_another_currency_only_when_confir
 def test_a_saved_rate_is_refused_upside_down(view):
     with pytest.raises(DataError, match="Delta needs EUR per USD, and EURUSD gives USD per EUR"):
         reopened(view).press("save-draft", EURUSD_invert="quoted")
-    with pytest.raises(DataError, match="Kranich needs USD per EUR, and EURUSD gives EUR per USD"):
-        reopened(view).press(
-            "save-draft", currency="USD", EURUSD_currency="EUR", Kranich_market_value="8800"
-        )
+    typed = {"currency": "USD", "EURUSD_currency": "EUR", "Kranich_market_value": "8800"}
+    message = reopened(view).refusal(**typed)
+    assert "Kranich needs USD per EUR, and EURUSD gives EUR per USD" in message
 
 
 @pytest.mark.parametrize(
@@ -172,13 +181,11 @@ def test_a_saved_rate_is_refused_upside_down(view):
     ],
 )
 def test_a_currency_must_be_a_code(new, typed, message):
-    with pytest.raises(DataError, match=message):
-        new.press("save-draft", **typed)
+    assert re.search(message, new.refusal(**typed))
 
 
 def test_a_corrected_code_is_no_change_of_currency(new):
-    with pytest.raises(DataError):
-        new.press("save-draft", currency="Euro", Kranich_market_value="10")
+    assert "Enter EUR" in new.refusal(currency="Euro", Kranich_market_value="10")
     assert "is saved" in new.press("save-draft", currency="Eur").message
 
 
@@ -287,6 +294,13 @@ def test_rates_keep_their_name_and_direction_through_changes_of_currency(rates):
     assert set(study.spec.exchange_rates) == {"JPY", "USD"}
 
 
+def test_a_refusal_draws_the_rates_again_if_they_have_turned(rates):
+    rates.add_currency("JPY")
+    outcome = rates.press("save-draft", currency="EUR", Brent_name="")
+    assert "needs a name" in outcome.message and outcome.path == draft_actions.PATH
+    assert rates.names[-1] == "JPY in EUR"
+
+
 def test_a_shares_rate_comes_and_goes_with_its_need(rates):
     rates.press("update-rates", Kranich_currency="SEK")
     assert rates.names[2:] == ["SEK in USD"]
@@ -303,8 +317,7 @@ def test_a_shares_rate_comes_and_goes_with_its_need(rates):
 
 def test_a_table_does_not_convert_into_a_currency_that_it_lacks(rates):
     rates.add_currency("JPY", Kranich_currency="JPY")
-    with pytest.raises(DataError, match="listed in JPY and the study reports in AED"):
-        rates.press("save-draft", currency="AED")
+    assert "listed in JPY and the study reports in AED" in rates.refusal(currency="AED")
     assert "no rate for AED" in rates.screen
 
 

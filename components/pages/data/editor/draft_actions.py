@@ -94,12 +94,23 @@ def on_draft(work: Callable[[Request, Workbench], Outcome]) -> Action:
 
     def action(request: Request) -> Outcome:
         bench = Workbench.open(request.view.library, request.text("draft"))
+        former_currency = bench.draft.currency
         try:
             take_fields(bench.draft, request.fields)
         except ValidationError as error:
             raise DataError(f"A field cannot be used: {error.errors()[0]['msg']}.") from None
         bench.keep()
-        return work(request, bench)
+        rates_turned = bench.draft.currency != former_currency and any(
+            row.pair for row in bench.draft.rows
+        )
+        try:
+            return work(request, bench)
+        except DataError as error:
+            if not rates_turned:
+                raise
+            # An error leaves the page as it is, and its old fields would turn the rates back.
+            kept = Workbench.open(request.view.library, bench.key)
+            return show(kept, problems=[str(error)])
 
     return action
 

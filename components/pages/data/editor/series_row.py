@@ -12,6 +12,7 @@ from components.pages.data.editor.amounts import write_millions
 from components.pages.data.editor.preview import preview, values_of
 from data.editing.currencies import rate_name
 from data.editing.draft import Row
+from data.editing.draft_rates import is_supplied
 from data.reading import Table
 
 _ROLES = {
@@ -92,7 +93,7 @@ def _fields(row: Row) -> list[Node]:
     direction = "inverted" if row.invert else "quoted"
     return [
         select("role", "Role", _ROLES, row.role, w=165),
-        text("name", "Name", row.name, w=170, **_only("firm factor local")),
+        text("name", "Name", row.name, w=155, **_only("firm factor local")),
         select(
             "measure",
             "Values are",
@@ -141,4 +142,6 @@ def _quotation(row: Row) -> list[Node]:
         text = f"A cross rate: the file’s column {row.column} divided by {row.divided_by}. {text}"
     elif row.foreign:
         text = f"The file’s column {row.column}. {text}"
+    if is_supplied(row):
+        text = f"Added to convert the shares that are listed in {row.currency}. {text}"
     return [html.P(text, className="footnote optional for-exchange_rate for-currency")]
