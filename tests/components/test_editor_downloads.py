@@ -91,6 +91,7 @@ def test_a_history_that_cannot_be_joined_is_replaced_in_the_editor(editor, mock)
     mock.fail("SP500", "short")
     assert "S&P 500: The download is joined" in refresh(view).message
     editor = reopened(view)
+    assert "DAL from Yahoo Finance" in editor.screen
     assert "is up to date" in download(editor, "fred", "sp500").message
 
     mock.fail("SP500", "rebased")

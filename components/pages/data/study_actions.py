@@ -14,7 +14,7 @@ from data.editing.draft import Draft
 from data.editing.draft_conversion import from_spec
 from data.editing.workbench import Workbench
 from data.storage import archive
-from data.study.schema import DownloadSpec
+from data.study.schema import DownloadSpec, StudySpec
 from data.study.study_file import revised, validate_study
 
 _MOST_REASONS_SHOWN = 3
@@ -22,7 +22,7 @@ _MOST_REASONS_SHOWN = 3
 
 def new(request: Request) -> Outcome:
     uploads = request.uploads() if "files" in request.argument else []
-    bench = Workbench.start(request.view.library, Draft(), {})
+    bench = Workbench.start(request.view.library, Draft(rest={"preset": "refined"}), {})
     outcome = draft_actions.add_files(bench, uploads)
     draft_actions.report_at_home(bench.draft)
     bench.keep()
@@ -32,11 +32,20 @@ def new(request: Request) -> Outcome:
 def edit(request: Request) -> Outcome:
     entry = request.entry
     revision = entry.revision()  # before reading, so that a save in between counts as a conflict
-    draft = from_spec(entry.spec())
+    draft = _draft_of(entry.spec())
     draft.target, draft.revision = entry.key, revision
     bench = Workbench.start(request.view.library, draft, entry.files(missing_ok=True))
     recall_pairs(bench)
     return draft_actions.show(bench)
+
+
+def _draft_of(spec: StudySpec) -> Draft:
+    """A study's draft, in which a download goes by its source and not by its file's name."""
+    draft = from_spec(spec)
+    for series in spec.series.values():
+        if (source := series.download) and source.service in SERVICES:
+            draft.labels[series.file] = f"{source.id} from {SERVICES[source.service].label}"
+    return draft
 
 
 def rename(request: Request) -> Outcome:
@@ -80,7 +89,7 @@ def build_paper_study(request: Request) -> Outcome:
     if not failed:
         entry = library.create(library.renamed_copy(spec), files)
         return draft_actions.arrive(entry, f"{entry.name} is downloaded and saved.")
-    draft = from_spec(spec)
+    draft = _draft_of(spec)
     for key in failed:
         draft.remove_file(spec.series[key].file)
     names = formats.listing([health.describe_series(spec, key) for key in failed])

@@ -68,7 +68,7 @@ def _download_all(request: Request, bench: Workbench, typed: list[Wanted]) -> Ou
     if unknown:
         warnings.append(
             f"Check the category and the kind of values of {formats.listing(unknown, _MOST_NAMED)}, "
-            "which VaRprism does not know. The market index needs the category Market."
+            "which VaRprism does not know. The market index needs the category “Stock market”."
         )
     return show(bench, " ".join(news + warnings), problems, "warn" if warnings else "good")
 
