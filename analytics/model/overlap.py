@@ -2,9 +2,11 @@
 
 Neighbouring returns share a day, so the products of neighbouring scores count too, in full
 (Hansen and Hodrick's errors with one lag). Returns further apart share nothing.
-"""
 
-import math
+Each week's fit has its own residuals and leverages, and to work them out for every past day would
+be too slow for a slider. So an old day keeps the leverage that it last had. Its part of the
+sandwich is then a quadratic form in the fit's coefficients, and all old days add up to one form.
+"""
 
 import numpy as np
 
@@ -13,42 +15,60 @@ from analytics.model.regression import MOST_LEVERAGE, design_inverse, regress
 from analytics.weighting import total_weight, triangle
 
 _BLOCK = 16  # weeks handled by one matrix product
-_NEGLIGIBLE = 1e-3  # weights are squared, so older days hold a millionth of the variance
+_RECENT = 500  # days, beyond which a day counts as old
 
 
 def overlapping_errors(share: Array, factors: Array, decay: float, ends: Rows) -> Array:
     """Standard errors (k, n) of the fits that end at the n rising positions ``ends``."""
     fit = regress(share, factors, decay, at=ends)
     design = np.vstack([np.ones(len(share)), factors])
-    rows, columns, position = triangle(len(design))
+    observed = np.vstack([share, design])
+    products, neighbours = _products(design)
     bread = design_inverse(fit)
     totals = total_weight(len(share), decay)[ends, None]
-    folded = bread[:, rows, columns] * np.where(rows == columns, 1, 2) / totals
-    # A product with these gives each fit's residuals, already divided by its total weight.
-    observed = np.vstack([share, design])
+    to_leverages = _folded(bread) / totals
     to_residuals = np.vstack([np.ones(len(ends)), -fit.constant, -fit.slopes]).T / totals
-    products = design[rows] * design[columns]
-    earlier, later = design[:, :-1], design[:, 1:]
-    neighbours = earlier[rows] * later[columns] + later[rows] * earlier[columns]
+    to_squared_residuals = _folded(to_residuals[:, :, None] * to_residuals[:, None])
 
-    memory = len(share) if decay == 1 else math.ceil(math.log(_NEGLIGIBLE) / math.log(decay))
-    powers = decay ** np.arange(len(share), dtype=float)
-    meat = np.empty((len(ends), len(rows)))
+    # A later day has a negative age, which indexes the zeros at the end: it has no weight.
+    powers = np.concatenate([decay ** np.arange(len(share), dtype=float), np.zeros(len(share))])
+    meat = np.empty((len(ends), len(products)))
+    # The days before `start` are old. Their form is weighted as on the day `as_of`.
+    old_days, start, as_of = np.zeros((to_squared_residuals.shape[1], len(products))), 0, 0
     for first in range(0, len(ends), _BLOCK):
         now = slice(first, first + _BLOCK)
-        start, stop = max(0, ends[first] - memory), ends[now][-1] + 1
-        weights = np.zeros((len(ends[now]), stop - start))
-        for row, end in zip(weights, ends[now], strict=True):
-            row[: end - start + 1] = powers[end - start :: -1]
-        # The arrays are large, so each step works in place.
-        kept = folded[now] @ products[:, start:stop]
-        kept *= weights
-        np.subtract(1, kept, out=kept)
-        np.maximum(kept, 1 - MOST_LEVERAGE, out=kept)
-        scores = to_residuals[now] @ observed[:, start:stop]
-        scores *= weights
-        scores /= kept
-        meat[now] = (scores[:, :-1] * scores[:, 1:]) @ neighbours[:, start : stop - 1].T
-        meat[now] += np.square(scores, out=scores) @ products[:, start:stop].T
+        last = ends[now][-1]
+        recent = slice(start, last + 1)
+        weights = powers[ends[now, None] - np.arange(start, last + 1)]
+        leverages = weights * (to_leverages[now] @ products[:, recent])
+        weights /= 1 - np.minimum(leverages, MOST_LEVERAGE)
+        scores = weights * (to_residuals[now] @ observed[:, recent])
+        meat[now] = scores**2 @ products[:, recent].T
+        meat[now] += 2 * (scores[:, :-1] * scores[:, 1:]) @ neighbours[:, start:last].T
+        meat[now] += powers[ends[now, None] - as_of] ** 2 * (to_squared_residuals[now] @ old_days)
+
+        stop = max(start, last - _RECENT)
+        own, with_next = _products(observed[:, start : stop + 1] * weights[-1, : stop - start + 1])
+        old_days *= powers[last - as_of] ** 2
+        old_days += own[:, :-1] @ products[:, start:stop].T
+        old_days += 2 * with_next @ neighbours[:, start:stop].T
+        start, as_of = stop, last
+    position = triangle(len(design))[2]
     variances = ((bread @ meat[:, position]) * bread).sum(axis=2)
     return np.sqrt(np.maximum(variances[:, 1:], 0)).T
+
+
+def _products(values: Array) -> tuple[Array, Array]:
+    """The distinct cells of each day's outer product with itself, and with the next day's values.
+
+    The second is made symmetric, and has one day less.
+    """
+    rows, columns, _ = triangle(len(values))
+    left, right = values[rows], values[columns]
+    return left * right, (left[:, :-1] * right[:, 1:] + left[:, 1:] * right[:, :-1]) / 2
+
+
+def _folded(matrices: Array) -> Array:
+    """Symmetric matrices as rows, whose product with `_products` is their quadratic form."""
+    rows, columns, _ = triangle(matrices.shape[-1])
+    return matrices[:, rows, columns] * np.where(rows == columns, 1, 2)

@@ -177,19 +177,27 @@ def overlapping_covariance(rows, on, decay):
     return (inverse @ meat @ inverse)[1:, 1:]
 
 
-@pytest.mark.parametrize(("decay", "tolerance"), [(0.99, 1e-9), (0.9, 1e-5)])
-def test_bands_allow_for_the_overlap(decay, tolerance):
-    """At the low decay, the oldest days are too light to be summed."""
+@pytest.mark.parametrize("decay", [0.99, 0.9])
+def test_bands_allow_for_the_overlap(decay):
     errors = analytics.exposure_bands(refined(exposure_decay=decay).model.fit).standard_errors
-    for date in errors.index[[0, 37, -1]]:
+    for date in errors.index[[0, 37, 55]]:
         rows = two_day(DAYS.loc[:date])
         others, whole = (
             np.diag(overlapping_covariance(rows, on, decay**0.2)) for on in (FACTORS[:2], FACTORS)
         )
-        assert_allclose(errors.loc[date] ** 2, [*others, whole[2]], rtol=tolerance)
+        assert_allclose(errors.loc[date] ** 2, [*others, whole[2]], rtol=1e-9)
         share, factors = rows["Acme"].to_numpy(), rows[FACTORS].to_numpy().T
         _, joint = exposures_with_covariance(share, factors, [2], decay**0.2, overlapping=True)
         assert_allclose(np.diag(joint), [*others, whole[2]], rtol=1e-9)
+
+
+@pytest.mark.parametrize("decay", [0.99, 1.0])
+def test_bands_hardly_suffer_from_old_days_keeping_their_leverage(decay):
+    days = make_days(400)
+    fit = refined(weeks_of(days), days, market=None, exposure_decay=decay).model.fit
+    wanted = np.sqrt(np.diag(overlapping_covariance(two_day(days), FACTORS, decay**0.2)))
+    found = analytics.exposure_bands(fit).standard_errors.iloc[-1]
+    assert_allclose(found, wanted, rtol=0.01)
 
 
 def test_bands_cover_the_true_exposures():
