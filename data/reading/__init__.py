@@ -5,7 +5,7 @@ The modules, in the order in which they work:
 - `plain` reads the commonest large file by a quick route. Any other file takes the steps below.
 - `sources`, `workbooks` and `text` turn bytes into a `sheet` of cells.
 - `layout` finds the tables on a sheet, with `carrying`, `reshaping`, `axes`, `number_dates`,
-  `calendars` and `sections`. `undated` says why a sheet has none.
+  `eras`, `calendars` and `sections`. `undated` says why a sheet has none.
 - `series` reads each table, with `dates`, `times`, `numbers`, `headers` and `stacking`, and
   leaves out the `clutter`.
 - `joining` chains the tables that continue one another, and `table` gathers all the series.

@@ -18,6 +18,7 @@ _YEAR = re.compile(r"(?:18|19|20)\d\d(?!\d)", re.ASCII)
 _QUARTER = re.compile(r"q[1-4]")
 _FIRST_COLUMNS = 6
 _TRIAL_ROWS = 120
+_LEAST_CARRIED = 0.3
 
 
 class _Date(NamedTuple):
@@ -49,7 +50,9 @@ def _find(cells: Cells) -> tuple[list[int], bool] | None:
     """The neighbouring columns that together hold dates, and whether the dates are days."""
     for columns, daily in _candidates(cells):
         dates = {row: each for row, each in _read(cells[:, columns], daily).items() if each.text}
-        if len(dates) < 2 or not any(each.carried for each in dates.values()):
+        # A stray "2" among dates that are written in full is a footnote, not a day.
+        carried = sum(each.carried for each in dates.values())
+        if len(dates) < 2 or carried < _LEAST_CARRIED * len(dates):
             continue
         first, last = min(dates), max(dates)
         beside = np.delete(cells[first : last + 1], columns, axis=1)
@@ -64,13 +67,16 @@ def _find(cells: Cells) -> tuple[list[int], bool] | None:
 def _not_values(parts: Cells, dates: dict[int, _Date], daily: bool) -> bool:
     """Whether the small numbers that were taken for months or days can hardly be values."""
     one_column = parts.shape[1] == 1
+    distinct = len({each.text for each in dates.values()})
+    # Dec-23 is a month in its own right, whatever year stands above it.
+    if one_column and any(stamp(parts[row, 0]) for row, each in dates.items() if each.carried):
+        return False
     if daily:
         months = {each.text.rpartition("-")[0] for each in dates.values()}
-        starts_in_full = not dates[min(dates)].carried
-        return len(months) < len(dates) and (starts_in_full or not one_column)
+        return len(months) < distinct and not (one_column and dates[min(dates)].carried)
     if one_column and any(is_number(parts[row, 0]) for row in dates):
         return False
-    return len({each.text for each in dates.values()}) == len(dates)
+    return distinct == len(dates)
 
 
 def _candidates(cells: Cells) -> Iterator[tuple[list[int], bool]]:

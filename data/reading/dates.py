@@ -12,11 +12,7 @@ from data.reading.sheet import Integers, Sheet
 from data.reading.stamps import ORDERS, PIVOT, Stamp
 
 _MONTHS = "January February March April May June July August September October November December"
-_FORM_NOTES = {
-    "serial": "Excel's day numbers",
-    "unix": "Unix times, in UTC",
-    "era": "in Japanese eras",
-}
+_FORM_NOTES = {"serial": "Excel's day numbers", "unix": "Unix times, in UTC"}
 _YEAR_FIRST = ORDERS.index("year-first")
 # An order is ruled out if its dates travel this many times as far as those of another order.
 _FAR_MORE_TRAVEL = 3

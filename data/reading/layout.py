@@ -6,16 +6,23 @@ from itertools import pairwise
 
 import numpy as np
 
-from data.reading import words
+from data.reading import eras, words
 from data.reading.amounts import is_gap, is_number
-from data.reading.axes import Dates, date_columns, dates_across, holds_numbers, numbers_like_dates
+from data.reading.axes import (
+    TOP,
+    Dates,
+    date_columns,
+    dates_across,
+    holds_numbers,
+    numbers_like_dates,
+)
 from data.reading.carrying import carry_dates
 from data.reading.number_dates import compact_days
 from data.reading.report import Report, quote
 from data.reading.reshaping import join_date_parts, unfold_months
 from data.reading.sections import sections
 from data.reading.sheet import Integers, Sheet
-from data.reading.stamps import Stamp
+from data.reading.stamps import BARE, Stamp
 
 # A date column dates its neighbours if it has a date on more than this part of their rows.
 _DATED_ROWS = 0.6
@@ -41,6 +48,9 @@ def find_blocks(sheet: Sheet, report: Report) -> list[Block]:
     sheet = unfold_months(sheet, report)
     sheet = join_date_parts(sheet, report) or carry_dates(sheet, report) or sheet
     found = date_columns(sheet)
+    if _dated_in_eras(sheet, found) and report.allows_later_rule():
+        sheet = eras.in_western_years(sheet, report)
+        found = date_columns(sheet)
     if _runs_across(sheet, found):
         sheet = sheet.transposed()
         found = date_columns(sheet)
@@ -57,6 +67,20 @@ def find_blocks(sheet: Sheet, report: Report) -> list[Block]:
         for column, others in groups.items()
         for above, rows in sections(sheet, column, others, found[column], report)
     ]
+
+
+def _dated_in_eras(sheet: Sheet, found: dict[int, Dates]) -> bool:
+    """Whether era dates are the only run of dates. Beside real dates, M1.2.3 is a series' code."""
+    count = eras.most_in_a_line(sheet.cells[:TOP, :TOP])
+    if not count:
+        return False
+    for dates in found.values():
+        top = [each for row, each in dates.items() if row < TOP]
+        # Numbers that merely look like dates yield to as many era dates.
+        real = sum(each.form not in BARE for each in top)
+        if len(top) > count or real >= min(count, 2):
+            return False
+    return dates_across(sheet, bare=False) < 2 and count >= dates_across(sheet, bare=True)
 
 
 def _runs_across(sheet: Sheet, found: dict[int, Dates]) -> bool:

@@ -22,7 +22,6 @@ from data.reading.stacking import (
     split_rows,
     with_amounts_as_keys,
 )
-from data.reading.stamps import LATER_FORMS
 from data.reading.times import flag_evening_stamps, read_times, to_nearest_day
 from data.reading.words import identifier_rank, is_identifier_up_to
 from data.wording import listing
@@ -59,7 +58,7 @@ class Found:
 def read_sheet(sheet: Sheet, report: Report) -> list[Found]:
     scanned = {}
     for block in find_blocks(sheet, report):
-        if block.stamps[0].form in LATER_FORMS and not report.allows_later_rule():
+        if block.stamps[0].form == "dotted" and not report.allows_later_rule():
             continue
         columns = {c: scan(block.sheet.cells[block.rows, c]) for c in block.columns}
         if any(_is_series(column, report) for column in columns.values()):

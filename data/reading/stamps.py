@@ -26,21 +26,6 @@ _TIME = re.compile(
 )
 _THREE = re.compile(r"(\d{1,4}) ?([-/. ]) ?(\d{1,2}) ?\2 ?(\d{1,4})\.?", re.ASCII)
 _EASTERN = re.compile(r"(\d{4}) ?[年년] ?(\d\d?) ?[月월] ?(\d\d?) ?[日일]")
-# The first year of each Japanese era, by its name, its first character and its letter.
-_ERAS = {
-    name: year
-    for names, year in (
-        ("明治 明 m", 1868),
-        ("大正 大 t", 1912),
-        ("昭和 昭 s", 1926),
-        ("平成 平 h", 1989),
-        ("令和 令 r", 2019),
-    )
-    for name in names.split()
-}
-_ERA_YEAR = rf"({'|'.join(_ERAS)})\.? ?(元|0?[1-9]|[1-9]\d) ?"
-_ERA_DAY = re.compile(_ERA_YEAR + r"[-/.年] ?(\d\d?) ?[-/.月] ?(\d\d?) ?日?(?: ?\(.\))?", re.ASCII)
-_ERA_MONTH = re.compile(_ERA_YEAR + r"年 ?(\d\d?) ?月", re.ASCII)
 _LETTERED = re.compile(r"(\d{4})m(\d\d)d(\d\d)", re.ASCII)
 _MONTH = re.compile(r"(\d{4})(?:[-/]|[- ]?m)(\d\d?)|(\d\d?)[-/](\d{4})")
 _QUARTER = re.compile(r"(\d{4})[- ]?q([1-4])|q([1-4])[-/ ]?(\d{4})")
@@ -57,8 +42,6 @@ class Stamp(NamedTuple):
 
 # Forms that are also numbers, and so are dates only where the layout says so.
 BARE = frozenset({"compact", "compact month", "serial", "unix", "year"})
-# Forms that the first rules did not read; see `former_names`.
-LATER_FORMS = frozenset({"era", "dotted"})
 
 
 def stamp(cell: str) -> Stamp | None:
@@ -84,10 +67,6 @@ def stamp(cell: str) -> Stamp | None:
         return three_numbers(match[1], match[3], match[4])
     if match := _EASTERN.fullmatch(text) or _LETTERED.fullmatch(text):
         return three_numbers(*match.groups())
-    if match := _ERA_DAY.fullmatch(text):
-        return _certain("era", _day(_era_year(match[1], match[2]), int(match[3]), int(match[4])))
-    if match := _ERA_MONTH.fullmatch(text):
-        return period(_era_year(match[1], match[2]), int(match[3]), "month", "era")
     if match := _MONTH.fullmatch(text):
         return period(int(match[1] or match[4]), int(match[2] or match[3]), "month")
     if match := _QUARTER.fullmatch(text):
@@ -114,11 +93,6 @@ def _day(year: int, month: int, day: int) -> int:
 def _year(text: str) -> int:
     year = int(text)
     return year if len(text) != 2 else year + (2000 if year < PIVOT else 1900)
-
-
-def _era_year(era: str, year: str) -> int:
-    """The Western year. An era's first year is written 元."""
-    return _ERAS[era] + (0 if year == "元" else int(year) - 1)
 
 
 def _certain(form: str, day: int, grain: str = "day", short_year: bool = False) -> Stamp:

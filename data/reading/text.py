@@ -10,6 +10,7 @@ from itertools import islice
 from data import size_limits
 from data.errors import DataError
 from data.reading.amounts import is_number
+from data.reading.eras import western
 from data.reading.number_dates import may_be_date
 from data.reading.report import AmbiguousFile, Question, Report, check_dates, quote
 from data.reading.sheet import Sheet, check_cells, make_sheet
@@ -159,7 +160,7 @@ def _separator(text: str) -> str:
                 continue
             row = _cells(line, separator)
             forms = {found.form for found in map(stamp, row) if found}
-            if len(row) > 1 and (forms or may_be_date(row[0])):
+            if len(row) > 1 and (forms or may_be_date(row[0]) or western(row[0])):
                 # A date that could also be a number is weaker evidence.
                 total += 0.5 if forms <= BARE else 1
                 if any(map(is_number, row)):

@@ -5,6 +5,7 @@ for so much memory that the process is ended, so they run in a process of their 
 """
 
 import marshal
+import math
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -82,4 +83,7 @@ def _read_tabs(library: str, content: bytes, unpacked: int, name: str) -> list[T
 
 
 def _text(cell: str | float) -> str:
-    return cell if isinstance(cell, str) else Exact(repr(cell).removesuffix(".0"))
+    if isinstance(cell, str):
+        return cell
+    # Excel, too, shows an infinite number as an error.
+    return Exact(repr(cell).removesuffix(".0")) if math.isfinite(cell) else "#NUM!"

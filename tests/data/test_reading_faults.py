@@ -299,3 +299,18 @@ def test_blocks_across_keep_their_former_names_and_other_subjects_stay_apart():
     days = pd.bdate_range("2021-03-01", periods=8)
     assert read(blocks(days, 4, lambda start: "")).former_names == {"X (2)": "X", "Y (2)": "Y"}
     assert len(series(blocks(days, 4, lambda start: "Asks" if start else "Bids"))) == 4
+
+
+def test_codes_beside_real_dates_are_no_era_dates():
+    assert list(series(f"Date,M1.1.1,M1.1.2\n{A},1,2\n{B},3,4")) == ["M1.1.1", "M1.1.2"]
+    assert list(series(f"Code,{A},{B},{C}\nS1.1.1,1,2,3\nS1.1.2,4,5,6")) == ["S1.1.1", "S1.1.2"]
+
+
+def test_a_month_with_a_short_year_takes_no_year_from_above():
+    text = "Date,X\n2024-01-02,\nDec-22,1\nDec-23,2"
+    assert series(text) == {"X": {"2022-12-31": 1, "2023-12-31": 2}}
+
+
+def test_a_stray_number_among_full_dates_is_no_day():
+    with pytest.raises(DataError, match="'19' on line 6 cannot be read as a date"):
+        read(dated([A, B, C, "2024-01-18", "19"]))

@@ -46,3 +46,8 @@ def test_a_library_that_runs_out_of_time_is_stopped(monkeypatch):
     monkeypatch.setattr(workbooks, "_SECONDS", 0)
     with pytest.raises(DataError, match="could not be read within 0 seconds"):
         read(xls(ROWS))
+
+
+def test_an_infinite_number_is_left_empty():
+    content = xls([*ROWS, [datetime.date(2024, 1, 17), float("inf")], ["2024-01-18", "NA"]])
+    assert series(content) == EXPECTED and "'#NUM!' on row 4" in read(content).notes[0]
