@@ -12,6 +12,8 @@ from analytics.horizon import to_horizon
 from analytics.methods.base import Forecast, History, Progress, no_progress
 from analytics.methods.registry import METHODS
 from analytics.methods.sample_length import by_sample_length
+from analytics.model.covariance import RiskModel
+from analytics.model.estimates import estimates_of
 from analytics.settings import Settings
 
 
@@ -24,22 +26,41 @@ class VaRByMethod:
     one_period: pd.DataFrame
     """A row per method: var, es and note. A method that cannot run has NaN, and the note says why."""
 
-    def over(self, horizon: int) -> pd.DataFrame:
+    def over(self, horizon: int, model: RiskModel | None = None) -> pd.DataFrame:
         """The table over ``horizon`` periods by the square-root rule, with a column is_var.
 
-        The highest VaR comes first, and the measures that are not a VaR come last.
+        The highest VaR comes first, and the measures that are not a VaR come last. Given the
+        firm's ``model``, the methods that rest on it use its volatility over the horizon, which
+        under the refined estimator differs from the next period's.
         """
-        table = self.one_period
+        table = self.one_period if model is None else self._rescaled(horizon, model)
         return table.assign(
             var=to_horizon(table["var"].to_numpy(), horizon),
             es=to_horizon(table["es"].to_numpy(), horizon),
             is_var=[METHODS[method].is_var for method in table.index],
         ).sort_values(["is_var", "var"], ascending=False)
 
-    def ranked(self, horizon: int) -> pd.DataFrame:
+    def ranked(self, horizon: int, model: RiskModel | None = None) -> pd.DataFrame:
         """The rows of `over` that are a VaR and have their figures."""
-        table = self.over(horizon)
+        table = self.over(horizon, model)
         return table[table["is_var"]].dropna()
+
+    def _rescaled(self, horizon: int, model: RiskModel) -> pd.DataFrame:
+        """`one_period` for an average period within the horizon."""
+        estimates = estimates_of(model)
+        position = estimates.position(self.date)
+        exposures, mean = estimates.source_exposures[:, position], estimates.expected[position]
+        next_period, average = (
+            exposures @ estimates.covariance_over(each, position) @ exposures
+            for each in (1, horizon)
+        )
+        if average == next_period or next_period <= 0:
+            return self.one_period
+        table = self.one_period.copy()
+        rows = ["estimator" in METHODS[method].uses for method in table.index]
+        from_mean = table.loc[rows, ["var", "es"]] + mean
+        table.loc[rows, ["var", "es"]] = from_mean * np.sqrt(average / next_period) - mean
+        return table
 
 
 def var_by_method(

@@ -12,6 +12,7 @@ from scipy import stats
 import analytics
 from analytics import SPECIFIC, AnalysisError, Settings, component_var, fit_exposures, outlook
 from analytics.explain.influence import exposures_with_covariance
+from analytics.methods.all_methods import var_by_method
 from analytics.model.estimates import estimates_of
 from analytics.model.profile import profile
 from tests.analytics.daily_returns import make_days, weeks_of
@@ -258,6 +259,14 @@ def test_forecasts_follow_the_refined_var(method, tolerance):
     result = refined(tail="normal")
     issued = -analytics.forecast(result.model, method, result.settings).threshold(0.95)
     assert_allclose(issued, result.var[:-1], rtol=tolerance)
+
+
+def test_the_methods_side_by_side_agree_with_the_model_over_a_horizon():
+    result, date = refined(horizon=13), WEEKS.index[80]
+    found = var_by_method(lambda key, _: analytics.forecast(result.model, key), date, 0.95)
+    table, now = found.over(13, result.model), result.at(date)
+    assert list(table.loc["component", ["var", "es"]]) == pytest.approx([now.var, now.es])
+    assert table["var"]["riskmetrics"] == found.over(13)["var"]["riskmetrics"]
 
 
 def test_decays_are_tuned_under_the_refined_estimator():
