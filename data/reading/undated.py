@@ -12,7 +12,10 @@ def why_no_table(sheet: Sheet) -> str:
     """A sentence that quotes the cell where a date was expected; empty if the sheet is."""
     if not sheet.cells.size:
         return ""
-    row, column = _expected_date(sheet)
+    place = _expected_date(sheet)
+    if place is None:
+        return f"No digit stands at the top of {sheet.name}, which begins {quote(sheet.text(0))}."
+    row, column = place
     cell = sheet.cells[row, column]
     found = stamp(cell)
     dated = found is not None and found.form not in BARE
@@ -24,7 +27,7 @@ def _has_digit(cell: str) -> bool:
     return any(map(str.isdigit, cell))
 
 
-def _expected_date(sheet: Sheet) -> tuple[int, int]:
+def _expected_date(sheet: Sheet) -> tuple[int, int] | None:
     """The first cell under a header such as "Date", or else the first of a row with numbers."""
     top = sheet.cells[:TOP, :TOP]
     for row, cells in enumerate(top[:-1]):
@@ -37,4 +40,4 @@ def _expected_date(sheet: Sheet) -> tuple[int, int]:
         if not is_gap(top[row, column]) and any(map(is_number, top[row, column + 1 :])):
             return row, column
     with_digits = (place for place in filled if _has_digit(top[place]))
-    return next(with_digits, (0, int(sheet.cells[0].astype(bool).argmax())))
+    return next(with_digits, None)

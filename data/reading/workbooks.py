@@ -11,6 +11,7 @@ import sys
 from collections.abc import Iterator
 from dataclasses import replace
 
+from data import size_limits
 from data.errors import DataError
 from data.reading import workbook_process
 from data.reading.report import Report
@@ -47,6 +48,8 @@ def workbook_sheets(content: bytes, unpacked: int, name: str, report: Report) ->
     names = frozenset(tab for tab, _ in tabs)
     for tab, cells in tabs:
         label = f"sheet {tab!r} of {name}" if len(tabs) > 1 else name
+        if any(len(row) > size_limits.COLUMNS for row in cells):
+            raise damaged(name)  # no spreadsheet is that wide
         check_cells(label, sum(map(len, cells)))
         rows = [list(map(_text, row)) for row in cells]
         sheet = replace(make_sheet(label, rows, range(1, len(rows) + 1)), widths=None, noun="row")

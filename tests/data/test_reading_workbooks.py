@@ -26,9 +26,10 @@ def test_an_xls_with_a_misordered_directory_reads_like_a_sound_one():
 
 
 @needs_a_memory_limit
-def test_an_xls_with_a_cell_far_outside_the_sheet_is_refused():
+@pytest.mark.parametrize("row", [1, 65535])
+def test_an_xls_with_a_cell_far_outside_the_sheet_is_refused(row):
     with pytest.raises(DataError, match="damaged"):
-        read(xls(ROWS, extra=[(65535, 65535, 1.0)]))
+        read(xls(ROWS, extra=[(row, 65535, 1.0)]))
 
 
 @needs_a_memory_limit
