@@ -25,6 +25,9 @@ command = new_command(
 
 Firm = Annotated[str | None, option("Default: the study's first.")]
 AsOf = Annotated[str | None, option("The as-of date, such as 2020-03-25. Default: the latest.")]
+OwnCurrency = Annotated[
+    bool, typer.Option("--own-currency", help="Run what-ifs in the firm's listing currency.")
+]
 Firms = Annotated[list[str] | None, option("Only this firm; may be repeated.")]
 
 
@@ -41,7 +44,9 @@ def _number_option(text: str) -> Any:
 
 def _model_options(
     *,
-    preset: Annotated[str, typer.Option(help="calibrated or paper.")] = "calibrated",
+    preset: Annotated[
+        str | None, option("refined, calibrated or paper. Default: as the study, else calibrated.")
+    ] = None,
     confidence: Annotated[
         float | None, _number_option("Confidence of the VaR. Default: 0.95.")
     ] = None,
@@ -126,9 +131,15 @@ def backtest(
         dict.fromkeys(METHODS if model == ["all"] else model or ["component", "riskmetrics"])
     )
     levels = sorted({*CONFIDENCE_LEVELS, analysis.settings.confidence})
-    _print_firms(
-        analysis, firm, lambda name: backtest_table(analysis, name, methods, levels=levels)
-    )
+
+    def tabulate(name: str) -> "pd.DataFrame":
+        usable = methods
+        if model == ["all"] and not analysis.has_daily_returns(name):
+            say(f"{name}: gjr-garch is left out, since it needs daily values.")
+            usable = [method for method in methods if method != "gjr-garch"]
+        return backtest_table(analysis, name, usable, levels=levels)
+
+    _print_firms(analysis, firm, tabulate)
 
 
 @command.command()
@@ -191,17 +202,28 @@ def hedge(
     firm: Firm = None,
     ratio: Annotated[list[str] | None, option('Such as "Jet fuel=0.7"; may be repeated.')] = None,
     date: AsOf = None,
+    own_currency: OwnCurrency = False,
     **options: Any,
 ) -> None:
-    """Print exposures and component VaR before and after a hedge with forwards, as CSV."""
+    """Print the split of VaR before and after a hedge, as CSV. Without a ratio, also advise one."""
     from analytics import Hedge, apply_hedge
-    from components.text.topics import hedges
+    from components.text.topics import advice, hedges, sensitivities
 
-    view = _view(study, firm, date, options)
+    asked = _view(study, firm, date, options, own_currency=own_currency)
+    view = asked.for_whatifs
     found = apply_hedge(hedges.outlook(view), Hedge(_ratios(ratio or [])))
-    lines = [f"As of {view.date:%Y-%m-%d}, {view.money.basis}:", hedges.outcome(view, found)]
-    lines += [f"{trade}." for trade in hedges.trades(view, found.hedge)]
-    for note in (*view.notes(), *lines, *hedges.doubts(view, found.hedge)):
+    if ratio:
+        lines = [f"As of {view.date:%Y-%m-%d}, {view.money.basis}:", hedges.outcome(view, found)]
+        lines += [f"{trade}." for trade in hedges.trades(view, found.hedge)]
+        lines += [f"Warning: {text}" for text in advice.warnings(view, found.hedge)]
+        lines += hedges.doubts(view, found.hedge)
+    else:
+        lines = advice.in_full(view)
+    if view.at_home is not view:
+        if not any(name in found.hedge.factors for name in sensitivities.translating(view)):
+            lines += sensitivities.translations(view)
+        lines.append(f"Add --own-currency to try hedges in {view.at_home.study.spec.currency}.")
+    for note in (*asked.notes(), *lines):
         say(note)
     _print(found.table.reset_index())
 
@@ -212,6 +234,7 @@ def report(
     study: StudyPath = None,
     firm: Firm = None,
     date: AsOf = None,
+    own_currency: OwnCurrency = False,
     **options: Any,
 ) -> None:
     """Write one firm's results as a deck, a workbook or a web page."""
@@ -220,7 +243,7 @@ def report(
 
     if (suffix := output.suffix.lower()[1:]) not in reports.TITLES:
         raise typer.BadParameter("end the name in .pptx, .xlsx or .html.", param_hint="--output")
-    view = _view(study, firm, date, options)
+    view = _view(study, firm, date, options, own_currency=own_currency)
     write_atomically(output, reports.report(view, suffix))
     for note in (*view.notes(), f"Wrote {output}"):
         say(note)
@@ -242,11 +265,21 @@ def _ratios(texts: list[str]) -> dict[str, float]:
     return ratios
 
 
-def _view(path: Path | None, firm: str | None, date: str | None, options: dict[str, Any]) -> "View":
+def _view(
+    path: Path | None,
+    firm: str | None,
+    date: str | None,
+    options: dict[str, Any],
+    *,
+    own_currency: bool,
+) -> "View":
     """What a page would show, so that a command's figures are the screen's."""
     from components.core.view import View
 
-    return View.of(_analysis(path, options), firm, date)
+    view = View.of(_analysis(path, options), firm, date)
+    if own_currency:
+        view.query.values["currency"] = "own"
+    return view
 
 
 def _analysis(path: Path | None, options: dict[str, Any]) -> "Analysis":
@@ -255,8 +288,9 @@ def _analysis(path: Path | None, options: dict[str, Any]) -> "Analysis":
     from data import load_study
     from data.returns.periods import PERIODS
 
+    study = load_study(path) if path else load_study()
     settings = Settings.preset(
-        options["preset"],
+        options["preset"] or study.spec.preset,
         exposure_decay=options["decay_regression"],
         variance_decay=options["decay_variance"],
         **{
@@ -264,7 +298,6 @@ def _analysis(path: Path | None, options: dict[str, Any]) -> "Analysis":
             for n in ("confidence", "mean", "tail", "horizon", "residual_market", "window")
         },
     )
-    study = load_study(path) if path else load_study()
     period = PERIODS[study.spec.frequency]
     if settings.horizon > period.per_year:
         raise AnalysisError(f"The horizon can be at most a year: {period.per_year} {period.noun}s.")

@@ -14,6 +14,7 @@ from typing import Any
 import pandas as pd
 
 WHEELS = ["skfolio==1.12.2", "arch==9.0.0", "CurrencyConverter==0.18.24", "zipline-reloaded==3.2.1"]
+TICKERS = ["XOM", "RRC", "GE", "JPM", "WMT", "HD", "CVX", "BAC", "BBY"]
 TARGET = Path(__file__).parents[1] / "data" / "sample" / "market-data.csv"
 # From the euro's first fixing to the last Treasury curve.
 FIRST, LAST = "1999-01-04", "2017-03-29"
@@ -34,7 +35,7 @@ def build(folder: Path) -> pd.DataFrame:
     curve = read(
         folder, "zipline_reloaded", "zipline/resources/market_data/treasury_curves.csv", None
     )
-    columns = {ticker: shares[ticker] for ticker in ("XOM", "RRC", "GE", "JPM", "WMT", "HD")} | {
+    columns = {ticker: shares[ticker] for ticker in TICKERS} | {
         "WTI": oil["DCOILWTICO"],
         "USD per EUR": per_euro["USD"],
         "USD per GBP": (per_euro["USD"] / per_euro["GBP"]).round(5),

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from analytics import Settings, component_var
+from analytics import Settings, component_var, fit_exposures
 from cli import main
 from data import align, load_study
 from tests.support.builders import make_prices, write_study
@@ -59,7 +59,14 @@ def test_every_option_reaches_the_result_at_full_precision(varprism):
     settings = Settings(
         mean="ew", confidence=0.99, exposure_decay=0.98, variance_decay=0.9, horizon=13
     )
-    expected = component_var(align(load_study(), "Walmart").returns, "Walmart", settings=settings)
+    study = load_study()
+    peers = {
+        firm: fit_exposures(align(study, firm).returns, firm, settings=settings).specific_returns
+        for firm in ("Home Depot", "Best Buy")
+    }
+    expected = component_var(
+        align(study, "Walmart").returns, "Walmart", settings=settings, peers=pd.DataFrame(peers)
+    )
     assert table["component_var"].tolist() == expected.component_var.to_numpy().ravel().tolist()
     assert table["factor"].iloc[-1] == "Firm-specific"
     assert "Example data" in notes and "moves tend to reverse" in notes
@@ -155,3 +162,9 @@ def test_neither_entry_point_imports_the_other(entry, other):
         elif isinstance(node, ast.Import):
             imported.update(alias.name for alias in node.names)
     assert "components.shell.terminal" in imported and other not in imported
+
+
+def test_all_methods_run_on_monthly_data_but_for_the_one_that_needs_days(varprism, tmp_path):
+    path = write_study(tmp_path, make_prices(200, freq="ME", start="2000-01-31"), "monthly")
+    _, table, notes = varprism("backtest", path, "--model", "all")
+    assert "garch" in set(table["model"]) and "gjr-garch is left out" in notes

@@ -52,6 +52,6 @@ def test_the_architectures_page_and_method_work_as_written(monkeypatch):
     page, method = {}, {}
     for code, names in zip(examples("architecture.md", "py"), (page, method), strict=True):
         exec(code, names)
-    assert "A very bad period costs $44.6m" in shown(page["PAGE"])
+    assert "A very bad period costs $44.6m" in shown(page["PAGE"], "preset=calibrated")
     monkeypatch.setitem(METHODS, "last-year", method["METHOD"])
     assert View(Library()).coverage("last-year").observations == 899

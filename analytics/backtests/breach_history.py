@@ -20,3 +20,8 @@ def breach_table(forecast: Forecast, confidence: float) -> pd.DataFrame:
     returns = forecast.returns.loc[threshold.index]
     columns = {"return": returns, "threshold": threshold, "breach": returns < threshold}
     return pd.DataFrame(columns).rename_axis("date")
+
+
+def mean_var_move(forecast: Forecast, confidence: float) -> float:
+    """The mean absolute change of VaR from one period to the next, as a fraction of VaR."""
+    return float(forecast.threshold(confidence).pct_change().abs().mean())

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeVar, overload
 
@@ -14,14 +14,21 @@ from analytics.methods.base import History, Progress, ScaledForecast, no_progres
 from analytics.methods.registry import METHODS, Scaled
 from analytics.model.profile import Profile, profile
 from analytics.settings import require_choice
+from analytics.whatif.optimal import Bounds
+from analytics.whatif.recommended import forwards_by_rule, judge_rule
 from components.core.cache import cached, lookup
 from data import DataError, FirmReturns, Study, align, align_factors, health, load_study
 from data.health.checks import TIMING_KINDS, likely_errors
+from data.returns.peers import align_fund, funds_of, peers_of
 from data.returns.risk_free import risk_free_returns
 from data.storage.loading import find_study_file, stamp
+from data.study.business import business_of
+from data.study.schema import FirmSpec
+from data.wording import listing
 
 T = TypeVar("T")
 USER_ERRORS = (AnalysisError, DataError)
+_PEERS_NAMED = 4
 
 
 def open_study(path: Path) -> Study:
@@ -37,6 +44,13 @@ def findings(study: Study) -> list[health.Finding]:
 def remedies(study: Study) -> list[str]:
     """The data remedies in force, as sentences. Every export lists them."""
     return [remedy.label for remedy in health.applied(study.spec)]
+
+
+def has_sector(study: Study, firm: str) -> bool:
+    entry = study.firm(firm)
+    if not isinstance(entry, FirmSpec):
+        return False
+    return bool(peers_of(study.spec, firm) or funds_of(study.spec, entry))
 
 
 def _data_warning(study: Study, firm: str) -> tuple[str, ...]:
@@ -66,11 +80,27 @@ class Analysis:
     def returns(self, firm: str) -> FirmReturns:
         return cached((self.study.fingerprint, firm), lambda: align(self.study, firm))
 
+    def has_daily_returns(self, firm: str) -> bool:
+        return self.study.spec.frequency == "daily" or self.returns(firm).daily is not None
+
     def factor_history(self, firm: str) -> pd.DataFrame:
         key = self.study.fingerprint, firm, "factors"
         return cached(key, lambda: align_factors(self.study, firm))
 
+    def factor_moves(self, firm: str) -> pd.DataFrame:
+        """`factor_history` without the interest that a bond earns, which is no move."""
+        key = self.study.fingerprint, firm, "moves"
+        return cached(key, lambda: align_factors(self.study, firm, interest=False))
+
     def fit(self, firm: str) -> analytics.ExposureFit:
+        """The firm's exposures, with the sector set apart if it has peers."""
+        own = self.own_fit(firm)
+        if not has_sector(self.study, firm):
+            return own
+        return cached((*self._fit_key(firm), "sector"), lambda: self._with_sector(own))
+
+    def own_fit(self, firm: str) -> analytics.ExposureFit:
+        """The fit without the sector, which is enough for VaR and needs no peer."""
         return cached(self._fit_key(firm), lambda: self._fit(self.returns(firm)))
 
     def _fit(self, aligned: FirmReturns) -> analytics.ExposureFit:
@@ -80,11 +110,35 @@ class Analysis:
             market=aligned.markets,
             settings=self.settings,
             unchanged=aligned.unchanged,
+            daily=aligned.daily,
         )
+
+    def _with_sector(self, fit: analytics.ExposureFit) -> analytics.ExposureFit:
+        peers, _ = self._peers_returns(fit.firm)
+        return analytics.split_sector(fit, pd.concat(peers, axis=1, sort=True)) if peers else fit
+
+    def _peers_returns(self, firm: str) -> tuple[dict[str, pd.Series], dict[str, str]]:
+        """The specific returns of the firm's peers or sector funds, and why any has none."""
+        spec, entry = self.study.spec, self.study.firm(firm)
+        if not isinstance(entry, FirmSpec):
+            return {}, {}
+        funds = funds_of(spec, entry)
+
+        def specific_returns(name: str) -> pd.Series:
+            if name in funds:
+                key = *self._fit_key(firm), "fund", name
+                return cached(
+                    key, lambda: self._fit(align_fund(self.study, entry, name)).specific_returns
+                )
+            # Cached apart, since in a large sector the peers' whole fits do not all stay.
+            key = *self._fit_key(name), "specific returns"
+            return cached(key, lambda: self.own_fit(name).specific_returns)
+
+        return self.each_firm(specific_returns, [*peers_of(spec, firm), *funds])
 
     def bands(self, firm: str) -> analytics.ExposureBands:
         key = (*self._fit_key(firm), "bands")
-        return cached(key, lambda: analytics.exposure_bands(self.fit(firm)))
+        return cached(key, lambda: analytics.exposure_bands(self.own_fit(firm)))
 
     def model(self, firm: str) -> analytics.RiskModel:
         key = self._model_key(firm)
@@ -93,6 +147,17 @@ class Analysis:
     def result(self, firm: str) -> analytics.ComponentVaR:
         key = (*self._fit_key(firm), self.settings)
         return cached(key, lambda: analytics.decompose(self.model(firm), self.settings))
+
+    def recommendation(
+        self, firm: str, date: pd.Timestamp, factors: Sequence[str], bounds: Bounds
+    ) -> analytics.Recommendation:
+        """The recommended hedge on a date. The rule's forwards are cached for all dates at once."""
+        now, business = analytics.outlook(self.result(firm), date), business_of(self.study, firm)
+        forwards = cached(
+            (*self._fit_key(firm), forwards_by_rule, tuple(factors), business, bounds),
+            lambda: forwards_by_rule(now, factors, business.buys, business.sells, bounds),
+        )
+        return judge_rule(now, forwards, self.returns(firm).interest)
 
     @property
     def profiles_key(self) -> tuple[object, ...]:
@@ -106,9 +171,10 @@ class Analysis:
             for place, firm in enumerate(firms):
                 progress(place / len(firms))
                 with suppress(*USER_ERRORS):
-                    model = lookup(self._model_key(firm.name)) or analytics.estimate_risk(
-                        self._fit(self.returns(firm.name)), self.settings
-                    )
+                    model = lookup(self._model_key(firm.name))
+                    if model is None:
+                        fit = lookup(self._fit_key(firm.name)) or self._fit(self.returns(firm.name))
+                        model = analytics.estimate_risk(self._with_sector(fit), self.settings)
                     found[firm.name] = profile(model, self.settings.tail)
             return found
 
@@ -118,7 +184,7 @@ class Analysis:
         """All that any method may look at."""
         model, factors = self.model(firm), self.factor_history(firm)
         risk_free = risk_free_returns(self.study, factors.index.union(model.fit.returns.index))
-        return History(model.fit.returns, model, factors, risk_free)
+        return replace(History.of(model), factors=factors, risk_free=risk_free)
 
     @overload
     def forecast(
@@ -143,8 +209,8 @@ class Analysis:
         self, firms: Sequence[str], factors_of: str, until: Any
     ) -> analytics.Concurrence:
         """Joint breaches of the firms and one firm's factors, each by its own RiskMetrics VaR."""
-        factors = self.fit(factors_of).factor_returns
-        series = {firm: self.fit(firm).returns for firm in firms} | dict(factors.items())
+        factors = self.own_fit(factors_of).factor_returns
+        series = {firm: self.own_fit(firm).returns for firm in firms} | dict(factors.items())
         breaches = {
             name: analytics.riskmetrics(values, self.settings)
             .until(until)
@@ -156,7 +222,11 @@ class Analysis:
 
     def notes(self, firm: str) -> tuple[str, ...]:
         """What may be wrong in the firm's data, and what was left out of its result."""
-        left_out = self.returns(firm).notes + self.fit(firm).notes
+        left_out = self.returns(firm).notes + self.own_fit(firm).notes
+        if absent := self._peers_returns(firm)[1]:
+            left_out += (
+                f"The sector leaves out {listing(absent, _PEERS_NAMED)}, for want of a result.",
+            )
         key = self.study.fingerprint, firm, likely_errors
         return cached(key, lambda: _data_warning(self.study, firm)) + left_out
 
@@ -186,7 +256,8 @@ class Analysis:
 
     def _fit_key(self, firm: str) -> tuple[object, ...]:
         settings = self.settings
-        return self.study.fingerprint, firm, settings.exposure_decay, settings.residual_market
+        used = settings.estimator, settings.exposure_decay, settings.residual_market
+        return self.study.fingerprint, firm, *used
 
     def _model_key(self, firm: str) -> tuple[object, ...]:
         return *self._fit_key(firm), self.settings.variance_decay, self.settings.mean

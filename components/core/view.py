@@ -23,6 +23,7 @@ from components.text import formats
 from data import Study
 from data.returns.periods import PERIODS, Period
 from data.storage.library import Entry, Library
+from data.study.business import in_own_currency
 from data.study.scenarios_events_limits import EventSpec
 
 T = TypeVar("T")
@@ -70,6 +71,8 @@ class View:
         self._shared: dict[object, Any] = {}
         self.query = Query(query)
         self.theme = palette.DARK if dark else palette.LIGHT
+        self.abroad: View | None = None
+        """For a view that `at_home` made, the view in the study's currency."""
 
     @classmethod
     def of(cls, analysis: Analysis, firm: str | None = None, date: str | None = None) -> "View":
@@ -116,7 +119,7 @@ class View:
     def settings(self) -> Settings:
         query, defaults = self.query, Settings()
         return Settings.preset(
-            query.choice("preset", PRESETS),
+            query.choice("preset", PRESETS, self.study.spec.preset),
             mean=query.choice("mean", MEANS, "") or None,
             tail=query.choice("tail", TAILS, "") or None,
             residual_market=query.choice("market", ("residual", "fixed")) == "residual",
@@ -151,6 +154,23 @@ class View:
                 f"{formats.day(date)} is shown."
             )
         return date
+
+    @cached_property
+    def at_home(self) -> "View":
+        """The same request in the currency that the firm is listed in, for that firm alone."""
+        study = in_own_currency(self.study, self.firm)
+        if study is self.study:
+            return self
+        home = View(self.library, patient=self.patient)
+        home.query, home.theme, home.abroad = self.query, self.theme, self
+        home.study, home.firm, home.settings = study, self.firm, self.settings
+        home.date = home.result.at(self.date).date
+        return home
+
+    @property
+    def for_whatifs(self) -> "View":
+        """The view that hedges and stresses run in: `at_home` if the link asks for that."""
+        return self.at_home if self.query.choice("currency", ("study", "own")) == "own" else self
 
     @cached_property
     def now(self) -> Snapshot:
@@ -198,6 +218,8 @@ class View:
             if firm != self.firm and self.has_result(profile, date):
                 rows[firm] = profile.components(date, self.settings)
         table = pd.DataFrame(rows).T.rename_axis("firm")
+        # A firm without peers has no part for the sector.
+        table = table[[name for name in self.colours if name in table]].fillna(0)
         return table.loc[table.sum(axis=1).sort_values(ascending=False, kind="stable").index]
 
     @property
@@ -243,7 +265,19 @@ class View:
 
     @cached_property
     def colours(self) -> dict[str, str]:
-        return palette.factor_colours(self.study.spec.factors)
+        """A colour for each source of risk that any firm of the study has, in their order."""
+        spec = self.study.spec
+        return palette.factor_colours(spec.model_factors, with_sector=spec.has_sectors)
+
+    @property
+    def sources(self) -> tuple[str, ...]:
+        """The firm's sources of risk: the factors, and then `unexplained`."""
+        return tuple(self.analysis.fit(self.firm).sources)
+
+    @property
+    def unexplained(self) -> list[str]:
+        """The sources that are no factor: the sector if the firm has peers, and the firm itself."""
+        return [name for name in self.sources if name not in self.study.factors]
 
     @property
     def money(self) -> formats.Money:

@@ -32,6 +32,14 @@ def select(
     )
 
 
+def several(
+    name: str, label: str, choices: Mapping[str, str], value: list[str], **more: Any
+) -> Node:
+    return dmc.MultiSelect(
+        id={"field": name}, label=label, data=options(choices), value=value, size="xs", **more
+    )
+
+
 def date(name: str, label: str) -> Node:
     return date_input(id={"field": name}, label=label, placeholder="2019-06-30", w=140)
 

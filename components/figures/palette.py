@@ -10,10 +10,12 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from analytics import SPECIFIC
+from analytics import SECTOR, SPECIFIC
 from data.study.schema import FactorSpec
 
 GREY = "#939CAB"
+# The sector is part of what the factors leave unexplained, so it is a second, warmer grey.
+STONE = "#BFB8A8"
 ALERT = "#D55E00"
 RELIEF = "#1B9E9E"
 _TOTAL = "#55688A"
@@ -24,6 +26,7 @@ CATEGORIES = {
     "currency": "Currencies",
     "rates": "Interest rates",
     "market": "Stock market",
+    "sector": "Sector, in place of peers",
     "other": "Other factors",
 }
 _PREFERRED = {
@@ -51,18 +54,21 @@ LIGHT = Theme(ink="#1A2233", muted="#586377", grid="#E6E9EF", surface="#FFFFFF")
 DARK = Theme(ink="#E8ECF4", muted="#A2ADC0", grid="#2C3546", surface="#1A2130")
 
 
-def factor_colours(factors: Iterable[FactorSpec]) -> dict[str, str]:
+def factor_colours(factors: Iterable[FactorSpec], *, with_sector: bool = False) -> dict[str, str]:
     """A colour per source: the first free one of its category, else any that is free."""
     colours: dict[str, str] = {}
     for factor in factors:
         choices = (*_PREFERRED[factor.category], *reversed(_ALL))
         free = [colour for colour in choices if colour not in colours.values()]
         colours[factor.name] = free[0] if free else choices[0]
+    if with_sector:
+        colours[SECTOR] = STONE
     return colours | {SPECIFIC: GREY}
 
 
 def category_colours() -> dict[str, str]:
-    return {CATEGORIES[key]: each[0] for key, each in _PREFERRED.items()} | {SPECIFIC: GREY}
+    colours = {CATEGORIES[key]: each[0] for key, each in _PREFERRED.items()}
+    return colours | {SECTOR: STONE, SPECIFIC: GREY}
 
 
 def step_colours(steps: pd.Series, totals: Sequence[str]) -> list[str]:

@@ -2,7 +2,6 @@
 
 import pandas as pd
 
-from analytics import SPECIFIC
 from components.core.analysis import USER_ERRORS
 from components.core.page import Block, Chart, Content, Node, Page
 from components.core.view import View
@@ -32,7 +31,9 @@ def stack(view: View) -> Content:
     unit = view.query.choice("unit", _UNITS)
     by_category = view.query.choice("group", _GROUPS) == "category"
     results = view.results if view.query.choice("firms", _FIRMS) == "all" else {}
-    categories = {each.name: palette.CATEGORIES[each.category] for each in view.study.spec.factors}
+    categories = {
+        each.name: palette.CATEGORIES[each.category] for each in view.study.spec.model_factors
+    }
     parts = {}
     for firm, result in (results or {view.firm: view.result}).items():
         values = result.grouped(categories) if by_category else result.component_var
@@ -47,6 +48,9 @@ def stack(view: View) -> Content:
         "share": Scale("Share of total VaR", ".0%", ".0%"),
     }[unit]
     colours = palette.category_colours() if by_category else view.colours
+    # All panels share one legend, so a firm without peers gets an empty layer for the sector.
+    layers = max((values.columns for values in parts.values()), key=len)
+    parts = {firm: values.reindex(columns=layers, fill_value=0) for firm, values in parts.items()}
     try:
         date = view.date
     except USER_ERRORS:
@@ -68,7 +72,7 @@ def _money_basis(view: View, firms: list[str]) -> str:
 
 
 def marginal(view: View) -> Content:
-    values = view.result.marginal_var.drop(columns=SPECIFIC) * _MARGINAL_STEP
+    values = view.result.marginal_var.drop(columns=view.unexplained) * _MARGINAL_STEP
     scale = Scale("Change in VaR, % of market value", ".2~%")
     drawn = factor_lines(values, view.colours, scale, view.date, view.theme)
     return Content(drawn, values, sentences.settings_used(view))
@@ -85,7 +89,9 @@ def table(view: View) -> Content:
             widgets.source(str(name), view.colours[str(name)]),
             fmt.number(row["exposure"]),
             fmt.percent(row["volatility"], 2),
-            fmt.MISSING if name == SPECIFIC else amount(row["marginal_var"] * _MARGINAL_STEP),
+            fmt.MISSING
+            if name in view.unexplained
+            else amount(row["marginal_var"] * _MARGINAL_STEP),
             amount(row["component_var"]),
             fmt.percent(row["share"], 0),
             amount(row["incremental_var"]),

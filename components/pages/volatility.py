@@ -15,7 +15,7 @@ _SCALES = {"shared": "One scale", "own": "Own scales"}
 
 def answer(view: View) -> Answer:
     now = view.now.table["volatility"]
-    factor, noun = str(now.drop(SPECIFIC).idxmax()), view.period.noun
+    factor, noun = str(now.drop(view.unexplained).idxmax()), view.period.noun
 
     def typical(name: str) -> str:
         size = fmt.percent(now[name])
@@ -24,7 +24,7 @@ def answer(view: View) -> Answer:
         before = view.year_ago.table["volatility"][name]
         return f"{size} a {noun}, {sentences.change(size, fmt.percent(before), now[name] > before)}"
 
-    several = len(now.drop(SPECIFIC)) > 1
+    several = len(now.drop(view.unexplained)) > 1
     lead = f"{factor} is the most volatile factor: it" if several else factor
     return Answer(
         f"{lead} typically moves {typical(factor)}.",

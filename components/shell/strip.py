@@ -96,10 +96,11 @@ def _slider(view: View, dial: Dial) -> Node:
 
 def _drawer(view: View) -> Node:
     def choose(name: str, title: str, choices: dict[str, str], description: str) -> Node:
-        inherits = name in ("mean", "tail")
-        more = (
-            {"placeholder": "As the preset", "clearable": True, "default": ""} if inherits else {}
-        )
+        more: dict[str, Any] = {}
+        if name in ("mean", "tail"):
+            more = {"placeholder": "As the preset", "clearable": True, "default": ""}
+        elif name == "preset":
+            more = {"default": view.study.spec.preset}
         return controls.select(
             view,
             name,
@@ -107,16 +108,17 @@ def _drawer(view: View) -> Node:
             choices,
             description=description,
             comboboxProps={},
-            **more,  # type: ignore[arg-type]
+            **more,
         )
 
     fields = [
         choose(
             "preset",
             "Preset",
-            {"calibrated": "Calibrated", "paper": "As in the paper"},
-            "Calibrated has a zero mean and a fat tail. The paper (Hallerbach and Menkveld, 1999) "
-            "has a weighted mean and a normal tail.",
+            {"refined": "Refined", "calibrated": "Calibrated", "paper": "As in the paper"},
+            "Refined learns from daily prices, and reacts fastest when markets fall. Calibrated is "
+            "steadier. Both have a zero mean and a fat tail; the paper (Hallerbach and Menkveld, "
+            "1999) has a weighted mean and a normal tail.",
         ),
         choose(
             "mean",

@@ -96,6 +96,7 @@ def paper_study() -> dict[str, Any]:
         "name": "The paper's airlines",
         "currency": "USD",
         "frequency": "weekly",
+        "preset": "refined",
         "series": series,
         "exchange_rates": {"EUR": "eur", "GBP": "gbp"},
         "factors": [
@@ -106,7 +107,13 @@ def paper_study() -> dict[str, Any]:
             {"name": "Market", "category": "market", "series": markets},
         ],
         "firms": [
-            {"name": name, "series": key, "country": country, "currency": currency}
+            {
+                "name": name,
+                "series": key,
+                "country": country,
+                "currency": currency,
+                "sector": "Airlines",
+            }
             for name, key, _, country, currency in _PAPER_FIRMS
         ],
     }

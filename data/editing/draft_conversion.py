@@ -187,9 +187,10 @@ def _problems(draft: Draft) -> Iterator[str]:
     roles = {row.role for row in draft.rows}
     if not draft.name or not draft.currency:
         yield "Give the study a name and a reporting currency."
-    if "firm" not in roles:
+    needs_a_share = "firm" in roles or not draft.rest.get("budgets")
+    if needs_a_share and "firm" not in roles:
         yield "No series has the role Firm. Give it to your share price."
-    if not roles & {"factor", "local"}:
+    if needs_a_share and not roles & {"factor", "local"}:
         yield "There is no factor. Add one, such as fuel, a currency or a share index."
     rates = [row.converts for row in draft.rows if row.converts]
     local = [(row.name, c) for row in draft.rows if row.role == "local" for c in _countries(row)]

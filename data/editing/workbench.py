@@ -3,7 +3,6 @@
 import hashlib
 import re
 import secrets
-import shutil
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -14,7 +13,7 @@ from pydantic import ValidationError
 from data.editing.draft import Draft
 from data.errors import DataError
 from data.size_limits import check_size
-from data.storage.files import inside, read_bytes, write_atomically
+from data.storage.files import discard, inside, read_bytes, write_atomically
 from data.storage.library import Library, slug
 from data.study.schema import Answers
 
@@ -31,7 +30,7 @@ class Workbench:
         drafts = library.folder / "drafts"
         for old in drafts.glob("*/draft.json"):
             if time.time() - old.stat().st_mtime > _KEPT_SECONDS:
-                shutil.rmtree(old.parent, ignore_errors=True)
+                discard(old.parent)
         bench = cls(drafts / secrets.token_hex(12), draft)
         for name, content in files.items():
             write_atomically(bench._path(name), content)
@@ -65,7 +64,7 @@ class Workbench:
         write_atomically(self.folder / "draft.json", text.encode())
 
     def discard(self) -> None:
-        shutil.rmtree(self.folder, ignore_errors=True)
+        discard(self.folder)
 
     def add_file(self, label: str, content: bytes) -> str:
         """Store a file under a name made from its content, and give that name."""

@@ -23,6 +23,7 @@ KINDS = (
     "wrong-kind",
     "wrong-unit",
     "wrong-way-round",
+    "wrong-category",
     "too-coarse",
     "evening-stamps",
     "period-apart",
@@ -50,6 +51,7 @@ _LIKELY_ERRORS = TIMING_KINDS | {
     "wrong-kind",
     "wrong-unit",
     "wrong-way-round",
+    "wrong-category",
     "hundredfold",
     "rebased",
     "split",
@@ -95,8 +97,7 @@ def likely_errors(study: Study, firm: str) -> list[Finding]:
     """The findings that more likely than not distort one firm's result. Quick on any study."""
     with np.errstate(all="ignore"):
         own = firms.survey(study, firm)
-        schedules = [own.schedule] if own.schedule else []
-        subjects, timing = [Subject(study, key, schedules) for key in own.keys], Timing(study)
+        subjects, timing = [Subject(study, key, own.schedules) for key in own.keys], Timing(study)
         found = [each for subject in subjects for each in _of_series(subject, timing)]
     likely = [each for each in found if each.kind in _LIKELY_ERRORS and each.severity != "note"]
     return [each for each in _with_marks(study, likely) if not each.is_real]
@@ -115,9 +116,8 @@ def _findings(study: Study) -> Iterator[Finding]:
     yield from firms.failed_indices(study, indices)
     schedules: dict[str, list[Schedule]] = defaultdict(list)
     for each in surveys + indices:
-        if each.schedule:
-            for key in each.keys:
-                schedules[key].append(each.schedule)
+        for key in each.keys:
+            schedules[key] += each.schedules
     timing = Timing(study)
     for key in study.levels:
         yield from _of_series(Subject(study, key, schedules[key]), timing)
@@ -139,6 +139,7 @@ def _of_series(subject: Subject, timing: Timing) -> Iterator[Finding]:
     yield from timing.findings(subject)
     yield from declarations.yield_as_price(subject)
     yield from declarations.wrong_way_round(subject)
+    yield from declarations.unmarked_market(subject)
     yield from values.non_positive(subject)
     # A duration may rightly stand still, and jumps when its index is rebuilt.
     if not subject.is_duration:

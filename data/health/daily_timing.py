@@ -23,7 +23,8 @@ LEAST_SCORE = 5
 LEAST_SHARE_OF_SAME_DAY = 0.3
 # Only a link of this size, and twice that on the same day, suggests that dates are a day out.
 LEAST_FOR_A_WHOLE_DAY = 0.3
-# A day is a fifth of a week, so in a weekly study only a link of this size distorts a result.
+# A day is a fifth of a week, so in a weekly study only a link of this size distorts a result,
+# unless the refined preset takes exposures from the days.
 LEAST_IN_A_WEEKLY_STUDY = 0.5
 # One series is the likelier culprit if moving it gains this many times as much.
 _CLEARLY_MORE = 1.3
@@ -149,14 +150,14 @@ def _finding(subject: Subject, lag: _Lag) -> Finding:
         text += "Its dates may be a day out, or its market closes at another hour. "
     else:
         text += "The two markets probably close at different hours. "
-    distorts = spec.frequency == "daily" or (
-        spec.frequency == "weekly" and lag.day_after.size >= LEAST_IN_A_WEEKLY_STUDY
-    )
+    distorts = spec.frequency == "daily"
+    if spec.frequency == "weekly":
+        distorts = spec.preset == "refined" or lag.day_after.size >= LEAST_IN_A_WEEKLY_STUDY
     if spec.frequency == "daily":
         text += "Daily exposures then read too low, and weekly returns avoid most of that."
         remedies.append(use_frequency("weekly"))
     elif distorts:
-        text += "Weekly exposures then read up to a fifth too low."
+        text += "Exposures then read too low."
     else:
         text += f"That matters little to {spec.frequency} returns."
     title = f"Moves a day {side} another series"

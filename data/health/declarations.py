@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from data.downloads.known import recognise
 from data.health.findings import Finding, Remedy, Severity
 from data.health.subject import Subject
 from data.returns.series import unknown_steps
@@ -143,6 +144,29 @@ def _likely_yield_unit(values: np.ndarray) -> str:
     if largest < HIGHEST_YIELD / 2:
         return "decimal"
     return "percent" if largest < 100 * HIGHEST_YIELD else "basis-points"
+
+
+def unmarked_market(subject: Subject) -> Iterator[Finding]:
+    """A downloaded share index that is not filed as the market, in a study without one."""
+    spec, source = subject.study.spec, subject.spec.download
+    known = source and recognise(source.id, source.service)
+    has_market = any(factor.category == "market" for factor in spec.factors)
+    if not (known and known.category == "market") or has_market or subject.categories != {"other"}:
+        return
+    factors = [
+        each.model_copy(update={"category": "market"}) if each.series == subject.key else each
+        for each in spec.factors
+    ]
+    yield subject.finding(
+        "wrong-category",
+        "Share index not taken for the market",
+        _severity(subject),
+        f"It is the {known.name}, but its category is Other. The other factors are then not "
+        "credited with what they do through the market, and their share of VaR can halve.",
+        remedies=[Remedy("Take it for the market", "", {"factors": factors})]
+        if factors != list(spec.factors)
+        else [],
+    )
 
 
 def wrong_way_round(subject: Subject) -> Iterator[Finding]:

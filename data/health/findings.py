@@ -68,6 +68,11 @@ class Finding:
     remedies: tuple[Remedy, ...] = ()
     is_real: bool = False
 
+    @property
+    def needs_attention(self) -> bool:
+        """Whether it is a warning that is not marked as real, or an error, real or not."""
+        return self.severity == "error" or (self.severity == "warning" and not self.is_real)
+
 
 def use_frequency(frequency: str) -> Remedy:
     return Remedy(f"Use {frequency} returns", "", {"frequency": frequency})

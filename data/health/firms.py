@@ -16,7 +16,15 @@ from data.returns.alignment import align
 from data.returns.matching import match
 from data.returns.periods import PERIODS, Days, cadence
 from data.returns.redating import moved
-from data.returns.schedule import Schedule, limiting_keys, schedule, series_keys
+from data.returns.schedule import (
+    Schedule,
+    built_indices,
+    daily_schedule,
+    limiting_keys,
+    needed_keys,
+    schedule,
+    series_keys,
+)
 from data.returns.series import days_of
 from data.study import Study
 from data.study.schema import IndexSpec
@@ -74,6 +82,12 @@ class Survey:
     keys: list[str]
     schedule: Schedule | None = None
     returns: pd.DataFrame | None = None
+    days: Schedule | None = None
+    """The daily returns that the study's preset also uses, if it does."""
+
+    @property
+    def schedules(self) -> list[Schedule]:
+        return [each for each in (self.schedule, self.days) if each]
 
 
 def samples(study: Study) -> list[Sample]:
@@ -123,7 +137,10 @@ def survey(study: Study, firm: str) -> Survey:
             f"It has {count(len(returns), 'return')}, and a result needs at least {FEWEST_RETURNS}."
         )
     sample = Sample(firm, first, last, len(returns), *limits, shortfall)
-    return Survey(sample, keys, dates, returns)
+    days = None
+    if study.spec.preset == "refined":
+        days = daily_schedule(study, firm, needed_keys(study, firm), built_indices(study, firm))
+    return Survey(sample, keys, dates, returns, days)
 
 
 def _price_problem(study: Study, keys: list[str], dates: Schedule) -> str | None:

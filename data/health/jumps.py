@@ -171,7 +171,7 @@ def _share_steps(subject: Subject, moves: Moves, free: np.ndarray) -> tuple[np.n
     spec = subject.study.spec
     firm = next(firm for firm in spec.firms if firm.series == subject.key)
     keys = spec.factor_series(firm)
-    markets = [keys[factor.name] for factor in spec.factors if factor.category == "market"]
+    markets = [keys[factor.name] for factor in spec.model_factors if factor.category == "market"]
     peers = [each.series for each in spec.firms if each.series != subject.key][:_PEERS]
     market = _median_return(subject.study, markets, before, after)
     calm = np.minimum(market, _median_return(subject.study, peers, before, after)) > CALM_MARKET

@@ -61,6 +61,9 @@ class FirmReturns:
         In a weekly study of daily series, the same columns from each shared day to the next; else
         None. A return across a gap, a break or a price of zero or less is absent. The days may run
         on past the last finished week.
+    interest : pandas.DataFrame or None
+        On the same index as ``returns``, the part of each yield factor's return that is interest;
+        None if no factor is a yield. The rest is the move of the bond's price.
     """
 
     firm: str
@@ -71,6 +74,7 @@ class FirmReturns:
     ends_with: str
     notes: tuple[str, ...]
     daily: pd.DataFrame | None = None
+    interest: pd.DataFrame | None = None
 
 
 @np.errstate(all="ignore")  # An overflow ends in a message.
@@ -131,7 +135,25 @@ def align(study: Study, firm: str) -> FirmReturns:
         ends_with=ends_with,
         notes=(about, *dates.notes) if about else dates.notes,
         daily=daily,
+        interest=_interest(study, firm, dates),
     )
+
+
+def _interest(study: Study, firm: str, dates: Schedule) -> pd.DataFrame | None:
+    """The interest that each factor which is a yield earns on the schedule."""
+    earned = {
+        name: _accrued(values_on(study.levels[key], dates.own_days[key]), dates)
+        for name, key in study.spec.factor_series(study.firm(firm)).items()
+        if study.spec.series[key].kind == "yield"
+    }
+    index = pd.DatetimeIndex(dates.labels[dates.start + 1], name="date")
+    return pd.DataFrame(earned, index) if earned else None
+
+
+def _accrued(yields: np.ndarray, dates: Schedule) -> np.ndarray:
+    """Simple interest over each period, at the yield of its start."""
+    years = (dates.days[dates.start + 1] - dates.days[dates.start]).astype(int) / DAYS_A_YEAR
+    return np.asarray(yields[dates.start] * years)
 
 
 def _share_and_factors(
@@ -175,7 +197,7 @@ def _index_notes(
 
 
 @np.errstate(all="ignore")
-def align_factors(study: Study, firm: str) -> pd.DataFrame:
+def align_factors(study: Study, firm: str, *, interest: bool = True) -> pd.DataFrame:
     """Take the returns of a firm's factors alone, on the dates that all the factors have.
 
     The share's dates play no part, so the history may be far longer than that of `align`. For the
@@ -187,6 +209,9 @@ def align_factors(study: Study, firm: str) -> pd.DataFrame:
         A study from `load_study`.
     firm : str
         One of ``study.firms``. Its country picks the series of factors that differ by country.
+    interest : bool, default True
+        Whether a yield's bond earns interest, as in `align`. Without it, the return is the move of
+        the bond's price alone, which is what a stress test needs.
 
     Returns
     -------
@@ -211,7 +236,10 @@ def align_factors(study: Study, firm: str) -> pd.DataFrame:
     dates = schedule(study, firm, keys)
     returns = _returns_on(study, keys, dates)
     index = pd.DatetimeIndex(dates.labels[dates.start + 1], name="date")
-    return _within_reason(pd.DataFrame({name: returns(key) for name, key in series.items()}, index))
+    table = pd.DataFrame({name: returns(key) for name, key in series.items()}, index)
+    if not interest and (earned := _interest(study, firm, dates)) is not None:
+        table[earned.columns] -= earned
+    return _within_reason(table)
 
 
 def _within_reason(returns: pd.DataFrame) -> pd.DataFrame:
@@ -229,7 +257,7 @@ def _within_reason(returns: pd.DataFrame) -> pd.DataFrame:
 def _returns_on(study: Study, keys: list[str], dates: Schedule) -> Callable[[str], np.ndarray]:
     """A function from a series' key to its returns on the schedule."""
     spec = study.spec
-    days, start, end = dates.days, dates.start, dates.start + 1
+    start, end = dates.start, dates.start + 1
     levels = {key: values_on(study.levels[key], dates.own_days[key]) for key in keys}
     used = np.union1d(start, end)
     for key in keys:
@@ -239,8 +267,7 @@ def _returns_on(study: Study, keys: list[str], dates: Schedule) -> Callable[[str
     def returns(key: str) -> np.ndarray:
         series, before, after = spec.series[key], levels[key][start], levels[key][end]
         if series.kind == "yield":
-            years = (days[end] - days[start]).astype(int) / DAYS_A_YEAR
-            return before * years - BOND_DURATION * (after - before)
+            return _accrued(levels[key], dates) - BOND_DURATION * (after - before)
         duration = series.duration or BOND_DURATION
         scale = BOND_DURATION / (levels[duration][end] if isinstance(duration, str) else duration)
         return (after / before - 1) * scale

@@ -16,10 +16,11 @@ from data.study.treasury_schema import BudgetSpec, MarketSpec, repeated
 
 FORMAT = 1
 RESERVED_NAME = "Firm-specific"
+SECTOR_NAME = "Sector"
 MOST_SHIFT_DAYS = 5
 
 Frequency = Literal["daily", "weekly", "monthly"]
-Category = Literal["commodity", "currency", "rates", "market", "other"]
+Category = Literal["commodity", "currency", "rates", "market", "sector", "other"]
 Kind = Literal["price", "yield", "return"]
 Unit = Literal["percent", "decimal", "basis-points"]
 Weekday = Literal["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"]
@@ -99,6 +100,7 @@ class FirmSpec(Spec):
     market_value: Positive | None = None
     shares: Positive | Name | None = None
     shares_scale: Positive = 1.0
+    sector: Name | None = None
     buys: tuple[Name, ...] = ()
     sells: tuple[Name, ...] = ()
 
@@ -149,6 +151,7 @@ class StudySpec(Spec):
     currency: Name
     frequency: Frequency
     week_ends: Weekday = "Wednesday"
+    preset: Literal["calibrated", "paper", "refined"] = "calibrated"
     notice: Text | None = None
     files: dict[Text, Answers] = {}
     series: dict[Name, SeriesSpec]
@@ -162,6 +165,15 @@ class StudySpec(Spec):
     limits: tuple[LimitSpec, ...] = ()
     markets: tuple[MarketSpec, ...] = ()
     budgets: tuple[BudgetSpec, ...] = ()
+
+    @property
+    def model_factors(self) -> tuple[FactorSpec, ...]:
+        """The factors that shares are fitted on. One of the category ``sector`` stands for peers."""
+        return tuple(factor for factor in self.factors if factor.category != "sector")
+
+    @property
+    def has_sectors(self) -> bool:
+        return self.model_factors != self.factors or any(firm.sector for firm in self.firms)
 
     @property
     def series_file_names(self) -> set[str]:
@@ -211,7 +223,7 @@ class StudySpec(Spec):
         country = str(self.country_of(firm))
         return {
             factor.name: factor.series if isinstance(factor.series, str) else factor.series[country]
-            for factor in self.factors
+            for factor in self.model_factors
         }
 
     @model_validator(mode="after")
@@ -232,7 +244,7 @@ class StudySpec(Spec):
     def _subject_problems(self) -> Iterator[str]:
         if not self.firms and not self.budgets:
             yield "the study has no firms and no budgets. Add at least 1 under [[firms]] or [[budgets]]"
-        if self.firms and not self.factors:
+        if self.firms and not self.model_factors:
             yield "the study has firms but no factors. Add at least 1 under [[factors]]"
 
     def _treasury_problems(self) -> Iterator[str]:
@@ -268,6 +280,8 @@ class StudySpec(Spec):
                 yield f"there are {count} {kind}, and the limit is {most}. Use fewer, or split the study"
         if RESERVED_NAME in names:
             yield f"{RESERVED_NAME!r} names the model's own remainder. Choose another name"
+        if self.has_sectors and SECTOR_NAME in [factor.name for factor in self.model_factors]:
+            yield f"{SECTOR_NAME!r} names what a firm shares with its peers. Rename that factor"
 
     def _key_problems(self) -> Iterator[str]:
         levels = [(f"firm {firm.name!r}", firm.series) for firm in self.firms]
@@ -321,7 +335,7 @@ class StudySpec(Spec):
                     )
 
     def _business_problems(self, firm: FirmSpec) -> Iterator[str]:
-        factors = [factor.name for factor in self.factors]
+        factors = [factor.name for factor in self.model_factors]
         for verb, names in ("buys", firm.buys), ("sells", firm.sells):
             for name in names:
                 if name not in factors:
@@ -335,7 +349,7 @@ class StudySpec(Spec):
                 )
 
     def _country_problems(self, firm: FirmSpec | IndexSpec) -> Iterator[str]:
-        for factor in self.factors:
+        for factor in self.model_factors:
             if not isinstance(factor.series, str) and firm.country not in factor.series:
                 yield (
                     f"factor {factor.name!r} has no series for the country of {firm.name!r} "

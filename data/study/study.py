@@ -50,8 +50,8 @@ class Study:
 
     @property
     def factors(self) -> tuple[str, ...]:
-        """The names of the factors, in the order of the study file."""
-        return tuple(factor.name for factor in self.spec.factors)
+        """The names of the factors, in the file's order, without those of the category ``sector``."""
+        return tuple(factor.name for factor in self.spec.model_factors)
 
     def firm(self, name: str) -> FirmSpec | IndexSpec:
         """Look up a firm, an index or a portfolio.

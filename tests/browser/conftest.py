@@ -48,7 +48,10 @@ def page(browser, problems):
             problems.append(request.url)
 
     context = browser.new_context(
-        viewport={"width": 1280, "height": 900}, timezone_id="America/Los_Angeles"
+        viewport={"width": 1280, "height": 900},
+        timezone_id="America/Los_Angeles",
+        # Without a graphics card, the pulse of a loading block takes a whole core.
+        reduced_motion="reduce",
     )
     context.on("console", lambda message: message.type == "error" and problems.append(message.text))
     context.on("weberror", lambda error: problems.append(str(error.error)))

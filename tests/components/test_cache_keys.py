@@ -15,6 +15,7 @@ from tests.support.builders import make_prices, write_study
 
 # For each field of `Settings`, and for the firm and the date, a link that changes only that.
 CHANGES = {
+    "estimator": "preset=refined",
     "confidence": "confidence=0.99",
     "exposure_decay": "exposure_decay=0.95",
     "variance_decay": "variance_decay=0.85",
@@ -27,6 +28,7 @@ CHANGES = {
     "date": "date=2005-06-29",
 }
 MORE = """
+sector = "Air"
 [[factors]]
 name = "Market"
 category = "market"
@@ -35,6 +37,7 @@ series = "market"
 [[firms]]
 name = "Rival"
 series = "rival"
+sector = "Air"
 """
 
 

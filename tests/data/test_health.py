@@ -250,7 +250,7 @@ def test_any_study_that_loads_can_be_checked_and_mended(
 
 
 def test_the_reference_studies_have_few_warnings(shared):
-    assert {severity for *_, severity in summary(load_study())} <= {"note"}
+    assert [each for each in health.check(load_study()) if each.needs_attention] == []
     severities = [each[2] for each in summary(load_study(shared / "data" / "airlines.toml"))]
     assert "error" not in severities and severities.count("warning") <= 5
 
@@ -294,3 +294,20 @@ uk10y = { file = "factors.csv", column = "UK10Y", kind = "yield", unit = "percen
     assert health.describe_series(study.spec, "wti") == "WTI"
     weekend = next(each for each in found if each.kind == "weekend")
     assert len(health.applied(health.apply(study.spec, weekend.remedies[0]))) == 1
+
+
+def test_a_downloaded_index_that_is_not_filed_as_the_market(tmp_path):
+    keys = ', download = { service = "yahoo", id = "^gspc" }'
+    path = write_study(tmp_path, make_prices(), factor=keys)
+    path.write_text(path.read_text().replace("commodity", "other"))
+    study = load_study(path)
+    (finding,) = health.check(study)
+    assert health.apply(study.spec, finding.remedies[0]).factors[0].category == "market"
+
+
+@pytest.mark.parametrize(("preset", "severity"), [("calibrated", "note"), ("refined", "warning")])
+def test_a_spike_within_a_week_matters_only_where_days_are_used(tmp_path, preset, severity):
+    prices = make_prices()
+    prices.loc["2020-06-01", "share"] *= 1.5  # a Monday
+    study = load_study(write_study(tmp_path, prices, "weekly", top=f'preset = "{preset}"'))
+    assert [(each.kind, each.severity) for each in health.check(study)] == [("spike", severity)]

@@ -3,17 +3,19 @@
 from analytics import AnalysisError
 from components.core.page import Answer, Page, Tabs
 from components.core.view import View
-from components.pages.backtest import decays, firms, laws, league, record
+from components.pages.backtest import decays, firms, laws, league, presets, record
 from components.text import formats as fmt
 
 _TABS = {
     "record": "Track record",
+    presets.TAB: "Refined or calibrated",
     "league": "League of methods",
     "decays": "Best decays",
     "firms": "All firms",
 }
 _ANSWERS = {
     "record": record.answer,
+    presets.TAB: presets.answer,
     "league": league.answer,
     "decays": decays.answer,
     "firms": firms.answer,
@@ -34,6 +36,14 @@ PAGE = Page(
     "Backtest",
     "Verify",
     answer,
-    [Tabs(_TABS), *record.BLOCKS, *laws.BLOCKS, *league.BLOCKS, *decays.BLOCKS, *firms.BLOCKS],
-    decays.ACTIONS,
+    [
+        Tabs(_TABS),
+        *record.BLOCKS,
+        *laws.BLOCKS,
+        *presets.BLOCKS,
+        *league.BLOCKS,
+        *decays.BLOCKS,
+        *firms.BLOCKS,
+    ],
+    decays.ACTIONS | presets.ACTIONS,
 )

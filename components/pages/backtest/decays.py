@@ -26,7 +26,7 @@ def _tuning(view: View) -> Tuning:
     return view.long(
         (study.fingerprint, firm, settings, date, "decays"),
         "Backtesting every pair of decays",
-        partial(tune_decays, lambda tried: Analysis(study, tried).fit(firm), settings, date),
+        partial(tune_decays, lambda tried: Analysis(study, tried).own_fit(firm), settings, date),
     )
 
 

@@ -15,7 +15,7 @@ from components.core.page import Answer, Block, Chart, Content, Node
 from components.core.view import View
 from components.elements import controls, widgets
 from components.figures.backtest import breach_history
-from components.pages.backtest import wording
+from components.pages.backtest import presets, wording
 from components.reports.tables import scorecard_row
 from components.text import formats as fmt
 from components.text.topics import sentences
@@ -74,9 +74,10 @@ def answer(view: View) -> Answer:
             f"The RiskMetrics benchmark had {wording.breaches(rival.breaches)} "
             f"({sentences.VERDICTS[rival.verdict].lower()})."
         )
+        details.append(presets.offer(view))
     else:
         details.append(method.about)
-    return Answer(headline, " ".join(details))
+    return Answer(headline, " ".join(filter(None, details)))
 
 
 def _used(view: View, found: _Record) -> str:

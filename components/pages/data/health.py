@@ -22,14 +22,9 @@ _SEVERITIES = {
 _MOST_LISTED = 100
 
 
-def _needs_attention(finding: health.Finding) -> bool:
-    """An error stops a result even if it is real."""
-    return finding.severity == "error" or (finding.severity == "warning" and not finding.is_real)
-
-
 def answer(view: View) -> Answer:
     study = view.study
-    severities = [each.severity for each in findings(study) if _needs_attention(each)]
+    severities = [each.severity for each in findings(study) if each.needs_attention]
     errors, warnings = severities.count("error"), severities.count("warning")
     if errors:
         verdict = f"has {fmt.count(errors, 'fault')} to mend before every firm has a result"
@@ -86,9 +81,9 @@ def problems(view: View) -> Content:
             nodes.append(html.P(f"The download lists {len(chosen) - _MOST_LISTED} more."))
         return nodes
 
-    serious = [each for each in found if _needs_attention(each)]
+    serious = [each for each in found if each.needs_attention]
     body = listed(serious) if serious else [html.P("Nothing needs your attention.")]
-    if real := [each for each in found if each.is_real and not _needs_attention(each)]:
+    if real := [each for each in found if each.is_real and not each.needs_attention]:
         body += listed(real)
     if notes := [each for each in found if each.severity == "note" and not each.is_real]:
         body.append(widgets.folded(fmt.count(len(notes), "minor finding"), listed(notes)))
@@ -112,7 +107,7 @@ def timeline(view: View) -> Content:
     marks = [
         (each.series, each.first, each.title)
         for each in findings(view.study)
-        if _needs_attention(each)
+        if each.needs_attention
     ]
     rows = [(names[key], *stretch) for key, own in stretches.items() for stretch in own]
     drawn = coverage_bars(stretches, names, colours, marks, view.theme)

@@ -27,7 +27,7 @@ def country_choices(view: View) -> dict[str, str]:
     """The countries whose local factors the index can take, if any factor differs by country."""
     spec = view.study.spec
     choices = {"most": "Most members’ country"}
-    if any(isinstance(factor.series, dict) for factor in spec.factors):
+    if any(isinstance(factor.series, dict) for factor in spec.model_factors):
         choices |= {str(firm.country): str(firm.country) for firm in spec.firms}
     return choices
 

@@ -38,7 +38,7 @@ def answer(view: View) -> Answer:
 
 def tools(view: View) -> Node:
     subjects = {_TOTAL: "VaR, as now set above"} | {
-        name: f"Share of risk from {name}" for name in view.colours
+        name: f"Share of risk from {name}" for name in view.sources
     }
     return forms.row(
         forms.select("limit_on", "Limit on", subjects, _TOTAL, w=260),

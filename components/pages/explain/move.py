@@ -1,5 +1,7 @@
 """Return attribution."""
 
+from dash import html
+
 from components.core.page import Answer, Block, Chart, Content, Node
 from components.core.view import View
 from components.elements import controls, widgets
@@ -10,6 +12,16 @@ from components.text import formats as fmt
 from components.text.topics import explanations, sentences
 
 _LARGEST_LISTED = 7
+_PARTS = {
+    "share": "The share",
+    "factors": "The factors",
+    "sector": "The sector",
+    "specific": "The firm itself",
+}
+_NO_PEERS = (
+    "Without peers, news of the whole industry counts as the firm’s own. To set it apart, give the "
+    "firm and its rivals a sector in the study editor."
+)
 
 
 def answer(view: View) -> Answer:
@@ -53,8 +65,11 @@ def largest(view: View) -> Content:
         [fmt.day(date), *(fmt.percent(value, signed=True) for value in table.loc[date])]
         for date in table.index
     ]
-    header = [f"{view.period.noun.capitalize()} to", "The share", "The factors", "The firm itself"]
-    return Content(widgets.table(header, rows), table, _used(view))
+    header = [f"{view.period.noun.capitalize()} to", *(_PARTS[column] for column in table)]
+    body = [widgets.table(header, rows)]
+    if "sector" not in table:
+        body.append(html.P(_NO_PEERS, className="footnote"))
+    return Content(body, table, _used(view))
 
 
 BLOCKS = [

@@ -3,7 +3,6 @@
 import pandas as pd
 
 import analytics
-from analytics import SPECIFIC
 from components.core.page import Answer, Chart, Content
 from components.core.view import View
 from components.figures.explain import ranges
@@ -17,7 +16,7 @@ def _bands(view: View) -> pd.DataFrame:
 
 
 def answer(view: View) -> Answer:
-    table, money = view.once(_bands).drop(SPECIFIC), view.money
+    table, money = view.once(_bands).drop(view.unexplained), view.money
     factor = sentences.leading_factor(view)
     part, lower, upper = (money.of(table[column][factor]) for column in table.columns)
     covers_zero = (table["lower"] <= 0) & (table["upper"] >= 0)

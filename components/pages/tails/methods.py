@@ -42,11 +42,11 @@ def _by_method(view: View) -> VaRByMethod:
 
 
 def _today(view: View) -> pd.DataFrame:
-    return view.once(_by_method).over(view.settings.horizon)
+    return view.once(_by_method).over(view.settings.horizon, view.result.model)
 
 
 def _ranked(view: View) -> pd.DataFrame:
-    return view.once(_by_method).ranked(view.settings.horizon)
+    return view.once(_by_method).ranked(view.settings.horizon, view.result.model)
 
 
 def _used(view: View) -> str:

@@ -60,7 +60,9 @@ def why_it_moved(view: View, found: Attribution) -> Answer:
     ranked = parts.sort_values(ascending=total < 0)
 
     def named(source: object) -> str:
-        name = "the firm itself" if source == SPECIFIC else source
+        name = source
+        if source in view.unexplained:
+            name = "the firm itself" if source == SPECIFIC else "its sector"
         return f"{name} ({fmt.number(100 * parts[str(source)], 1, signed=True)} points)"
 
     rest = parts.drop(ranked.index[0]).abs().nlargest(2).index

@@ -50,7 +50,7 @@ def statuses(view: View) -> list[Status]:
     for limit in view.study.spec.limits:
         if limit.firm != view.firm:
             continue
-        if limit.factor and limit.factor not in view.colours:
+        if limit.factor and limit.factor not in view.sources:
             view.query.notify(f"A limit is set on {limit.factor}, which is no longer a factor.")
             continue
         if limit.factor:

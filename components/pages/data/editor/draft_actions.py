@@ -9,7 +9,6 @@ from components.core.actions import Action, Outcome, Request
 from components.core.analysis import findings, open_study
 from components.pages.data.editor.proposing import add_proposed, propose_rows, survey, table_of
 from components.pages.data.editor.proposing import read as read
-from components.pages.data.editor.proposing import recall_pairs as recall_pairs
 from components.pages.data.editor.typed_fields import take_fields
 from components.text import formats
 from data import DataError, indices
@@ -41,15 +40,17 @@ def check(spec: StudySpec, tables: Callable[[str], Table]) -> None:
 def arrive(entry: Entry, done: str, known_firms: Collection[str] = ()) -> Outcome:
     """Go to the newest firm's results, or to the data's health if something needs attention."""
     study = open_study(entry.path)
-    firm = next((name for name in study.firms if name not in known_firms), study.firms[0])
+    new_firms = [name for name in study.firms if name not in known_firms]
+    firm = next(iter([*new_firms, *study.firms]), "")
+    results = "/" if study.firms else "/cash-flow"
     query = {"study": entry.key, "firm": firm}
-    serious = [each for each in findings(study) if each.severity != "note"]
+    serious = [each for each in findings(study) if each.needs_attention]
     if any(each.severity == "error" for each in serious):
         return Outcome(f"{done} Its data needs a remedy first.", "warn", "/data", query)
     if serious:
         warning = f"{done} The Data page has {formats.count(len(serious), 'finding')} to look at."
-        return Outcome(warning, "warn", "/", query)
-    return Outcome(done, path="/", query=query)
+        return Outcome(warning, "warn", results, query)
+    return Outcome(done, path=results, query=query)
 
 
 def show(

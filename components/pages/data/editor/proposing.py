@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from components.core.cache import cached
 from data import DataError
-from data.downloads.catalogue import CATALOGUE
+from data.downloads.known import recognise
 from data.editing.currencies import Pair
 from data.editing.draft import Draft, Role, Row, measure
 from data.editing.draft_rates import add_rate
@@ -105,6 +105,6 @@ def recall_pairs(bench: Workbench) -> None:
 def _pair_of(row: Row, quoted: dict[str, Pair | None]) -> Pair | None:
     if row.divided_by:
         return quotient_pair(quoted.get(row.column), quoted.get(row.divided_by))
-    offered = {(offer.service, offer.identifier): offer.pair for offer in CATALOGUE.values()}
-    source = row.series.get("download", {})
-    return offered.get((source.get("service"), source.get("id"))) or quoted.get(row.column)
+    source = row.series.get("download")
+    known = recognise(source["id"], source["service"]) if source else None
+    return (known.pair if known else None) or quoted.get(row.column)

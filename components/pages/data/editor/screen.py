@@ -184,7 +184,7 @@ def _file(bench: Workbench, file: str) -> Node:
             back = forms.button("Put the old file back", "restore-file", key, about=label)
             words = html.P(f"This file replaces an older one. {lost}")
             body.append(widgets.notice([words, forms.row(back)]))
-        body += [series_row(row, table, key) for row in rows]
+        body += [series_row(bench.draft, row, table, key) for row in rows]
         body += currency_choice.currency_choice(bench, file, table)
         taken = {row.column for row in rows}
         if rates := bench.draft.rate_tables.get(file):

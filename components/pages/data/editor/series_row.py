@@ -10,10 +10,12 @@ from components.elements import forms, widgets
 from components.figures import palette
 from components.pages.data.editor.amounts import write_millions
 from components.pages.data.editor.preview import preview, values_of
+from data.editing import draft_business
 from data.editing.currencies import rate_name
-from data.editing.draft import Row
+from data.editing.draft import Draft, Row
 from data.editing.draft_rates import is_supplied
 from data.reading import Table
+from data.wording import listing
 
 _ROLES = {
     "firm": "Firm",
@@ -36,12 +38,13 @@ _DIRECTIONS = {"quoted": "As quoted", "inverted": "Inverted"}
 _SCALES = {1.0: "Shares", 1e3: "Thousands", 1e6: "Millions"}
 _HINTS = {
     "shares": "The counts weight the firm in a sector index. Each holds from its date to the next.",
-    "firm": "Currency is that of the prices. Left empty, it is taken to be the reporting currency.",
+    "firm": "Currency is that of the prices; left empty, it is the reporting currency. Firms of one "
+    "sector are peers. What a firm buys or sells keeps hedge advice on the right side.",
     "currency": "To convert a share listed in this currency too, enter its code under Currency.",
 }
 
 
-def series_row(row: Row, table: Table, key: dict[str, str]) -> Node:
+def series_row(draft: Draft, row: Row, table: Table, key: dict[str, str]) -> Node:
     """The row of one series of ``table``. ``key`` names the draft and the file, for the buttons."""
     label = rate_name(row.pair, row.invert) if row.pair and row.foreign else row.source
     remove = forms.button("Remove", "remove-row", key | {"row": row.id}, "plain", label)
@@ -55,7 +58,9 @@ def series_row(row: Row, table: Table, key: dict[str, str]) -> Node:
         [
             html.Div([title, _glance(row, table)], className="series-head"),
             forms.row(*_fields(row)),
+            _business(draft, row),
             *_quotation(row),
+            *_use_by_a_budget(draft, row),
             *hints,
         ],
         className="series",
@@ -124,7 +129,25 @@ def _fields(row: Row) -> list[Node]:
     ]
 
 
-def _only(cases: str) -> dict[str, str]:
+def _business(draft: Draft, row: Row) -> Node:
+    factors = {key: each.name for key, each in draft_business.tradable_factors(draft).items()}
+    sector = row.use.get("sector", "")
+    fields = [forms.text(f"{row.id}.sector", "Sector", sector, placeholder="Airlines", w=165)]
+    for side in draft_business.SIDES:
+        chosen = draft_business.chosen_factors(draft, row, side)
+        fields.append(forms.several(f"{row.id}.{side}", f"What it {side}", factors, chosen, w=250))
+    return html.Div(forms.row(*fields), **_only("firm"))
+
+
+def _use_by_a_budget(draft: Draft, row: Row) -> list[Node]:
+    markets = [each["name"] for each in draft.rest.get("markets", ()) if each["series"] == row.key]
+    if not markets:
+        return []
+    text = f"Whatever its role here, it gives the budget’s prices of {listing(markets)}."
+    return [html.P(text, className="footnote")]
+
+
+def _only(cases: str) -> dict[str, Any]:
     """The classes that show a field only in these cases, which are separated by spaces.
 
     A case is a role, "currency" for a factor of that category, or "inverted" for such a series.

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from components.pages.data.editor.amounts import read_millions
+from data.editing import draft_business
 from data.editing.currencies import code_problem, typed_code
 from data.editing.draft import Draft, Row, has_proposed_name, name_rate
 from data.editing.draft_rates import follow_currency
@@ -29,6 +30,8 @@ def take_fields(draft: Draft, fields: Mapping[str, Any]) -> None:
         by_row[row_id][name] = typed
     for row in draft.rows:
         _take_row(draft, row, by_row[str(row.id)])
+    for row in draft.rows:  # only now, when every factor has its name
+        _take_business(draft, row, by_row[str(row.id)])
     if draft.currency == old_currency:
         return
     # A single rate follows a new reporting currency, unless the user has just set its currency
@@ -66,6 +69,14 @@ def _take_row(draft: Draft, row: Row, fields: Mapping[str, Any]) -> None:
     if "scale" in fields:
         row.scale = fields["scale"]
     name_rate(row)
+
+
+def _take_business(draft: Draft, row: Row, fields: Mapping[str, Any]) -> None:
+    if "sector" in fields:
+        draft_business.set_sector(row, _text(fields["sector"]))
+    for side in draft_business.SIDES:
+        if isinstance(chosen := fields.get(side), list):
+            draft_business.choose_factors(draft, row, side, list(map(str, chosen)))
 
 
 def _text(typed: object) -> str:
