@@ -46,6 +46,16 @@ def remedies(study: Study) -> list[str]:
     return [remedy.label for remedy in health.applied(study.spec)]
 
 
+def firms_of(study: Study) -> tuple[str, ...]:
+    """The study's firms, for work that needs at least one."""
+    if not study.firms:
+        raise DataError(
+            f"{study.spec.name} has a budget, and no share price. See its cash flow at risk, or add "
+            "a share price and a factor to the study."
+        )
+    return study.firms
+
+
 def has_sector(study: Study, firm: str) -> bool:
     entry = study.firm(firm)
     if not isinstance(entry, FirmSpec):
@@ -53,10 +63,10 @@ def has_sector(study: Study, firm: str) -> bool:
     return bool(peers_of(study.spec, firm) or funds_of(study.spec, entry))
 
 
-def _data_warning(study: Study, firm: str) -> tuple[str, ...]:
-    """The likely errors in a firm's data. One of timing is explained, as no chart shows it."""
+def data_warning(study: Study, errors: Sequence[health.Finding]) -> tuple[str, ...]:
+    """The notice on likely errors, if there are any. One of timing is explained, as no chart shows it."""
     faults, explanations = [], []
-    for each in likely_errors(study, firm):
+    for each in errors:
         name = health.describe_series(study.spec, each.series)
         faults.append(f"{name}: {each.title.lower()}")
         if each.kind in TIMING_KINDS:
@@ -228,7 +238,8 @@ class Analysis:
                 f"The sector leaves out {listing(absent, _PEERS_NAMED)}, for want of a result.",
             )
         key = self.study.fingerprint, firm, likely_errors
-        return cached(key, lambda: _data_warning(self.study, firm)) + left_out
+        errors = cached(key, lambda: likely_errors(self.study, firm))
+        return data_warning(self.study, errors) + left_out
 
     def horizon_warning(self, firm: str, until: Any = None) -> str | None:
         """A warning where the firm's own history contradicts the square-root rule."""
@@ -247,7 +258,7 @@ class Analysis:
     ) -> tuple[dict[str, T], dict[str, str]]:
         """A result for every firm that has one, and the reason for every firm that has none."""
         results, failures = {}, {}
-        for firm in self.study.firms if firms is None else firms:
+        for firm in firms_of(self.study) if firms is None else firms:
             try:
                 results[firm] = compute(firm)
             except USER_ERRORS as error:

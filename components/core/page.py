@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 import pandas as pd
 
 from components.core.actions import Action
 from components.core.view import View
 from components.figures.base import Figure
+from data import DataError
 
 # A Dash component, text, or a list of them. Dash's own alias is private.
 Node = Any
@@ -96,6 +97,8 @@ class Page:
     parts: Sequence[Block | Figures | Tabs]
     actions: Mapping[str, Action] = field(default_factory=dict)
     """What its buttons do, by the names that they carry."""
+    needs: Literal["shares", "budget", "nothing"] = "shares"
+    """What the study must have. Without it, the page says so and how to go on."""
     about_firm: bool = True
     """Whether the heading names the chosen firm and what was left out of its result."""
     per_firm: bool = False
@@ -105,6 +108,15 @@ class Page:
     is there on return. A name that ends in a dot stands for all that begin with it."""
     of_one_firm: Sequence[str] = ()
     """Its URL parameters that are dropped when another firm is chosen."""
+
+    def lack(self, view: View) -> str | None:
+        """What the page needs and the study does not have. One that does not open lacks nothing."""
+        try:
+            spec = view.study.spec
+        except DataError:
+            return None
+        has = {"shares": spec.firms, "budget": spec.budgets, "nothing": True}[self.needs]
+        return None if has else self.needs
 
     @property
     def blocks(self) -> list[Block | Figures]:

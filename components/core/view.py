@@ -14,7 +14,7 @@ from analytics.methods.windows import DEFAULT_WINDOW
 from analytics.model.profile import Profile
 from analytics.settings import MEANS, PRESETS
 from analytics.tails.laws import TAILS
-from components.core.analysis import Analysis, open_study, remedies
+from components.core.analysis import Analysis, firms_of, open_study, remedies
 from components.core.background import Pending, Progress, in_background
 from components.core.cache import cached
 from components.core.query import Query, parse_date
@@ -80,7 +80,7 @@ class View:
         study = analysis.study
         view = cls(Library(study.path), urlencode({"date": date} if date else {}), patient=True)
         view.study, view.settings = study, analysis.settings
-        view.firm = study.firm(firm or study.firms[0]).name
+        view.firm = study.firm(firm or firms_of(study)[0]).name
         if date:
             if (wanted := parse_date(date)) is None:
                 raise analytics.AnalysisError(f"{date!r} is not a date. Write it as 2020-03-25.")
@@ -109,7 +109,7 @@ class View:
 
     @cached_property
     def firm(self) -> str:
-        return self.query.choice("firm", self.study.firms)
+        return self.query.choice("firm", firms_of(self.study))
 
     @property
     def period(self) -> Period:

@@ -20,11 +20,16 @@ def register(server: flask.Flask, pages: Sequence[Page], library: Library) -> No
 
     @server.get("/download/<page_key>/<block_key>.csv")
     def block_data(page_key: str, block_key: str) -> flask.Response:
-        blocks = {(page.key, block.key): block for page in pages for block in page.blocks}
-        block, seen = blocks.get((page_key, block_key)), view()
-        if not isinstance(block, Block) or (data := block.build(seen).table()) is None:
+        blocks = {(page.key, each.key): (page, each) for page in pages for each in page.blocks}
+        if (page_key, block_key) not in blocks:
             flask.abort(404)
-        return _file(spreadsheet_csv(data, seen.remedies), f"{seen.firm} {block.title}", "csv")
+        (page, block), seen = blocks[page_key, block_key], view()
+        if not isinstance(block, Block) or page.lack(seen):
+            flask.abort(404)
+        if (data := block.build(seen).table()) is None:
+            flask.abort(404)
+        subject = seen.firm if seen.study.firms and page.needs != "budget" else seen.study.spec.name
+        return _file(spreadsheet_csv(data, seen.remedies), f"{subject} {block.title}", "csv")
 
     @server.get(f"/download/report.<any({', '.join(reports.TITLES)}):suffix>")
     def report(suffix: str) -> flask.Response:

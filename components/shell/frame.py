@@ -1,5 +1,6 @@
 """A `Page` in Dash: its empty frame, and the one callback that fills it."""
 
+from itertools import chain
 from typing import Any
 
 import orjson
@@ -14,6 +15,7 @@ from components.elements import controls, widgets
 from components.elements.widgets import aria, icon, notice
 from components.figures.base import legend, mark_events
 from components.figures.thinning import finish
+from components.shell.lacking import stand_in
 from components.shell.strip import strip
 from components.shell.viewport import Viewport
 from components.text import formats
@@ -24,6 +26,9 @@ _GRAPH = {"displayModeBar": False, "doubleClick": "reset+autosize", "showTips": 
 
 def layout(page: Page, view: View, query: str, width: object = None) -> Node:
     """The frame as it stands before its content arrives."""
+    if lack := page.lack(view):
+        body = [stand_in(view, lack), dcc.Store(id="seen", data={})]
+        return [strip(view, inputs=False), html.Div(body, className="page")]
     waiting = html.Div([html.Div(className="skeleton")] * 2, role="status", **aria(label="Loading"))
     body = [
         html.Header(waiting, id=f"{page.key}-answer", className="answer", **aria(live="polite")),
@@ -77,6 +82,11 @@ def _serialised(value: Any) -> Any:
 
 def render(page: Page, view: View, screen: Viewport | None = None) -> list[Any]:
     """The answer, then each block's outputs. One block's failure leaves the others standing."""
+    if lack := page.lack(view):  # The study has changed since the page was opened.
+        hidden = [
+            ["hidden"] + [no_update] * (len(_outputs(page, each)) - 1) for each in page.blocks
+        ]
+        return [stand_in(view, lack), *chain.from_iterable(hidden)]
     screen, failure = screen or Viewport(), None
     try:
         heading = _heading(page, view)

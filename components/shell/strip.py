@@ -1,5 +1,6 @@
 """The control strip on every page, and the drawer of rarer settings."""
 
+from contextlib import suppress
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -8,7 +9,7 @@ from dash import html
 from analytics import Settings
 from analytics.methods.windows import DEFAULT_WINDOW
 from analytics.tails.learnt import LEAST_RESIDUALS
-from components.core.analysis import USER_ERRORS
+from components.core.analysis import USER_ERRORS, firms_of
 from components.core.page import Node
 from components.core.view import DIALS, LOOKBACKS, Dial, View
 from components.elements import controls
@@ -28,12 +29,12 @@ def _study_select(view: View) -> Node:
     return controls.select(view, "study", "Study", names, id=controls.setting("study"))
 
 
-def strip(view: View) -> Node:
-    try:
-        inputs = _inputs(view)
-    except USER_ERRORS:
-        inputs = []  # The study does not open, but another one can still be chosen.
-    return html.Section([_study_select(view), *inputs], className="strip", **aria(label="Settings"))
+def strip(view: View, *, inputs: bool = True) -> Node:
+    fields = [_study_select(view)]
+    # A study may not open, or have no firm. Another one can still be chosen.
+    with suppress(*USER_ERRORS):
+        fields += _inputs(view) if inputs else []
+    return html.Section(fields, className="strip", **aria(label="Settings"))
 
 
 def _inputs(view: View) -> list[Node]:
@@ -41,7 +42,7 @@ def _inputs(view: View) -> list[Node]:
     horizons = {str(count): sentences.span(view, count) for count in periods}
     date = view.query.date("date")
     inputs = [
-        controls.select(view, "firm", "Firm", {firm: firm for firm in view.study.firms}),
+        controls.select(view, "firm", "Firm", {firm: firm for firm in firms_of(view.study)}),
         dmc.DateInput(
             id=controls.setting("date"),
             label="As of",

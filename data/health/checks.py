@@ -13,8 +13,10 @@ from data.health.jumps import jumps
 from data.health.real import is_marked
 from data.health.subject import Subject
 from data.health.timing import Timing
-from data.returns.schedule import Schedule
+from data.returns.peers import funds_of
+from data.returns.schedule import Schedule, schedule
 from data.study import Study
+from data.study.schema import FirmSpec
 
 # The order of findings within a severity: first what spoils every result, then sure faults, then
 # what may be real.
@@ -97,10 +99,35 @@ def likely_errors(study: Study, firm: str) -> list[Finding]:
     """The findings that more likely than not distort one firm's result. Quick on any study."""
     with np.errstate(all="ignore"):
         own = firms.survey(study, firm)
-        subjects, timing = [Subject(study, key, own.schedules) for key in own.keys], Timing(study)
+    subjects = [Subject(study, key, own.schedules) for key in own.keys]
+    entry = study.firm(firm)
+    if isinstance(entry, FirmSpec):
+        subjects += [_on_its_own(study, key) for key in funds_of(study.spec, entry).values()]
+    return _likely_errors(study, subjects)
+
+
+def likely_market_errors(study: Study) -> list[Finding]:
+    """The findings that more likely than not distort a budget's result."""
+    return _likely_errors(study, [_on_its_own(study, key) for key in _market_keys(study)])
+
+
+def _likely_errors(study: Study, subjects: list[Subject]) -> list[Finding]:
+    timing = Timing(study)
+    with np.errstate(all="ignore"):
         found = [each for subject in subjects for each in _of_series(subject, timing)]
     likely = [each for each in found if each.kind in _LIKELY_ERRORS and each.severity != "note"]
     return [each for each in _with_marks(study, likely) if not each.is_real]
+
+
+def _market_keys(study: Study) -> list[str]:
+    spec = study.spec
+    keys = [*(market.series for market in spec.markets), *spec.exchange_rates.values()]
+    return list(dict.fromkeys(keys)) if spec.budgets else []
+
+
+def _on_its_own(study: Study, key: str) -> Subject:
+    """A budget's market or a sector fund, which is used beyond any one firm's dates."""
+    return Subject(study, key, [schedule(study, key, [key])])
 
 
 def _with_marks(study: Study, found: Iterable[Finding]) -> list[Finding]:
@@ -118,6 +145,9 @@ def _findings(study: Study) -> Iterator[Finding]:
     for each in surveys + indices:
         for key in each.keys:
             schedules[key] += each.schedules
+    funds = [key for firm in study.spec.firms for key in funds_of(study.spec, firm).values()]
+    for key in {*_market_keys(study), *funds}:
+        schedules[key] += _on_its_own(study, key).schedules
     timing = Timing(study)
     for key in study.levels:
         yield from _of_series(Subject(study, key, schedules[key]), timing)

@@ -86,24 +86,28 @@ def build_study(
     table_of = cache(table_of)
     levels = {}
     for key, series in spec.series.items():
-        levels[key] = to_level(key, series, _column(key, series, table_of(series.file).frame))
+        levels[key] = to_level(key, series, _column(key, series, table_of(series.file)))
     notes = (note for series in spec.series.values() for note in table_of(series.file).notes)
     files = spec.series_file_names
     evening_files = frozenset(file for file in files if table_of(file).evening_stamps)
     return Study(path, spec, levels, fingerprint, tuple(dict.fromkeys(notes)), evening_files)
 
 
-def _column(key: str, series: SeriesSpec, frame: pd.DataFrame) -> pd.Series:
+def _column(key: str, series: SeriesSpec, table: Table) -> pd.Series:
     """The series' values as its file has them, or the cross rate of two of its columns."""
-    for name in filter(None, (series.column, series.divided_by)):
-        if name not in frame:
+
+    def values(stored_name: str) -> pd.Series:
+        name = table.former_names.get(stored_name, stored_name)
+        if name not in table.frame:
             raise DataError(
                 f"Series {key!r} asks for the column {name!r}, which {series.file} does "
-                f"not have, or has no numbers in. {suggest(name, frame.columns)}"
+                f"not have, or has no numbers in. {suggest(name, table.frame.columns)}"
             )
+        return table.frame[name]
+
     if series.divided_by is None:
-        return frame[series.column]
-    quotient = frame[series.column] / frame[series.divided_by]
+        return values(series.column)
+    quotient = values(series.column) / values(series.divided_by)
     # A division by zero becomes a price of zero, which Data health names and offers to leave out.
     return quotient.mask(np.isinf(quotient), 0.0)
 

@@ -27,5 +27,6 @@ PAGE = Page(
     answer,
     [Tabs(_TABS), *studies.BLOCKS, *health.BLOCKS, *sector_index.BLOCKS],
     actions=study_actions.ACTIONS | health_actions.ACTIONS | index_actions.ACTIONS,
+    needs="nothing",
     about_firm=False,
 )

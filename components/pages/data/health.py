@@ -12,7 +12,7 @@ from components.elements import forms, widgets
 from components.figures.coverage import coverage_bars
 from components.pages.data.studies import TAB
 from components.text import formats as fmt
-from data import health
+from data import DataError, health
 
 _SEVERITIES = {
     "error": ("Stops a result", "bad"),
@@ -40,6 +40,10 @@ def answer(view: View) -> Answer:
     if portfolios:
         parts.append(fmt.count(portfolios, "portfolio"))
     parts.append(fmt.count(len(study.factors), "factor"))
+    if not study.firms:
+        parts = []
+    if study.spec.budgets:
+        parts.append(fmt.count(len(study.spec.budgets), "budget"))
     return Answer(
         f"The data of {study.spec.name} {verdict}.",
         f"{fmt.listing(parts)}, as "
@@ -116,6 +120,8 @@ def timeline(view: View) -> Content:
 
 def samples(view: View) -> Content:
     spec, found = view.study.spec, health.samples(view.study)
+    if not found:
+        raise DataError("The study has no share price, so there is no firm’s sample.")
 
     def edge(date: pd.Timestamp | None, key: str | None) -> list[Node]:
         name = health.describe_series(spec, key) if key else fmt.MISSING

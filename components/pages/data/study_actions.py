@@ -4,7 +4,7 @@ from pathlib import Path
 
 from components.core.actions import Action, Outcome, Request
 from components.pages.data.editor import draft_actions
-from components.pages.data.editor.proposing import recall_pairs
+from components.pages.data.editor.proposing import follow_former_names, recall_pairs
 from components.text import formats
 from data import DataError, health
 from data.downloads.catalogue import paper_study
@@ -35,6 +35,7 @@ def edit(request: Request) -> Outcome:
     draft = _draft_of(entry.spec())
     draft.target, draft.revision = entry.key, revision
     bench = Workbench.start(request.view.library, draft, entry.files(missing_ok=True))
+    follow_former_names(bench)
     recall_pairs(bench)
     return draft_actions.show(bench)
 

@@ -86,6 +86,15 @@ def add_proposed(draft: Draft, file: str, proposal: Proposal, role: Role) -> Non
     draft.name_apart(row)
 
 
+def follow_former_names(bench: Workbench) -> None:
+    """Give a stored study's columns the names that the reader gives them now."""
+    for row in bench.draft.rows:
+        with suppress(DataError):  # The editor says what is wrong with the file.
+            names = table_of(bench, row.file).former_names
+            row.column = names.get(row.column, row.column)
+            row.divided_by = names.get(row.divided_by, row.divided_by)
+
+
 def recall_pairs(bench: Workbench) -> None:
     """Find each exchange rate's two currencies again, since a study file does not store them.
 
