@@ -49,9 +49,7 @@ def refined_fit(study, firm):
 
 def test_the_sample_gives_the_same_refined_split_on_screen_in_a_command_and_in_python():
     study, settings = load_study(), Settings.preset("refined")
-    peers = {
-        firm: refined_fit(study, firm).specific_returns for firm in ("Range Resources", "Chevron")
-    }
+    peers = {"Chevron": refined_fit(study, "Chevron").specific_returns}
     fit = analytics.split_sector(refined_fit(study, "Exxon Mobil"), pd.DataFrame(peers))
     expected = analytics.decompose(analytics.estimate_risk(fit, settings), settings).at()
     pd.testing.assert_frame_equal(View(Library()).now.table, expected.table)

@@ -63,7 +63,7 @@ def _column(view: View, place: Place, move: float) -> list[Node]:
     card, money = place.scorecard, view.money
     return [
         widgets.pair(money.of(card.mean_var), fmt.percent(card.mean_var)),
-        sentences.breach_count(view, card.coverage),
+        widgets.pair(f"{card.coverage.breaches:,}", fmt.percent(card.coverage.rate)),
         wording.verdict(card.coverage.verdict),
         wording.verdict(card.shortfall_verdict),
         widgets.pair(
@@ -78,7 +78,7 @@ def side_by_side(view: View) -> Content:
     places = {place.method: place for place in found.places}
     titles = [
         "Average VaR",
-        "Breaches",
+        f"Breaches, {sentences.expected_breaches(found.places[0].scorecard.coverage)} expected",
         "Verdict on VaR",
         "Verdict on expected shortfall",
         f"Forecast error a {noun} (lower is better)",
@@ -100,7 +100,10 @@ def side_by_side(view: View) -> Content:
         forms.of_study(view) | {"preset": offered},
         "primary" if offered == "refined" else "",
     )
-    body = [widgets.table(header, zip(titles, *columns, strict=True)), forms.row(switch)]
+    body = [
+        widgets.table(header, zip(titles, *columns, strict=True)),
+        html.Div(forms.row(switch), style={"marginTop": 12}),
+    ]
     if view.analysis.returns(view.firm).daily is None:
         body.append(html.P(_NO_DAYS, className="reading"))
     used = sentences.settings_used(view, "confidence", "variance_decay", "tail", "mean")
