@@ -2,10 +2,17 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from analytics.whatif.estimators import ESTIMATORS
-from analytics.whatif.hedges import Hedge, decompose_outcomes, period_outcomes
+from analytics.whatif.hedges import (
+    Hedge,
+    certain_cost,
+    decompose_outcomes,
+    payable,
+    period_outcomes,
+)
 from analytics.whatif.outlook import Outlook
 from analytics.whatif.scenario_var import brute_force_components, sample_var
 
@@ -47,9 +54,14 @@ def compare_estimators(
     # VaR, incremental VaR and expected shortfall are the same under every estimator.
     exact = next(iter(splits.values()))
     growth_to_horizon = exact.var / sample_var(outcomes.to_numpy().sum(axis=1), confidence)
+    components = pd.DataFrame({key: each.table["component_var"] for key, each in splits.items()})
+    brute_force = growth_to_horizon * brute_force_components(outcomes, None, confidence)
+    # The option is the last position. Without one, the cost is zero.
+    is_option, cost = outcomes.columns == outcomes.columns[-1], certain_cost(outlook, hedge)
+    in_var, in_es = (np.where(is_option, payable(cost, loss), 0) for loss in (exact.var, exact.es))
     return EstimatorComparison(
-        components=pd.DataFrame({key: each.table["component_var"] for key, each in splits.items()}),
-        brute_force=growth_to_horizon * brute_force_components(outcomes, None, confidence),
-        incremental_var=exact.table["incremental_var"],
-        component_es=exact.table["component_es"],
+        components=components.add(in_var, axis=0),
+        brute_force=brute_force + in_var,
+        incremental_var=exact.table["incremental_var"] + in_var,
+        component_es=exact.table["component_es"] + in_es,
     )

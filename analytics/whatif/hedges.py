@@ -130,15 +130,20 @@ def apply_hedge(outlook: Outlook, hedge: Hedge) -> HedgeEffect:
         hedged = period_outcomes(outlook, hedge, scenarios)
         name, sources = hedged.columns[-1], dict.fromkeys(scenarios.columns, 1.0)
         without, with_it = (decompose_outcomes(outlook, hedged, held) for held in (sources, None))
+        cost = certain_cost(outlook, hedge)
         # Taking the difference cancels most of the sampling noise.
         var[1] += with_it.var - without.var
         es[1] += with_it.es - without.es
         added = (with_it.table["component_var"] - without.table["component_var"]).to_numpy()
         components[:, 1] += added[:-1]
-        components[today.row(option.option.factor), 1] += added[-1]
+        paid = payable(cost, var[1])
+        var[1] += paid
+        es[1] += payable(cost, es[1])
+        components[today.row(option.option.factor), 1] += added[-1] + paid
         # Before the hedge the option has weight zero, which still gives its marginal VaR.
         unhedged = period_outcomes(outlook, Hedge(), scenarios).assign(**{name: hedged[name]})
         estimated += decompose_outcomes(outlook, unhedged, sources).table["marginal_var"].iloc[-1]
+        estimated += cost
     table = {
         "exposure_before": before,
         "exposure_after": before + forwards,
@@ -172,11 +177,29 @@ def priced(outlook: Outlook, hedge: Hedge) -> PricedOption | None:
     return price_option(hedge.option, outlook.annual_volatility(hedge.option.factor))
 
 
+def certain_cost(outlook: Outlook, hedge: Hedge) -> float:
+    """What the hedge's option loses by the horizon if its factor stands still.
+
+    That part of the premium is gone whatever the share does, so the horizon rule must not damp it.
+    Over one period there is no such rule, and the cost is left among the `period_outcomes`.
+    """
+    option, periods = priced(outlook, hedge), outlook.settings.horizon
+    if option is None or periods == 1:
+        return 0.0
+    return -float(option.profit(0.0, periods / outlook.periods_per_year))
+
+
+def payable(cost: float, loss: float | Array) -> Array:
+    """As much of a cost as can come on top of a loss: shareholders lose at most everything."""
+    return np.asarray(np.minimum(cost, np.maximum(1 - loss, 0)))
+
+
 def outcomes(outlook: Outlook, hedge: Hedge, scenarios: pd.DataFrame) -> pd.DataFrame:
     """The hedged share's profit and loss over the horizon, by scenario and source.
 
     Each scenario's total is carried to the horizon by the same rule as the closed form, so a linear
-    position has the same VaR either way.
+    position has the same VaR either way. What an option loses by the mere passing of time is then
+    taken off in full.
 
     Parameters
     ----------
@@ -202,11 +225,14 @@ def outcomes(outlook: Outlook, hedge: Hedge, scenarios: pd.DataFrame) -> pd.Data
     """
     parts = period_outcomes(outlook, hedge, scenarios)
     total = parts.to_numpy().sum(axis=1)
-    return parts.mul(_growth(-total, outlook.settings.horizon), axis=0)
+    carried = parts.mul(_growth(-total, outlook.settings.horizon), axis=0)
+    if cost := certain_cost(outlook, hedge):
+        carried[carried.columns[-1]] -= payable(cost, -carried.to_numpy().sum(axis=1))
+    return carried
 
 
 def period_outcomes(outlook: Outlook, hedge: Hedge, scenarios: pd.DataFrame) -> pd.DataFrame:
-    """`outcomes` before the horizon rule.
+    """`outcomes` before the horizon rule, and without the `certain_cost`.
 
     An option is valued at the horizon, on the factor's move times the root of the periods, and
     divided by that root again. An option that pays like a forward then counts as a forward does.
@@ -229,7 +255,7 @@ def period_outcomes(outlook: Outlook, hedge: Hedge, scenarios: pd.DataFrame) -> 
         slope = np.diff(option.profit([lowest, lowest + _NEAR_ZERO], years)) / _NEAR_ZERO
         below_lowest = np.minimum(move - lowest, 0)
         profit = option.profit(np.maximum(move, lowest), years) + slope * below_lowest
-        table[f"Option on {factor}"] = profit / root
+        table[f"Option on {factor}"] = (profit + certain_cost(outlook, hedge)) / root
     return table
 
 

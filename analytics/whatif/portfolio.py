@@ -2,21 +2,19 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import reduce
 
 import numpy as np
 import pandas as pd
 
 from analytics.arrays import Array, divide
 from analytics.errors import AnalysisError
-from analytics.horizon import horizon_slope, to_horizon
+from analytics.inputs import SECTOR, SPECIFIC
 from analytics.model.estimates import estimates_of
-from analytics.model.euler import split
 from analytics.settings import Settings
 from analytics.tails.laws import TAILS
+from analytics.whatif.long_and_short import money_loss
 from analytics.whatif.outlook import Outlook
-
-_LEAST_SHARED = 26
+from analytics.whatif.shared_history import weighted_histories
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -35,7 +33,9 @@ class PortfolioVaR:
         A row per firm, with the columns ``holding``, ``standalone_var``, ``marginal_var`` (per unit
         of currency), ``component_var`` and ``component_es``.
     by_factor : pandas.DataFrame
-        A row per source, with the columns ``component_var`` and ``component_es``.
+        A row per source, with the columns ``component_var`` and ``component_es``. If any firm has
+        peers, the sector has each such firm's own sector risk, and all that those firms' specific
+        returns have in common.
     specific_correlation : pandas.DataFrame
         The correlations between the firms' specific returns.
     var_if_independent : float
@@ -92,6 +92,9 @@ def portfolio_var(outlooks: Sequence[Outlook], holdings: Mapping[str, float]) ->
     laws are learnt, each firm keeps its own: the stand-alone VaRs are combined through the
     correlations, and the ratio of expected shortfall to VaR is that of the stand-alone sums.
 
+    Beyond one period a short holding can lose more than a long one, and more than its size: where
+    the long one's VaR is the fraction L, the short one's is ``1 / (1 - L) - 1``.
+
     Parameters
     ----------
     outlooks : sequence of Outlook
@@ -109,7 +112,8 @@ def portfolio_var(outlooks: Sequence[Outlook], holdings: Mapping[str, float]) ->
     ------
     AnalysisError
         If a holding has no outlook or is not finite, all holdings are zero, the firms' factors
-        differ, or the firms share fewer than 26 periods of firm-specific returns.
+        differ, the firms share fewer than 26 periods of firm-specific returns, or a short holding's
+        loss over the horizon has no bound.
     """
     firms = [each.result.firm for each in outlooks]
     if unknown := holdings.keys() - set(firms):
@@ -117,14 +121,14 @@ def portfolio_var(outlooks: Sequence[Outlook], holdings: Mapping[str, float]) ->
             f"There is no outlook for {sorted(unknown)[0]}. Add it, or drop its holding."
         )
     held = np.array([holdings.get(firm, 0) for firm in firms], dtype=float)
-    if not np.isfinite(held).all() or not (gross := np.abs(held).sum()):
+    if not np.isfinite(held).all() or not held.any():
         raise AnalysisError("The portfolio is empty. Enter an amount for at least one firm.")
     if len({each.factors for each in outlooks}) > 1:
         raise AnalysisError(
             "The firms have different factors. Give them the same names, in one order."
         )
     settings = outlooks[0].settings
-    by_source, specific = _weighted_histories(outlooks, settings)
+    by_source, specific = weighted_histories(outlooks, settings)
     # Each firm's returns are scaled by its own VaR multiple, so that one law serves all firms.
     multiple = TAILS[settings.tail].quantile(settings.confidence)
     own_var, own_es = np.array([estimates_of(each).multiples for each in outlooks]).T
@@ -137,25 +141,19 @@ def portfolio_var(outlooks: Sequence[Outlook], holdings: Mapping[str, float]) ->
     es_to_var = np.average(
         divide(own_es, own_var, otherwise=1), weights=sizes if sizes.any() else None
     )
-    parts = split(held / gross, covariance, settings, (multiple, multiple * float(es_to_var)))
+    var, marginal_var = money_loss(held, covariance, multiple, settings.horizon)
+    es, marginal_es = money_loss(held, covariance, multiple * float(es_to_var), settings.horizon)
     factor_parts = np.einsum("i,ikt->kt", held, by_source) @ (held @ systematic)
-    variances = np.append(factor_parts, held @ specific_covariance @ held)
+    own_parts = _sector_and_firms(outlooks, np.outer(held, held) * specific_covariance)
+    sources = pd.Index([*outlooks[0].factors, *own_parts], name="factor")
+    variances = np.append(factor_parts, list(own_parts.values()))
     source_shares = divide(variances, variances.sum(keepdims=True), otherwise=0)
-    var, es = gross * float(parts.var), gross * float(parts.es)
-    alone = split(np.ones((1, len(firms))), np.diag(covariance)[None, None], settings).var
-    # The horizon rule acts on the loss per unit of gross holding, which a trade also changes.
-    one_period = multiple * parts.volatility * np.array([1, es_to_var])
-    straight = one_period * horizon_slope(one_period, settings.horizon)
-    curvature = to_horizon(one_period, settings.horizon) - straight
-    by_risk = np.outer(gross * straight, parts.shares)
-    by_size = np.outer(curvature, np.abs(held))
-    var_parts, es_parts = by_risk + by_size
     by_holding = {
         "holding": held,
-        "standalone_var": np.abs(held) * alone,
-        "marginal_var": parts.marginal + np.sign(held) * curvature[0],
-        "component_var": var_parts,
-        "component_es": es_parts,
+        "standalone_var": [_money_var(alone, covariance, settings) for alone in np.diag(held)],
+        "marginal_var": marginal_var,
+        "component_var": held * marginal_var,
+        "component_es": held * marginal_es,
     }
     by_factor = {"component_var": source_shares * var, "component_es": source_shares * es}
     deviations = np.sqrt(np.diag(specific_covariance))
@@ -165,7 +163,7 @@ def portfolio_var(outlooks: Sequence[Outlook], holdings: Mapping[str, float]) ->
         var=var,
         es=es,
         by_holding=pd.DataFrame(by_holding, pd.Index(firms, name="firm")),
-        by_factor=pd.DataFrame(by_factor, outlooks[0].result.model.sources.rename("factor")),
+        by_factor=pd.DataFrame(by_factor, sources),
         specific_correlation=pd.DataFrame(
             divide(specific_covariance, np.outer(deviations, deviations)), firms, firms
         ),
@@ -175,39 +173,19 @@ def portfolio_var(outlooks: Sequence[Outlook], holdings: Mapping[str, float]) ->
 
 
 def _money_var(held: Array, covariance: Array, settings: Settings) -> float:
-    gross = np.abs(held).sum()
-    return float(gross * split(held / gross, covariance, settings).var) if gross else 0.0
+    multiple = TAILS[settings.tail].quantile(settings.confidence)
+    return money_loss(held, covariance, multiple, settings.horizon)[0]
 
 
-def _weighted_histories(outlooks: Sequence[Outlook], settings: Settings) -> tuple[Array, Array]:
-    """Past returns due to each factor (firms, factors, dates) and to each firm (firms, dates).
-
-    They are weighted so that a product over dates is an EW covariance.
-    """
-    own = []
-    for each in outlooks:
-        all_dates = estimates_of(each.result.model).dates
-        own.append(all_dates[all_dates <= each.date].to_numpy())
-    shared = reduce(lambda a, b: np.intersect1d(a, b, assume_unique=True), own)
-    by_source, errors = [], []
-    for each, dates in zip(outlooks, own, strict=True):
-        estimates, today = estimates_of(each.result.model), estimates_of(each)
-        rows = dates.searchsorted(shared)
-        purged = np.linalg.solve(today.unpurge[:-1, :-1], estimates.factors[:, rows])
-        by_source.append(today.exposures[:-1, None] * purged)
-        errors.append(estimates.errors[rows])
-    specific = np.array(errors)
-    specific = specific[:, ~np.isnan(specific).any(axis=0)]
-    if specific.shape[1] < _LEAST_SHARED:
-        raise AnalysisError(
-            f"These firms share {specific.shape[1]} periods of results, and their correlations need "
-            f"{_LEAST_SHARED}. Leave out the firm with the shortest history."
-        )
-
-    def weighted(values: Array) -> Array:
-        weights = settings.variance_decay ** np.arange(values.shape[-1])[::-1]
-        weights = weights / weights.sum()
-        mean = (values @ weights)[..., None] if settings.mean == "ew" else 0
-        return (values - mean) * np.sqrt(weights)
-
-    return weighted(np.array(by_source)), weighted(specific)
+def _sector_and_firms(outlooks: Sequence[Outlook], products: Array) -> dict[str, float]:
+    """The specific variance by source, from the covariances of the holdings' specific returns."""
+    of_sector = np.zeros(len(outlooks))
+    has_peers = np.array([estimates_of(each).has_sector for each in outlooks])
+    if not has_peers.any():
+        return {SPECIFIC: products.sum()}
+    for place, each in enumerate(outlooks):
+        if sector := estimates_of(each.result.model).sector:
+            of_sector[place] = sector.r_squared[estimates_of(each).period]
+    parts = np.outer(has_peers, has_peers).astype(float)
+    np.fill_diagonal(parts, of_sector)
+    return {SECTOR: (parts * products).sum(), SPECIFIC: ((1 - parts) * products).sum()}

@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from analytics.arrays import Array
+from analytics.arrays import Array, Rows
 from analytics.errors import AnalysisError
 from analytics.model.estimates import estimates_of
 from analytics.newey_west import mean_t_value
@@ -18,7 +18,7 @@ from analytics.whatif.outlook import Outlook
 
 _LEAST_PERIODS = 52
 # A smaller change in volatility is not worth a trade, however significant the change.
-_MATERIAL = 0.01
+MATERIAL = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,12 +57,12 @@ class Replay:
         """
         if len(self.returns) < _LEAST_PERIODS:
             return "too little data"
-        if abs(self.t_value) > 1.96 and abs(self.volatility_change) >= _MATERIAL:
+        if abs(self.t_value) > 1.96 and abs(self.volatility_change) >= MATERIAL:
             return "helped" if self.volatility_change < 0 else "hurt"
         return "no clear difference"
 
 
-def replay_hedge(outlook: Outlook, hedge: Hedge) -> Replay:
+def replay_hedge(outlook: Outlook, hedge: Hedge, *, interest: pd.DataFrame | None = None) -> Replay:
     """Apply a hedge to the past, one period at a time, with the exposures known the period before.
 
     Forwards keep their ratios to the exposures of the day. An option keeps its notional, and is
@@ -76,6 +76,10 @@ def replay_hedge(outlook: Outlook, hedge: Hedge) -> Replay:
         The replay runs from the model's first result to this outlook's date.
     hedge : Hedge
         The forwards and the option.
+    interest : pandas.DataFrame, optional
+        The part of the factors' returns that is interest, in decimals, with a row per date and a
+        column per factor that earns any, as in ``FirmReturns.interest``. A forward or an option
+        earns only the rest, since its holder has not paid for the bond. By default there is none.
 
     Returns
     -------
@@ -84,20 +88,47 @@ def replay_hedge(outlook: Outlook, hedge: Hedge) -> Replay:
     Raises
     ------
     AnalysisError
-        If the hedge names an unknown factor, a ratio is not finite, or there are fewer than two
-        periods to replay.
+        If the hedge names an unknown factor, a ratio is not finite, ``interest`` lacks a date, or
+        there are fewer than two periods to replay.
     """
-    estimates = estimates_of(outlook.result.model)
-    known = np.flatnonzero(estimates.reported[:-1] & (estimates.dates[1:] <= outlook.date))
+    estimates, known = estimates_of(outlook.result.model), known_rows(outlook)
     if len(known) < 2:
         raise AnalysisError("There is no history to replay before this date. Choose a later one.")
-    moves = outlook.result.model.fit.factor_returns.to_numpy()[known + 1].T
-    ratios = estimates_of(outlook).vector(hedge.ratios)[:-1, None]
-    forwards = -ratios * estimates.exposures[:, known]
-    unhedged = estimates.share[known + 1]
-    hedged = unhedged + (forwards * moves).sum(axis=0)
+    quoted = price_moves(outlook, known + 1, interest)
+    purged = quoted.copy()
+    purged[estimates.market_rows] -= (estimates.purge[..., known] * quoted).sum(axis=1)
+    ratios = estimates_of(outlook).vector(hedge.ratios)[: len(outlook.factors), None]
+    gains = (-ratios * estimates.exposures[:, known] * purged).sum(axis=0)
     if hedge.option:
-        hedged += _rolled(outlook, hedge.option, known)
+        gains += _rolled(outlook, hedge.option, known, quoted)
+    return replay_gains(outlook, known, gains)
+
+
+def known_rows(outlook: Outlook) -> Rows:
+    """The positions, among all dates, of the results whose next period has ended by the outlook's."""
+    estimates = estimates_of(outlook.result.model)
+    return np.flatnonzero(estimates.reported[:-1] & (estimates.dates[1:] <= outlook.date))
+
+
+def price_moves(outlook: Outlook, rows: Rows, interest: pd.DataFrame | None) -> Array:
+    """(factors, rows) The factors' returns as quoted, less any interest: what a forward earns."""
+    estimates = estimates_of(outlook.result.model)
+    moves = estimates.factors[:, rows]
+    if interest is None:
+        return moves
+    earned = interest.reindex(estimates.dates[rows])
+    if earned.isna().to_numpy().any():
+        raise AnalysisError("The interest has gaps. Give it for every date of the returns.")
+    for factor in earned.columns:
+        moves[estimates_of(outlook).row(factor)] -= earned[factor].to_numpy()
+    return moves
+
+
+def replay_gains(outlook: Outlook, known: Rows, gains: Array) -> Replay:
+    """The share's past without and with a hedge that gained so much after each ``known`` row."""
+    estimates = estimates_of(outlook.result.model)
+    unhedged = estimates.share[known + 1]
+    hedged = unhedged + gains
     returns = pd.DataFrame({"unhedged": unhedged, "hedged": hedged}, estimates.dates[known + 1])
     worst_first = np.sort(returns.to_numpy(), axis=0)
     confidence = outlook.settings.confidence
@@ -111,7 +142,7 @@ def replay_hedge(outlook: Outlook, hedge: Hedge) -> Replay:
     return Replay(returns, summary, mean_t_value(saved))
 
 
-def _rolled(outlook: Outlook, option: Option, known: np.ndarray) -> Array:
+def _rolled(outlook: Outlook, option: Option, known: Rows, moves: Array) -> Array:
     """The option's profit in each period, marked to the model at the volatility of its purchase."""
     estimates = estimates_of(outlook.result.model)
     row, per_year = estimates_of(outlook).row(option.factor), outlook.periods_per_year
@@ -120,10 +151,8 @@ def _rolled(outlook: Outlook, option: Option, known: np.ndarray) -> Array:
     bought = known[::life]
 
     # The factor as quoted is its purged return plus whatever the purge took out of it.
-    quoted = np.eye(len(outlook.factors) + 1)[row, :, None].repeat(len(bought), axis=1)
-    if row in estimates.market_rows:
-        quoted[:-1] += estimates.purge[estimates.market_rows.index(row)][:, bought]
-    covariance = estimates.covariance[..., estimates.reported_rows.searchsorted(bought)]
+    positions = estimates.reported_rows.searchsorted(bought)
+    quoted, covariance = estimates.unpurge(positions)[row], estimates.covariance[..., positions]
     deviation = np.sqrt(np.maximum(np.einsum("it,ijt,jt->t", quoted, covariance, quoted), 0))
     # A given implied volatility keeps today's proportion to the factor's own.
     own = outlook.annual_volatility(option.factor)
@@ -133,7 +162,7 @@ def _rolled(outlook: Outlook, option: Option, known: np.ndarray) -> Array:
     if option.kind == "collar":
         sold = zero_cost_strike(option, deviation * math.sqrt(life))[roll]
 
-    after = pd.Series(1 + estimates.factors[row, known + 1]).groupby(roll).cumprod().to_numpy()
+    after = pd.Series(1 + moves[row]).groupby(roll).cumprod().to_numpy()
     before = np.where(age == 0, 1, np.roll(after, 1))
     closing = structure_value(option, sold, after, deviation[roll] * np.sqrt(life - age - 1))
     opening = structure_value(option, sold, before, deviation[roll] * np.sqrt(life - age))

@@ -150,16 +150,9 @@ def stress_test(
     return _effect(outlook, np.maximum(moves, -1), hedge or Hedge())
 
 
-def _quoted_exposures(outlook: Outlook) -> Array:
-    """The exposures to the sources as quoted, which hold the market fixed."""
-    today = estimates_of(outlook)
-    return np.linalg.solve(today.unpurge.T, today.exposures)
-
-
 def _effect(outlook: Outlook, moves: Array, hedge: Hedge) -> Stress:
-    unhedged = _quoted_exposures(outlook) * moves
-    forwards = forward_notionals(outlook, hedge)
-    today = estimates_of(outlook)
+    today, forwards = estimates_of(outlook), forward_notionals(outlook, hedge)
+    unhedged = today.direct_exposures * moves
     hedged = unhedged + forwards * np.linalg.solve(today.unpurge, moves)
     if option := priced(outlook, hedge):
         row = today.row(option.option.factor)
@@ -177,7 +170,8 @@ def episode(factor_returns: pd.DataFrame, start: Any, end: Any) -> Episode:
     Parameters
     ----------
     factor_returns : pandas.DataFrame
-        Simple returns in decimals by date, with a column per factor as quoted.
+        Simple returns in decimals by date, with a column per factor as quoted. Leave out the
+        interest that a bond earns, which is no move: ``align_factors(..., interest=False)`` does.
     start, end : date-like
         The stretch is widened to whole periods: from the last date up to ``start`` to the first
         date from ``end`` on.
@@ -247,7 +241,8 @@ def worst_stretches(
     if not 0 < periods < len(table):
         raise AnalysisError(f"The factors have {len(table)} returns. Choose a shorter stretch.")
     logs = np.log(np.maximum(1 + table.to_numpy(), 1e-12)).cumsum(axis=0)
-    effects = np.expm1(logs[periods:] - logs[:-periods]) @ _quoted_exposures(outlook)[:-1]
+    exposures = estimates_of(outlook).direct_exposures[: len(outlook.factors)]
+    effects = np.expm1(logs[periods:] - logs[:-periods]) @ exposures
     effects[np.convolve(_gaps(table), np.ones(periods), "valid") > 0] = np.inf
     found: list[Episode] = []
     while len(found) < count and effects.min() < 0:
@@ -274,7 +269,7 @@ def reverse_stress(
     hedge : Hedge, optional
         A hedge to try against those moves. It does not change them.
     factors_only : bool, default False
-        Whether to hold the firm-specific return at zero.
+        Whether to hold the firm-specific return, and the sector's, at zero.
 
     Returns
     -------
@@ -291,9 +286,9 @@ def reverse_stress(
             f"The loss is {loss:g}. Give a fraction of market value between 0 and 1."
         )
     today = estimates_of(outlook)
-    covariance, exposures = today.quoted_covariance, _quoted_exposures(outlook)
+    covariance, exposures = today.quoted_covariance, today.direct_exposures
     if factors_only:
-        exposures[-1] = 0
+        exposures[len(outlook.factors) :] = 0
     variance = exposures @ covariance @ exposures
     if variance < 1e-16:
         raise AnalysisError(

@@ -57,7 +57,7 @@ def costliest(stresses: Mapping[str, Stress]) -> str:
 
 def chief_cause(stress: Stress) -> str:
     """The factor that adds most to the unhedged loss, or to the gain if the share gains."""
-    # The last row is the firm's own move, which is no factor.
+    # The firm's own move is no factor. Nor is the sector, which given moves leave at zero.
     effects = stress.table["unhedged"].iloc[:-1]
     return str(effects.idxmin() if stress.unhedged < 0 else effects.idxmax())
 

@@ -29,10 +29,11 @@ def outlooks(**settings):
 def test_one_holding_has_its_firms_own_var(settings, amount):
     acme = outlooks(**settings)[0]
     found, own = portfolio_var([acme], {"Acme": amount}), acme.result.at()
-    assert (found.var, found.es, found.diversification) == pytest.approx(
-        (200 * own.var, 200 * own.es, 0)
-    )
-    np.testing.assert_allclose(found.by_factor["component_var"], 200 * own.table["component_var"])
+    losses = np.array([own.var, own.es])
+    if amount < 0 and "horizon" in settings:
+        losses = 1 / (1 - losses) - 1
+    assert (found.var, found.es, found.diversification) == pytest.approx((*200 * losses, 0))
+    np.testing.assert_allclose(found.by_factor["component_var"], found.var * own.table["share"])
 
 
 def test_specific_correlation_is_estimated_and_counts():
@@ -78,3 +79,21 @@ def test_both_splits_add_up_and_a_small_trade_is_as_estimated(acme, twin, late, 
 def test_an_empty_portfolio_is_refused():
     with pytest.raises(AnalysisError, match="is empty"):
         portfolio_var(THREE[1], {"Acme": 0})
+
+
+@pytest.mark.parametrize("estimator", ["plain", "refined"])
+@pytest.mark.parametrize("horizon", [1, 13])
+def test_one_holding_with_peers_has_its_firms_own_split(estimator, horizon):
+    acme, twin, late = outlooks(estimator=estimator, horizon=horizon)
+    peers = twin.result.model.fit.specific_returns
+    result = component_var(
+        make_returns(300), "Acme", market="Market", settings=acme.settings, peers=peers
+    )
+    own = result.at().table["component_var"]
+    found = portfolio_var([outlook(result)], {"Acme": 200}).by_factor["component_var"]
+    assert list(found.index) == list(own.index) and own["Sector"] > 0
+    np.testing.assert_allclose(found, 200 * own)
+    with_peers, without = (
+        portfolio_var([late, each], {"Late": 100, "Acme": 200}) for each in (outlook(result), acme)
+    )
+    assert with_peers.by_factor["component_var"].sum() == pytest.approx(without.var)
