@@ -62,6 +62,7 @@ from analytics.whatif.optimal import cost_frontier, hedge_cost, hedge_curve, min
 from analytics.whatif.options import Option, PricedOption
 from analytics.whatif.outlook import Outlook, outlook
 from analytics.whatif.portfolio import PortfolioVaR, portfolio_var
+from analytics.whatif.recommended import Recommendation, recommend_hedge
 from analytics.whatif.replay import Replay, replay_hedge
 from analytics.whatif.scenario_var import ScenarioVaR, brute_force_components, decompose_scenarios
 from analytics.whatif.scenarios import historical_scenarios, simulated_scenarios
@@ -102,6 +103,7 @@ __all__ = [
     "PortfolioVaR",
     "PricedOption",
     "Recipe",
+    "Recommendation",
     "Replay",
     "ReverseStress",
     "RiskModel",
@@ -144,6 +146,7 @@ __all__ = [
     "outcomes",
     "outlook",
     "portfolio_var",
+    "recommend_hedge",
     "replay_hedge",
     "reverse_stress",
     "riskmetrics",
