@@ -24,6 +24,11 @@
     dash_clientside.set_props({ notional: name }, props);
   }
 
+  // The next page may be of another firm or currency, so these amounts must not reach its fields.
+  addEventListener("varprism-visit", () => {
+    fullHedges = {};
+  });
+
   addEventListener("varprism-settings", ({ detail: settings }) => {
     const before = ratios;
     ratios = {};

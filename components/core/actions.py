@@ -71,7 +71,15 @@ class Outcome:
 Action = Callable[[Request], Outcome]
 
 VIEWING = frozenset(
-    {"adopt-decays", "analyse-index", "best-hedge", "clear-hedge", "load-scenario", "show-index"}
+    {
+        "adopt-decays",
+        "analyse-index",
+        "best-hedge",
+        "choose-currency",
+        "clear-hedge",
+        "load-scenario",
+        "show-index",
+    }
 )
 """The actions that only set URL parameters. Read-only users are refused every other one."""
 

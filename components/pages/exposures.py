@@ -11,7 +11,7 @@ from components.core.view import View
 from components.elements import controls, widgets
 from components.figures.factors import exposure_panels
 from components.text import formats as fmt
-from components.text.topics import sentences
+from components.text.topics import sensitivities, sentences
 from components.text.topics.date_ranges import default_periods, parse_period
 
 _PEERS = {"off": "This firm", "on": "With peers"}
@@ -39,6 +39,16 @@ def through_time(view: View) -> Content:
     used = sentences.settings_used(view, "exposure_decay", "market")
     return Content(
         drawn, data, f"{used} · {fmt.level(bands.level)} band from robust standard errors"
+    )
+
+
+def round_moves(view: View) -> Content:
+    header, *rows = sensitivities.as_table(view)
+    used = sentences.settings_used(view, "exposure_decay", "market")
+    return Content(
+        widgets.table(header, rows),
+        sensitivities.as_data(sensitivities.of_factors(view)),
+        f"Money {view.money.basis} · {used}",
     )
 
 
@@ -125,7 +135,7 @@ PAGE = Page(
     "/exposures",
     "Exposures",
     "Diagnose",
-    sentences.main_exposure,
+    sensitivities.main_exposure,
     [
         Chart(
             "history",
@@ -138,6 +148,12 @@ PAGE = Page(
                 controls.firm_pages(view),
             ],
             dated=True,
+        ),
+        Block(
+            "moves",
+            "What a move does",
+            "The average response of the share to a move in one factor, on the as-of date.",
+            round_moves,
         ),
         Block(
             "periods",

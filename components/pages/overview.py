@@ -3,14 +3,13 @@
 import pandas as pd
 from dash import html
 
-from analytics import SPECIFIC
 from components.core.background import Pending
 from components.core.page import Answer, Block, Chart, Content, Figures, Node, Page
 from components.core.view import View
 from components.elements import widgets
 from components.figures.var_split import Scale, peer_bars, split_bars, stacked_history
 from components.text import formats as fmt
-from components.text.topics import limits, sentences
+from components.text.topics import limits, sensitivities, sentences
 
 _MOVES_SHOWN = 6
 
@@ -57,8 +56,8 @@ def _limit(status: limits.Status) -> Node:
 
 def split(view: View) -> Content:
     table, money = view.now.table, view.money
-    now = table["component_var"].drop(SPECIFIC).sort_values(ascending=False)
-    now[SPECIFIC] = table["component_var"][SPECIFIC]
+    factors = table["component_var"].drop(view.unexplained).sort_values(ascending=False)
+    now = table["component_var"][[*factors.index, *view.unexplained]]
     before = view.year_ago.table["component_var"] if view.year_ago else None
     texts = [
         f"{money.of(now[name])} · {fmt.percent(table['share'][name], 0)}" for name in now.index
@@ -68,27 +67,31 @@ def split(view: View) -> Content:
     return Content(drawn, data, f"Money {money.basis} · {sentences.settings_used(view)}")
 
 
-def sensitivities(view: View) -> Content:
+def _move(view: View, move: sensitivities.Sensitivity) -> Node:
+    remarks = [sensitivities.parts(move)]
+    if move.is_translation:
+        remarks.append(sensitivities.translation(view, move.factor))
+    if not move.distinguishable and not pd.isna(move.effect):
+        remarks.append(sentences.INDISTINCT.capitalize())
+    return html.Li(
+        [
+            widgets.source(sensitivities.sentence(move), view.colours[move.factor]),
+            html.B(view.money.of(move.effect, signed=True)),
+            *(html.Small(remark) for remark in remarks if remark),
+        ],
+        className=None if move.distinguishable else "unsure",
+    )
+
+
+def what_moves_it(view: View) -> Content:
     # Clear exposures come first, so that the folded end of a long list holds the unsure ones.
-    moves = sorted(sentences.sensitivities(view), key=lambda move: not move.distinguishable)
-    lines = [
-        html.Li(
-            [
-                widgets.source(sentences.sensitivity(move), view.colours[move.factor]),
-                html.B(view.money.of(move.effect, signed=True)),
-                None
-                if move.distinguishable or pd.isna(move.effect)
-                else html.Small(sentences.INDISTINCT.capitalize()),
-            ],
-            className=None if move.distinguishable else "unsure",
-        )
-        for move in moves
-    ]
+    moves = sorted(sensitivities.of_factors(view), key=lambda move: not move.distinguishable)
+    lines = [_move(view, move) for move in moves]
     body = [html.Ul(lines[:_MOVES_SHOWN], className="moves")]
     if rest := lines[_MOVES_SHOWN:]:
         body.append(widgets.folded(f"{len(rest)} more", html.Ul(rest, className="moves")))
     used = sentences.settings_used(view, "exposure_decay", "market")
-    return Content(body, pd.DataFrame(moves), f"Money {view.money.basis} · {used}")
+    return Content(body, sensitivities.as_data(moves), f"Money {view.money.basis} · {used}")
 
 
 def history(view: View) -> Content:
@@ -163,7 +166,7 @@ PAGE = Page(
             "sensitivities",
             "What moves the share",
             "The average response of the share to a move in one factor.",
-            sensitivities,
+            what_moves_it,
             half=True,
         ),
         Chart(

@@ -11,11 +11,12 @@ import xlsxwriter
 
 import analytics
 from analytics.backtests.coverage import CONFIDENCE_LEVELS
+from analytics.whatif.market_route import direct_exposures
 from components.core.analysis import USER_ERRORS
 from components.core.view import View
 from components.reports import facts
 from components.text import formats as fmt
-from components.text.topics import explanations, hedges, sentences
+from components.text.topics import advice, explanations, hedges, sensitivities, sentences, stresses
 
 _PERCENT, _MONEY, _DECIMAL, _WHOLE = "0.00%", "#,##0", "0.000", "0"
 _HEADER_ROW = 3  # below the headline, the settings and an empty row
@@ -85,11 +86,20 @@ def _history(view: View) -> Sheet:
 def _exposures(view: View) -> Sheet:
     bands = view.analysis.bands(view.firm)
     edges = {"": bands.exposures, ", lower band": bands.lower, ", upper band": bands.upper}
+    if view.result.model.fit.markets and stresses.has_two_routes(view):
+        direct = direct_exposures(view.result.model.fit).drop(columns=list(stresses.markets(view)))
+        edges[", directly"] = direct
+        edges[", through the market"] = bands.exposures[direct.columns] - direct
     columns = {
-        name + suffix: each[name] for name in view.study.factors for suffix, each in edges.items()
+        name + suffix: each[name]
+        for name in view.study.factors
+        for suffix, each in edges.items()
+        if name in each
     }
     table = pd.DataFrame(columns).loc[: view.date].rename_axis("Date")
-    return Sheet(sentences.main_exposure(view).headline, table, dict.fromkeys(columns, _DECIMAL))
+    return Sheet(
+        sensitivities.main_exposure(view).headline, table, dict.fromkeys(columns, _DECIMAL)
+    )
 
 
 def _peers(view: View) -> Sheet:
@@ -116,7 +126,20 @@ def _attribution(view: View) -> Sheet:
     return Sheet(explanations.why_it_moved(view, found).headline, table)
 
 
+def _recommended(view: View) -> Sheet:
+    found, (_, *rows) = facts.recommendation(view), advice.promise_and_record(view)
+    texts = {"Trades": ". ".join(hedges.trades(view, found.hedge)) or "None"}
+    texts |= {"Caution": " ".join(advice.cautions(view)), **{row[0]: row[1] for row in rows}}
+    table = pd.Series({name: text for name, text in texts.items() if text}, name="Text").to_frame()
+    changes = [found.promised, found.record.volatility_change] if found.record else [math.nan] * 2
+    numbers = pd.DataFrame({"Text": changes}, ["Promised change in volatility", "Delivered change"])
+    table = pd.concat([table, numbers]).rename(columns={"Text": "Value"})
+    return Sheet(advice.answer(view).headline, table.rename_axis("Measure"))
+
+
 def _hedges(view: View) -> Sheet:
+    if not view.once(stresses.own_hedges):
+        return _recommended(view)
     rows = []
     for name, (effect, replay) in facts.hedge_cases(view).items():
         verdict = replay.verdict if replay else "too little data"
@@ -130,6 +153,7 @@ def _hedges(view: View) -> Sheet:
                 "Replayed change in volatility": replay.volatility_change if replay else math.nan,
                 "Would it have helped?": hedges.REPLAY_VERDICTS[verdict][0],
                 "Trades": ". ".join(hedges.trades(view, effect.hedge)),
+                "Warning": " ".join(advice.warnings(view, effect.hedge)),
             }
         )
     if not rows:
@@ -143,11 +167,15 @@ def _hedges(view: View) -> Sheet:
 def _stress(view: View) -> Sheet:
     cases = facts.own_shock(view) | view.once(facts.stress_cases)
     hedged = facts.stress_by_hedge(view).iloc[:, 1:].add_prefix("With ")
-    parts = pd.DataFrame({name: each.table["unhedged"].iloc[:-1] for name, each in cases.items()}).T
+    factors = list(view.study.factors)
+    parts = pd.DataFrame({name: each.table["unhedged"][factors] for name, each in cases.items()}).T
+    ways = pd.DataFrame(
+        [stresses.route_columns(view, each) for each in cases.values()], parts.index
+    )
     totals = _with_money(view, parts.sum(axis=1).to_frame("Total effect"), "Total effect")
     return Sheet(
         "Stresses on today’s exposures. Gains are positive.",
-        pd.concat([totals, parts, hedged], axis=1).rename_axis("Episode"),
+        pd.concat([totals, ways, parts, hedged], axis=1).rename_axis("Episode"),
     )
 
 
@@ -208,15 +236,24 @@ _SHEETS: dict[str, Callable[[View], Sheet]] = {
 }
 
 
+def _view_of(sheet: str, view: View) -> View:
+    """What-ifs are in the currency chosen for them, and advice is always in the firm's own."""
+    if sheet not in ("Hedges", "Stress"):
+        return view
+    whatifs = view.for_whatifs
+    is_advice = sheet == "Hedges" and not whatifs.once(stresses.own_hedges)
+    return view.at_home if is_advice else whatifs
+
+
 def excel_report(view: View) -> bytes:
-    context = " · ".join(
-        [view.firm, fmt.day(view.date), f"money {view.money.basis}", sentences.settings_used(view)]
-    )
     buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
         for name, build in _SHEETS.items():
             try:
-                _write(book, name, build(view), context, view.study.spec.currency)
+                seen = _view_of(name, view)
+                money = f"money {seen.money.basis}"
+                context = [view.firm, fmt.day(view.date), money, sentences.settings_used(view)]
+                _write(book, name, build(seen), " · ".join(context), seen.study.spec.currency)
             except USER_ERRORS as error:
                 view.query.notify(f"The sheet {name} is left out. {error}")
     return buffer.getvalue()

@@ -6,16 +6,15 @@ from contextlib import suppress
 import pandas as pd
 
 import analytics
-from analytics import AnalysisError, Hedge, HedgeEffect, Replay, Stress
+from analytics import AnalysisError, HedgeEffect, Replay, Stress
 from analytics.explain.yearly_ranges import yearly_ranges
 from analytics.whatif.stress_findings import repeat_episodes
 from components.core.view import View
 from components.figures import palette
 from components.text import formats as fmt
-from components.text.topics import hedges, sentences, stresses
+from components.text.topics import advice, hedges, sentences, stresses
 from components.text.topics.date_ranges import parse_period
 
-_EXAMPLE_HEDGES = 3
 # An uploaded file is stored under its name and a digest, which tells a reader nothing.
 _DIGEST = re.compile(r"-[0-9a-f]{8}(?=\.\w+$)")
 METHOD = (
@@ -52,14 +51,17 @@ def about(view: View) -> dict[str, str]:
     return {heading: text for heading, text in notes.items() if text}
 
 
+def recommendation(view: View) -> analytics.Recommendation:
+    """The recommended hedge, for a report. A refused limit of the policy becomes a notice."""
+    found = advice.recommendation(view)
+    for name in "lowest", "highest":
+        hedges.errors_as_notices(view, name)
+    return found
+
+
 def hedge_cases(view: View) -> dict[str, tuple[HedgeEffect, Replay | None]]:
-    """The effect and the replay of the user's hedges, or of some examples if the user has none."""
+    """The effect and the replay of each of the user's hedges."""
     now, cases = view.once(hedges.outlook), view.once(stresses.own_hedges)
-    if not cases:
-        ratios = analytics.minimum_var_ratios(now, hedges.hedgeable(view), (0, 1))
-        largest = view.now.table["share"][hedges.hedgeable(view)].nlargest(_EXAMPLE_HEDGES).index
-        cases = {f"{name}, fully hedged": Hedge({name: 1}) for name in largest}
-        cases["Minimum-VaR hedge"] = Hedge(ratios)
     found: dict[str, tuple[HedgeEffect, Replay | None]] = {}
     for name, hedge in cases.items():
         try:
@@ -69,7 +71,7 @@ def hedge_cases(view: View) -> dict[str, tuple[HedgeEffect, Replay | None]]:
             continue
         replay = None
         with suppress(AnalysisError):
-            replay = analytics.replay_hedge(now, hedge)
+            replay = advice.replay(view, hedge)
         found[name] = effect, replay
     return found
 
@@ -79,12 +81,12 @@ def stress_cases(view: View) -> dict[str, Stress]:
     now, episodes = view.once(hedges.outlook), stresses.named_episodes(view)
     if text := view.query.text("dates").strip():
         try:
-            own = analytics.episode(view.analysis.factor_history(view.firm), *parse_period(text))
+            own = analytics.episode(view.analysis.factor_moves(view.firm), *parse_period(text))
             episodes = {stresses.dates_of(own): own} | episodes
         except AnalysisError as error:
             view.query.notify(f"The stress dates are left out. {error}")
     if not episodes:
-        history = view.analysis.factor_history(view.firm)
+        history = view.analysis.factor_moves(view.firm)
         quarter = min(view.period.per_year, len(history)) // 4
         worst = analytics.worst_stretches(now, history, quarter, stresses.WORST_STRETCHES)
         episodes = {stresses.dates_of(each): each for each in worst}
@@ -120,6 +122,8 @@ def stress_by_hedge(view: View) -> pd.DataFrame:
 
 def by_category(view: View) -> pd.DataFrame:
     """Period-end, average, high and low VaR by category: over the last year, then year by year."""
-    categories = {each.name: palette.CATEGORIES[each.category] for each in view.study.spec.factors}
+    categories = {
+        each.name: palette.CATEGORIES[each.category] for each in view.study.spec.model_factors
+    }
     parts = view.result.grouped(categories).assign(Total=view.result.var)
     return yearly_ranges(parts, view.date).rename_axis(["Period", "Category"])

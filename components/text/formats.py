@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import pandas as pd
@@ -26,6 +27,13 @@ def number(value: float, digits: int = 2, *, signed: bool = False) -> str:
 
 def percent(value: float, digits: int = 1, *, signed: bool = False) -> str:
     return f"{number(100 * value, digits, signed=signed)}%" if math.isfinite(value) else MISSING
+
+
+def percent_parts(parts: Sequence[float]) -> list[str]:
+    """Signed percentages that add up to their rounded total as written. The last takes the slack."""
+    tenths = [round(100 * part, 1) for part in parts[:-1]]
+    tenths.append(round(100 * sum(parts), 1) - sum(tenths))
+    return [percent(each / 100, signed=True) for each in tenths]
 
 
 def level(confidence: float) -> str:

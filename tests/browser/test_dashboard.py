@@ -13,9 +13,9 @@ from tests.support.serving import served
 UNMOVED = {
     "/": {"Confidence": {"sensitivities"}, "Variance decay": {"sensitivities"}},
     "/exposures": {
-        "Confidence": {"history", "periods"},
+        "Confidence": {"history", "moves", "periods"},
         "Exposure decay": {"periods"},
-        "Variance decay": {"history", "periods"},
+        "Variance decay": {"history", "moves", "periods"},
     },
     "/component-var": {},
     "/volatility": {"Confidence": {"history", "matrix", "pair"}, "Exposure decay": {"pair"}},

@@ -14,7 +14,7 @@ from components.core.view import View
 from components.pages import PAGES, overview
 from components.reports import facts
 from components.shell import frame
-from components.text.topics import sentences
+from components.text.topics import sensitivities
 from data import health
 from data.storage.library import Library
 from data.study import study_file
@@ -107,14 +107,14 @@ def test_the_overview_states_the_models_numbers_in_the_firms_money(tmp_path):
     assert f"from {before.table['share']['Oil']:.0%} a year ago" in overview.answer(view).detail
     effect = 10 * now.table["exposure"]["Oil"]
     assert (
-        sentences.sensitivity(sentences.sensitivities(view)[0])
+        sensitivities.sentence(sensitivities.of_factors(view)[0])
         == f"Oil −10% moves the share −{effect:.1f}%"
     )
 
 
 def test_a_yields_sensitivity_is_for_one_point():
     view = View(Library())
-    move = sentences.sensitivities(view)[3]
+    move = sensitivities.of_factors(view)[3]
     assert (move.move, move.effect) == (
         "yield +1 point",
         -0.05 * view.now.table["exposure"].iloc[3],

@@ -3,32 +3,31 @@
 from components.core.page import Answer, Page, Tabs
 from components.core.view import View
 from components.pages.hedging import best, estimators, forwards, options, replay, scenarios
-from components.text import formats as fmt
-from components.text.topics import hedges
+from components.pages.whatif_currency import in_chosen_currency
+from components.text.topics import advice, hedges
 
 
 def answer(view: View) -> Answer:
-    found, money = view.once(hedges.effect), view.money
+    found, basis = view.once(hedges.effect), view.money.basis
     if not found.hedge:
-        floor = view.once(hedges.outlook).floor
-        return Answer(
-            f"Hedging every factor could take {fmt.possessive(view.firm)} VaR from "
-            f"{money.of(found.var_before)} to {money.of(floor)}, and no lower.",
-            f"The rest is the firm’s own risk. Move a slider to try a hedge. Money is {money.basis}.",
-        )
-    return Answer(hedges.outcome(view, found), f"{replay.summary(view)} Money is {money.basis}.")
+        told = advice.answer(view)
+        return Answer(told.headline, f"{told.detail} Money is {view.at_home.money.basis}.")
+    headline = hedges.outcome(view, found)
+    if view.once(advice.current_warnings):
+        headline += f" {advice.WARNED}"
+    return Answer(headline, f"{replay.summary(view)} Money is {basis}.")
 
 
 TABS = Tabs(
     {
-        "best": "Best hedge",
+        "best": "Recommended hedge",
         "options": "Options and collars",
         "replay": "Would it have helped?",
         "scenarios": "Saved scenarios",
         "estimators": "Estimators",
     }
 )
-PAGE = Page(
+_PAGE = Page(
     "/hedging",
     "Hedging",
     "Decide",
@@ -44,6 +43,7 @@ PAGE = Page(
     ],
     actions=best.ACTIONS | scenarios.ACTIONS,
     per_firm=True,
-    carried=("hedge.", "option", "option."),
+    carried=("hedge.", "option", "option.", "over", "lowest", "highest"),
     of_one_firm=("compare",),
 )
+PAGE = in_chosen_currency(_PAGE)

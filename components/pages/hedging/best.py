@@ -1,42 +1,26 @@
-"""The hedge with the least VaR, and what each step towards it costs."""
+"""The recommended hedge beside its record, and VaR against a hedge's size and cost."""
 
 import numpy as np
 import pandas as pd
+from dash import html
 
 import analytics
 from analytics import AnalysisError, Hedge
 from components.core.actions import Outcome, Request
 from components.core.page import Block, Chart, Content, Node
 from components.core.view import View
-from components.elements import controls, forms
+from components.elements import controls, forms, widgets
 from components.figures import palette
 from components.figures.var_split import Scale
 from components.figures.whatif import curve, plane, point
 from components.text import formats as fmt
-from components.text.topics import hedges, sentences
+from components.text.topics import advice, hedges, sentences
 
 _VAR = Scale("VaR, % of market value", ".2~%")
-_POLICY = {"lowest": 0, "highest": 100}  # percent
 _BASIS_POINTS = 10_000  # in a whole
 # The curve spans at least these ratios, and runs on by a margin past the points marked on it.
 _CURVE_FROM, _CURVE_TO, _CURVE_MARGIN = -0.5, 2, 0.25
 _CURVE_POINTS = 101
-
-
-def _chosen(view: View) -> list[str]:
-    return view.query.choices("over", view.study.factors, hedges.hedgeable(view))
-
-
-def _bounds(view: View) -> tuple[float, float]:
-    """The lowest and highest ratio allowed, as fractions. An empty field allows any that a link can hold."""
-    most = hedges.MOST_RATIO
-    low, high = (view.query.entry(name, -most, most, default) for name, default in _POLICY.items())
-    low = -most if low is None else low
-    high = most if high is None else high
-    if low > high:
-        view.query.refuse("highest", "It is below the lowest ratio.")
-        low, high = _POLICY.values()
-    return low / 100, high / 100
 
 
 def curve_controls(view: View) -> Node:
@@ -47,58 +31,75 @@ def curve_controls(view: View) -> Node:
 def ratio_curve(view: View) -> Content:
     now, ratios = view.once(hedges.outlook), view.once(hedges.current).ratios
     factor = view.query.choice("curve", view.study.factors, hedges.usual_factor(view))
-    reach = hedges.MOST_RATIO / 100
-    best = analytics.minimum_var_ratios(now, [factor], (-reach, reach), ratios)[factor]
-    marked = analytics.hedge_curve(now, factor, [ratios[factor], best], ratios)
-    var_now, least_var = marked
+    points = {"Now": (ratios[factor], view.theme.ink, "circle")}
+    if view is view.at_home and (best := advice.recommendation(view).hedge.ratios.get(factor)):
+        points = {f"Recommended: {fmt.percent(best, 0)}": (best, palette.ALERT, "diamond")} | points
+    marked = analytics.hedge_curve(now, factor, [at for at, _, _ in points.values()], ratios)
     start = min(_CURVE_FROM, marked.index.min() - _CURVE_MARGIN)
     stop = max(_CURVE_TO, marked.index.max() + _CURVE_MARGIN)
     grid = np.linspace(start, stop, _CURVE_POINTS)
     values, money = analytics.hedge_curve(now, factor, grid.tolist(), ratios), view.money
-    least = f"Least: {money.of(least_var)} at {fmt.percent(best, 0)}"
     floor = pd.Series(now.floor, values.index)
     traces = [
         curve(values, "VaR", view.colours[factor], _VAR.hover),
         curve(floor, f"Floor: {money.of(now.floor)}", palette.GREY, _VAR.hover, dash="dash"),
-        point(best, least_var, least, palette.ALERT, _VAR.hover, "diamond"),
-        point(ratios[factor], var_now, "Now", view.theme.ink, _VAR.hover),
     ]
+    for (name, (ratio, colour, symbol)), var in zip(points.items(), marked, strict=True):
+        traces.append(point(ratio, var, name, colour, _VAR.hover, symbol))
     drawn = plane(traces, Scale(f"Hedge ratio of {factor}", ".0%", ".0%"), _VAR, view.theme)
     drawn["layout"]["uirevision"] = factor
-    return Content(
-        drawn,
-        values.to_frame().assign(floor=now.floor),
-        f"Forwards only · {sentences.settings_used(view)}",
-    )
+    used = f"Forwards only · {sentences.settings_used(view)}"
+    if advice.warnings(view, Hedge({factor: 1})):
+        used = f"Ratios above zero may add to the firm’s own exposure to {factor} · {used}"
+    return Content(drawn, values.to_frame().assign(floor=now.floor), used)
 
 
 def policy_controls(view: View) -> Node:
-    factors = {name: name for name in view.study.factors}
-    costs = [
-        controls.number(view, f"cost.{name}", name, placeholder="0", w=130) for name in factors
-    ]
+    factors = {name: name for name in hedges.hedgeable(view)}
     return [
-        controls.several(
-            view, "over", "Factors to hedge", factors, hedges.hedgeable(view), miw=320
-        ),
+        controls.several(view, "over", "Factors to hedge", factors, list(factors), miw=320),
         *(
-            controls.number(
-                view, name, f"{name.capitalize()} ratio, %", default, placeholder="Any", w=105
-            )
-            for name, default in _POLICY.items()
+            controls.number(view, name, f"{name.capitalize()} ratio, %", placeholder="Any", w=105)
+            for name in ("lowest", "highest")
         ),
-        forms.button("Find the minimum-VaR hedge", "best-hedge", {}, "primary"),
-        forms.fieldset("Cost a year, in basis points of the notional", *costs),
     ]
+
+
+def recommended(view: View) -> Content:
+    home, found = view.at_home, advice.recommendation(view)
+    told, (header, *rows) = advice.answer(view), advice.promise_and_record(view)
+    body = [widgets.notice(told.headline, "good" if found.hedge else "warn")]
+    if found.hedge:
+        trades = [html.Li(f"{trade}.") for trade in hedges.trades(home, found.hedge)]
+        body.append(html.Ul(trades, className="trades"))
+    body += [widgets.table(header, rows), *map(widgets.notice, advice.cautions(view))]
+    if found.hedge:
+        body.append(forms.button("Use the recommended hedge", "best-hedge", {}, "primary"))
+    used = f"Before costs · money {home.money.basis} · {sentences.settings_used(view)}"
+    return Content(body, found.forwards.rename_axis("date"), used)
+
+
+def cost_controls(view: View) -> Node:
+    costs = [
+        controls.number(view, f"cost.{name}", name, placeholder="0", w=130)
+        for name in hedges.hedgeable(view)
+    ]
+    return forms.fieldset("Cost a year, in basis points of the notional", *costs)
 
 
 def frontier(view: View) -> Content:
     now, hedge = view.once(hedges.outlook), view.once(hedges.current)
-    bounds, chosen = _bounds(view), _chosen(view)
+    factors, limits = advice.policy(view)
+    # Ratios from 0 to 100% only remove exposure, so each factor is traded on one known side.
+    low, high = np.clip(limits, 0, 1)
+    bounds = float(low), float(high)
+    chosen = [name for name in factors if not advice.warnings(view, Hedge({name: 1}))]
     costs = {
         name: (view.query.entry(f"cost.{name}", 0, _BASIS_POINTS) or 0) / _BASIS_POINTS
         for name in now.factors
     }
+    if not chosen:
+        raise AnalysisError("None of the chosen factors can be hedged without a warning.")
     if not any(costs[name] for name in chosen):
         raise AnalysisError("Enter what hedging a factor costs, to see risk against cost.")
     table = analytics.cost_frontier(now, chosen, costs, bounds, hedge.ratios)
@@ -118,40 +119,44 @@ def frontier(view: View) -> Content:
         view.theme,
     )
     return Content(
-        drawn, table, f"Forwards only · money {view.money.basis} · {sentences.settings_used(view)}"
+        drawn,
+        table,
+        f"Forwards on {fmt.listing(chosen)} · money {view.money.basis} · {sentences.settings_used(view)}",
     )
 
 
-def find(request: Request) -> Outcome:
+def use_recommended(request: Request) -> Outcome:
     view = request.view
-    hedge, chosen, bounds = hedges.current(view), _chosen(view), _bounds(view)
-    if view.query.errors or not chosen:
-        raise AnalysisError("Choose at least one factor, and mend the fields that have a message.")
-    best = analytics.minimum_var_ratios(
-        hedges.outlook(view), chosen, bounds, hedge.ratios, option=hedge.option
-    )
-    # A ratio of zero is written as an empty parameter, which drops it from the link.
-    query = {f"hedge.{name}": f"{round(100 * ratio, 1) or ''}" for name, ratio in best.items()}
-    return Outcome("The sliders are now at the minimum-VaR hedge within your bounds.", query=query)
+    hedge = advice.recommendation(view).hedge
+    if view.query.errors:
+        raise AnalysisError("Mend the fields that have a message.")
+    if not hedge:
+        raise AnalysisError(advice.answer(view).headline)
+    rounded = {name: round(ratio, advice.RATIO_DECIMALS) for name, ratio in hedge.ratios.items()}
+    query = hedges.as_query(view, Hedge(rounded))
+    if view.at_home is not view:
+        query["currency"] = "own"
+    return Outcome("The sliders are now at the recommended hedge.", query=query)
 
 
 ACTIONS = {
-    "best-hedge": find,
+    "best-hedge": use_recommended,
     "clear-hedge": lambda request: Outcome(query=hedges.as_query(request.view, Hedge())),
 }
 BLOCKS = [
     Block(
         "policy",
-        "Find the best hedge",
-        "Choose the factors, and the ratios that your policy allows. The other sliders stay as they are.",
-        controls=policy_controls,
-        downloads=False,
+        "The recommended hedge",
+        "It is smaller than the hedge with the least VaR, since only part of a measured link comes "
+        "again. Choose the factors and the ratios that your policy allows.",
+        recommended,
+        policy_controls,
         tab="best",
     ),
     Chart(
         "curve",
         "VaR against the hedge ratio",
-        "The other sliders stay as they are. The floor is the firm’s own risk, which no hedge removes.",
+        "The other sliders stay as they are. The floor is the risk that no factor explains.",
         ratio_curve,
         curve_controls,
         half=True,
@@ -160,8 +165,9 @@ BLOCKS = [
     Chart(
         "cost",
         "Risk against cost",
-        "The least VaR that each budget can buy within your policy.",
+        "The least VaR that each budget can buy within your policy, with ratios up to 100%.",
         frontier,
+        cost_controls,
         half=True,
         tab="best",
     ),

@@ -3,14 +3,13 @@
 import dash_mantine_components as dmc
 from dash import html
 
-from analytics import SPECIFIC
 from components.core.page import Block, Chart, Content, Figures, Node
 from components.core.view import View
 from components.elements import controls, forms, widgets
 from components.figures.var_split import Scale, split_bars
 from components.pages.hedging import replay
 from components.text import formats as fmt
-from components.text.topics import hedges, sentences
+from components.text.topics import advice, hedges, sentences
 
 _SLIDER = {"min": 0, "max": 150, "marks": [{"value": 100}]}
 
@@ -53,16 +52,35 @@ def trade(view: View) -> Content:
             "full": abs(exposure) * money.base / 1e6,
             "label": f"{'Sell' if exposure > 0 else 'Buy'}, {money.symbol}m",
         }
-        for factor, exposure in found.table["exposure_before"].drop(SPECIFIC).items()
+        for factor, exposure in found.table["exposure_before"].drop(view.unexplained).items()
     }
-    lines = [html.Li(f"{line}.") for line in hedges.trades(view, found.hedge)]
-    body = [
-        html.Ul(lines, className="trades"),
-        *map(widgets.notice, hedges.doubts(view, found.hedge)),
+    if not found.hedge:
+        return Content(_suggestion(view))
+    return Content(
+        [
+            _listed(hedges.trades(view, found.hedge)),
+            *(widgets.notice(text, "bad") for text in view.once(advice.current_warnings)),
+            *map(widgets.notice, hedges.doubts(view, found.hedge)),
+            forms.button("Clear the hedge", "clear-hedge", {}, "plain"),
+        ]
+    )
+
+
+def _listed(trades: list[str]) -> Node:
+    return html.Ul([html.Li(f"{trade}.") for trade in trades], className="trades")
+
+
+def _suggestion(view: View) -> Node:
+    """The recommended trades, while the sliders are at rest."""
+    hedge = advice.recommendation(view).hedge
+    if not hedge:
+        return None
+    return [
+        html.P("Recommended:", className="reading"),
+        _listed(hedges.trades(view.at_home, hedge)),
+        *map(widgets.notice, advice.cautions(view)),
+        forms.button("Try the recommended hedge", "best-hedge", {}, "primary"),
     ]
-    if found.hedge:
-        body.append(forms.button("Clear the hedge", "clear-hedge", {}, "plain"))
-    return Content(body)
 
 
 def figures(view: View) -> Content:

@@ -10,12 +10,12 @@ from analytics.arrays import Array
 from analytics.whatif.payoff import payoff_at_expiry
 from components.core.page import Block, Chart, Content, Node
 from components.core.view import View
-from components.elements import controls
+from components.elements import controls, widgets
 from components.figures import palette
 from components.figures.var_split import Scale
 from components.figures.whatif import curve, histogram, plane, spreads
 from components.text import formats as fmt
-from components.text.topics import hedges, sentences
+from components.text.topics import advice, hedges, sentences
 
 # The payoff chart reaches this many times as far as the furthest strike.
 _MARGIN = 1.5
@@ -44,7 +44,10 @@ def ticket(view: View) -> Content:
         return Content(None)
     source = "the factor’s own" if priced.option.volatility is None else "as entered"
     return Content(
-        html.P(f"{hedges.option_trade(view, priced)}.", className="trades"),
+        [
+            html.P(f"{hedges.option_trade(view, priced)}.", className="trades"),
+            *map(widgets.notice, advice.warnings(view, Hedge(option=priced.option))),
+        ],
         footnote=f"Black-76 at an implied volatility of {fmt.percent(priced.volatility)}, {source} · "
         "the forward price is today’s, and nothing is discounted",
     )

@@ -9,7 +9,7 @@ from components.elements import widgets
 from components.figures import palette
 from components.figures.base import line, timeline
 from components.text import formats as fmt
-from components.text.topics import hedges, sentences
+from components.text.topics import advice, hedges, sentences
 
 _WORST_LISTED = 5
 
@@ -17,7 +17,7 @@ _WORST_LISTED = 5
 def _replay(view: View) -> Replay:
     if not view.once(hedges.current):
         raise AnalysisError("Set a hedge above to replay it.")
-    return view.once(hedges.replay)
+    return view.once(advice.current_replay)
 
 
 def summary(view: View) -> str:

@@ -10,7 +10,7 @@ from components.core.page import Block, Content, Node
 from components.core.view import View
 from components.elements import controls, forms, widgets
 from components.text import formats as fmt
-from components.text.topics import hedges, sentences
+from components.text.topics import advice, hedges, sentences
 from data import DataError
 from data.study.study_file import revised
 
@@ -56,7 +56,7 @@ def comparison(view: View) -> Content:
 
     def helped(hedge: Hedge) -> Node:
         try:
-            found = analytics.replay_hedge(now, hedge)
+            found = advice.replay(view, hedge)
         except AnalysisError:
             return fmt.MISSING
         word, tone, _ = hedges.REPLAY_VERDICTS[found.verdict]
@@ -85,7 +85,7 @@ def comparison(view: View) -> Content:
     }
     by_source = {
         f"VaR from {name}": [each.table["component_var_after"][name] for each in effects]
-        for name in view.colours
+        for name in view.sources
     }
     trades = [
         html.Span(". ".join(hedges.trades(view, hedge)), className="wraps")
@@ -102,6 +102,8 @@ def comparison(view: View) -> Content:
     data = pd.DataFrame(totals | by_source, header).T.rename_axis("measure")
     used = f"Money {money.basis} · {sentences.settings_used(view)}"
     notices = [forms.row(widgets.notice(why), *buttons(name)) for name, why in left_out.items()]
+    for name, hedge in chosen.items():
+        notices += [widgets.notice(f"{name}: {text}") for text in advice.warnings(view, hedge)]
     return Content([*notices, widgets.table(["Measure", *header], rows)], data, used)
 
 

@@ -3,6 +3,7 @@
 from components.core.page import Answer, Block, Chart, Page, Tabs
 from components.core.view import View
 from components.pages.stress import cases, effects
+from components.pages.whatif_currency import in_chosen_currency
 
 
 def answer(view: View) -> Answer:
@@ -14,7 +15,7 @@ def answer(view: View) -> Answer:
     return Answer(case.answer.headline, f"{case.answer.detail} Money is {view.money.basis}.")
 
 
-PAGE = Page(
+_PAGE = Page(
     "/stress",
     "Stress",
     "Decide",
@@ -71,3 +72,4 @@ PAGE = Page(
     carried=("shock.", "others", "dates"),
     of_one_firm=("scenario",),
 )
+PAGE = in_chosen_currency(_PAGE)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import analytics
-from analytics import SPECIFIC, AnalysisError, Episode, Stress
+from analytics import SECTOR, SPECIFIC, AnalysisError, Episode, Stress
 from analytics.whatif.stress_findings import chief_cause, costliest, leading_moves, repeat_episodes
 from components.core.page import Answer, Node
 from components.core.view import View
@@ -15,6 +15,7 @@ from components.text.topics.date_ranges import parse_period
 
 TABS = {"shock": "Shock the factors", "episodes": "Past episodes", "reverse": "Reverse stress"}
 _CAUSES = {"all": "From any source", "factors": "From the factors alone"}
+_NO_FACTORS = {SECTOR: "the sector’s news", SPECIFIC: "the firm’s own news"}
 _FIRST_LOSS = 15  # percent
 _RAREST_QUOTED = 100_000
 _OWN_DATES = "Your dates"
@@ -71,15 +72,18 @@ def _shock(view: View) -> Case:
     if has_forwards and market_is_purged and not follow:
         view.query.notify(_SIZED_OTHERWISE)
     others = "move as they usually do with it" if follow else "hold still"
+    if not follow and stresses.has_two_routes(view) and not shocks.keys() & stresses.markets(view):
+        others = "and the market hold still, so all of this is direct"
+    ways = stresses.by_route(view, stress, shocks, "the factors that follow")
     subject = stresses.named_shocks(view, shocks)
-    return _worded_case(view, subject, stress, f"The other factors {others}.")
+    return _worded_case(view, subject, stress, f"{ways} The other factors {others}.".strip())
 
 
 def _stretches(view: View) -> dict[str, str]:
     """The lengths on offer, in periods: those that the factors' history is long enough for."""
     year = view.period.per_year
     quarter, month = year // 4, max(1, round(year / 12))
-    known = len(view.analysis.factor_history(view.firm))
+    known = len(view.analysis.factor_moves(view.firm))
     return {
         str(length): sentences.span(view, length)
         for length in (quarter, 1, month, year)
@@ -89,7 +93,7 @@ def _stretches(view: View) -> dict[str, str]:
 
 def episodes(view: View) -> dict[str, Episode]:
     """The user's own dates, the named episodes, and the worst stretches of the chosen length."""
-    history, found = view.analysis.factor_history(view.firm), stresses.named_episodes(view)
+    history, found = view.analysis.factor_moves(view.firm), stresses.named_episodes(view)
     periods = int(view.query.choice("stretch", _stretches(view)))
     if periods < len(history):
         now = view.once(hedges.outlook)
@@ -130,6 +134,8 @@ def _episode(view: View) -> Case:
         name = costliest(named or results)
     episode, stress = view.once(episodes)[name], results[name]
     detail = f"{name}, on today’s exposures; chiefly through {chief_cause(stress)}."
+    if ways := stresses.by_route(view, stress, episode.moves, "other sources"):
+        detail += f" {ways}"
     return _worded_case(view, f"A repeat of {stresses.dates_of(episode)}", stress, detail)
 
 
@@ -147,17 +153,19 @@ def _reverse(view: View) -> Case:
     found = analytics.reverse_stress(now, loss, hedge, factors_only=factors_only)
     causes = []
     for source, size in leading_moves(found.stress, loss).items():
-        name = "the firm’s own news" if source == SPECIFIC else source
+        name = source if source in now.factors else _NO_FACTORS[str(source)]
         causes.append(f"{name} {stresses.move(view, str(source), size)}")
     if found.probability > 1 / _RAREST_QUOTED:
         chance = f"about 1 in {1 / found.probability:,.0f}"
     else:
         chance = f"under 1 in {_RAREST_QUOTED:,}"
     such_a_loss = "such a loss from the factors alone" if factors_only else "such a loss"
+    ways = stresses.by_route(view, found.stress, now.factors, "news that no factor explains")
     answer = Answer(
         f"The likeliest way for {view.firm} to lose {view.money.of(loss)} ({fmt.percent(loss)}) is "
         f"{fmt.listing(causes or ['a little of everything'])}.",
-        f"The model puts the chance of {such_a_loss} in {sentences.span(view)} at {chance}.",
+        f"The model puts the chance of {such_a_loss} in {sentences.span(view)} at {chance}. "
+        f"{ways}".strip(),
     )
     return Case(answer, found.stress)
 

@@ -3,7 +3,7 @@
 import pandas as pd
 from dash import html
 
-from analytics import SPECIFIC, AnalysisError
+from analytics import AnalysisError
 from analytics.whatif.stress_findings import chief_cause
 from components.core.page import Content, Node
 from components.core.view import View
@@ -11,7 +11,7 @@ from components.elements import controls, widgets
 from components.figures.var_split import Scale, split_bars
 from components.pages.stress import cases
 from components.text import formats as fmt
-from components.text.topics import hedges, sentences, stresses
+from components.text.topics import advice, hedges, sentences, stresses
 
 
 def _amount(view: View, size: float) -> Node:
@@ -21,7 +21,7 @@ def _amount(view: View, size: float) -> Node:
 def _move(view: View, source: str, size: float) -> Node:
     if not stresses.is_yield(view, source):
         return stresses.move(view, source, size)
-    # Over a long episode the bond also earns interest, so the points are not exact.
+    # Over an episode the bond's moves are compounded, so the points are not exact.
     return widgets.pair(
         f"bond {fmt.percent(size, signed=True)}", f"about {stresses.move(view, source, size)}"
     )
@@ -29,9 +29,8 @@ def _move(view: View, source: str, size: float) -> Node:
 
 def _used(view: View) -> str:
     used = sentences.settings_used(view, "exposure_decay", "variance_decay")
-    return (
-        f"Exposures of {fmt.day(view.date)}, market held fixed · money {view.money.basis} · {used}"
-    )
+    fixed = ", market held fixed" if stresses.has_two_routes(view) else ""
+    return f"Exposures of {fmt.day(view.date)}{fixed} · money {view.money.basis} · {used}"
 
 
 def _effect_columns(view: View) -> list[str]:
@@ -41,28 +40,31 @@ def _effect_columns(view: View) -> list[str]:
 def episodes(view: View) -> Content:
     found, results = view.once(cases.episodes), view.once(cases.episode_stresses)
     columns = _effect_columns(view)
+    ways = pd.DataFrame([stresses.route_columns(view, stress) for stress in results.values()])
     rows = [
         [
             controls.shortcut(name, episode=name),
             stresses.dates_of(found[name]),
             chief_cause(stress),
+            *(fmt.percent_parts(parts) if parts else ()),
             *(_amount(view, getattr(stress, column)) for column in columns),
         ]
-        for name, stress in results.items()
+        for (name, stress), parts in zip(results.items(), ways.to_numpy().tolist(), strict=True)
     ]
-    header = ["Episode", "Dates", "Chief cause", *map(str.capitalize, columns)]
+    header = ["Episode", "Dates", "Chief cause", *ways.columns, *map(str.capitalize, columns)]
     records = [
         (name, found[name].first, found[name].last, stress.unhedged, stress.hedged)
         for name, stress in results.items()
     ]
     data = pd.DataFrame(records, columns=["episode", "first", "last", "unhedged", "hedged"])
-    return Content(widgets.table(header, rows), data, _used(view))
+    data = data.join(ways.rename(columns=lambda title: title.lower().replace(" ", "_")))
+    return Content(widgets.table(header, rows, stacked=True), data, _used(view))
 
 
 def _sources(view: View) -> pd.DataFrame:
-    """The stress by source. The firm's own move has a row only where there is such a move."""
+    """The stress by source. One that is no factor has a row only where it moves."""
     table = view.once(cases.chosen).stress.table
-    return table if table["move"][SPECIFIC] else table.drop(SPECIFIC)
+    return table[table.index.isin(view.study.factors) | (table["move"] != 0)]
 
 
 def bars(view: View) -> Content:
@@ -105,6 +107,7 @@ def figures(view: View) -> Content:
         body.append(
             html.P(f"The hedge: {'. '.join(terms)}.", className="reading") if terms else None
         )
+        body.extend(map(widgets.notice, advice.warnings(view, hedge)))
     return Content(body, table, _used(view))
 
 

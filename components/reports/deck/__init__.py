@@ -40,7 +40,8 @@ def running_order(view: View) -> list[Callable[[View], Slide]]:
         order.insert(order.index(change), move)
     if view.events:
         order.insert(order.index(hedging), event)
-    shock, own = facts.own_shock(view), view.once(stresses.own_hedges)
+    whatifs = view.for_whatifs
+    shock, own = facts.own_shock(whatifs), whatifs.once(stresses.own_hedges)
     if shock or own:
         order.insert(order.index(model_check), hedged_stress)
     return order

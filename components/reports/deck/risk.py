@@ -3,14 +3,13 @@
 import pandas as pd
 
 import analytics
-from analytics import SPECIFIC
 from analytics.backtests.coverage import CONFIDENCE_LEVELS
 from components.core.view import View
 from components.reports import facts
 from components.reports.deck.captions import VAR_AXIS, money_and_settings, with_basis
 from components.reports.slide import Plot, Slide, Stat
 from components.text import formats as fmt
-from components.text.topics import limits, sentences
+from components.text.topics import limits, sensitivities, sentences
 
 _YEARS_SHOWN = 10
 
@@ -47,7 +46,10 @@ def headline(view: View) -> Slide:
 
 def split(view: View) -> Slide:
     table = view.now.table
-    order = [*table["share"].drop(SPECIFIC).sort_values(ascending=False).index, SPECIFIC]
+    order = [
+        *table["share"].drop(view.unexplained).sort_values(ascending=False).index,
+        *view.unexplained,
+    ]
     parts = table["component_var"][order]
     texts = [
         f"{view.money.of(parts[name])} · {fmt.percent(table['share'][name], 0)}" for name in order
@@ -87,21 +89,13 @@ def history(view: View) -> Slide:
 
 
 def exposures(view: View) -> Slide:
-    rows = [
-        [
-            f"{move.factor} {move.move}",
-            view.money.of(move.effect, signed=True),
-            fmt.percent(move.effect, signed=True),
-            "Clear" if move.distinguishable else sentences.INDISTINCT.capitalize(),
-        ]
-        for move in sentences.sensitivities(view)
-    ]
+    reading = ["The average response of the share to a move in one factor."]
     return Slide(
         "What moves the share",
-        sentences.main_exposure(view).headline,
-        "The average response of the share to a move in one factor.",
+        sensitivities.main_exposure(view).headline,
+        " ".join([*reading, *sensitivities.translations(view)]),
         money_and_settings(view),
-        table=[["Move", "Effect in money", "Effect on the share", "Evidence"], *rows],
+        table=sensitivities.as_table(view),
     )
 
 

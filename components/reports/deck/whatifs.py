@@ -10,20 +10,48 @@ from components.reports import facts
 from components.reports.deck.captions import money_and_settings, with_basis
 from components.reports.slide import Plot, Slide
 from components.text import formats as fmt
-from components.text.topics import hedges, sentences, stresses
+from components.text.topics import advice, hedges, sensitivities, sentences, stresses
 
 _HEDGES_SHOWN = 3
 
 
 def hedging(view: View) -> Slide:
+    """The user's hedges, or the recommended one if the user has none."""
+    view = view.for_whatifs
+    return _own_hedges(view) if view.once(stresses.own_hedges) else _recommended(view)
+
+
+def _recommended(view: View) -> Slide:
+    home, found, told = view.at_home, facts.recommendation(view), advice.answer(view)
+    rows = advice.promise_and_record(view)
+    trades = ". ".join(hedges.trades(home, found.hedge)) or "None"
+    rows.insert(1, ["Trades", trades])
+    if cautions := advice.cautions(view):
+        rows.append(["Caution", " ".join(cautions)])
+    reading = "Only what a firm can hedge is counted, before costs."
+    if home is not view or view.abroad:
+        reading += f" In {home.study.spec.currency}, without a foreign investor’s translation."
+    return Slide(
+        "What a hedge would do",
+        told.headline,
+        with_basis(home, reading),
+        money_and_settings(home),
+        table=rows,
+    )
+
+
+def _own_hedges(view: View) -> Slide:
     cases, money = view.once(facts.hedge_cases), view.money
     if not cases:
         raise analytics.AnalysisError("No saved hedge can be valued at this horizon.")
-    best = min(cases, key=lambda name: cases[name][0].var_after)
+    warnings = {name: advice.warnings(view, effect.hedge) for name, (effect, _) in cases.items()}
+    # A hedge that draws a warning is never called the best.
+    sound = [name for name in cases if not warnings[name]]
+    best = min(sound or cases, key=lambda name: cases[name][0].var_after)
     rows = [
         [
             name,
-            ". ".join(hedges.trades(view, effect.hedge)) or "No trade",
+            _trades(view, effect.hedge, warnings[name]),
             money.of(effect.var_after),
             money.of(effect.change, signed=True),
             hedges.REPLAY_VERDICTS[replay.verdict if replay else "too little data"].answer,
@@ -34,21 +62,30 @@ def hedging(view: View) -> Slide:
     hedged = {factor for each, _ in cases.values() for factor in each.hedge.factors}
     unsure = [
         move.factor
-        for move in sentences.sensitivities(view)
+        for move in sensitivities.of_factors(view)
         if move.factor in hedged and not move.distinguishable
     ]
     unproven = f" · exposure {sentences.INDISTINCT}: {fmt.listing(unsure)}" if unsure else ""
-    subject = f"“{best}”" if len(cases) == 1 else f"The best of these, “{best}”,"
+    subject = f"The best of these, “{best}”," if len(sound) > 1 else f"“{best}”"
+    headline = hedges.outcome(view, effect, subject)
+    if not sound:
+        headline += f" {advice.WARNED}"
     return Slide(
         "What a hedge would do",
-        hedges.outcome(view, effect, subject),
+        headline,
         with_basis(view, hedges.hindsight(replay) if replay else ""),
         money_and_settings(view) + unproven,
         table=[["Hedge", "Trades", "VaR", "Change", "Would it have helped?"], *rows],
     )
 
 
+def _trades(view: View, hedge: analytics.Hedge, warnings: list[str]) -> str:
+    trades = ". ".join(hedges.trades(view, hedge)) or "No trade"
+    return f"{trades}. Warning: {' '.join(warnings)}" if warnings else trades
+
+
 def stress(view: View) -> Slide:
+    view = view.for_whatifs
     cases, money = view.once(facts.stress_cases), view.money
     effects = pd.Series({name: each.unhedged for name, each in cases.items()})
     worst = costliest(cases)
@@ -56,22 +93,25 @@ def stress(view: View) -> Slide:
         f"{money.of(size, signed=True)} · {fmt.percent(size, 0, signed=True)}" for size in effects
     ]
     colours = [palette.ALERT if size < 0 else palette.RELIEF for size in effects]
+    ways = stresses.by_route(view, cases[worst], view.study.factors, "other sources")
+    reading = (
+        "The factors move as they did then, on today’s exposures, without the firm’s own news."
+    )
     return Slide(
         "Stress",
         f"A repeat of “{worst}” {stresses.effect(view, cases[worst], hedged=False)}.",
-        with_basis(
-            view,
-            "The factors move as they did then, on today’s exposures. The firm’s own news is not included.",
-        ),
+        with_basis(view, f"{ways} {reading}".strip()),
         money_and_settings(view),
         plot=Plot("bars", effects.to_frame("Effect"), colours, "Effect, % of market value", texts),
     )
 
 
 def hedged_stress(view: View) -> Slide:
+    view = view.for_whatifs
     table, money = facts.stress_by_hedge(view).iloc[:, : 1 + _HEDGES_SHOWN], view.money
     # The headline is about the user's own shock if there is one, and else the costliest episode.
-    name = costliest(facts.own_shock(view) or view.once(facts.stress_cases))
+    cases = facts.own_shock(view) or view.once(facts.stress_cases)
+    name = costliest(cases)
     outcomes = []
     for column, (hedge, size) in enumerate(table.T[name].dropna().items()):
         case = "unhedged" if column == 0 else f"with “{hedge}”"
@@ -80,7 +120,10 @@ def hedged_stress(view: View) -> Slide:
         [row, *(money.of(size, signed=True) for size in sizes)]
         for row, *sizes in table.itertuples()
     ]
-    reading = with_basis(view, "The effect on the share. A loss is negative.")
+    moved = stresses.shocks(view) if facts.own_shock(view) else view.study.factors
+    hedges.errors_as_notices(view, "shock.")
+    ways = stresses.by_route(view, cases[name], moved, "the factors that follow")
+    reading = with_basis(view, f"{ways} A loss is negative.".strip())
     not_shown = len(view.once(stresses.own_hedges)) - _HEDGES_SHOWN
     if not_shown > 0:
         reading += f" The workbook has {fmt.count(not_shown, 'more hedge')}."

@@ -3,13 +3,17 @@
 from dataclasses import asdict
 from typing import NamedTuple
 
+import pandas as pd
+
 import analytics
 from analytics import Hedge, HedgeEffect, Option, Outlook, PricedOption, Replay
 from analytics.whatif.hedges import forward_notionals
 from analytics.whatif.hedges import priced as priced_option
+from analytics.whatif.wrong_way import sides_on_date
 from components.core.view import View
 from components.text import formats as fmt
 from components.text.topics import sentences
+from data.study.business import business_of
 from data.study.scenarios_events_limits import ScenarioSpec
 
 KINDS = {"none": "No option", "call": "Bought call", "put": "Bought put", "collar": "Collar"}
@@ -44,13 +48,24 @@ def outlook(view: View) -> Outlook:
 
 
 def hedgeable(view: View) -> list[str]:
-    """The factors that controls start on: treasurers hedge anything sooner than the market."""
-    factors = view.study.spec.factors
-    return [each.name for each in factors if each.category != "market"] or [factors[0].name]
+    """The factors that a firm can hedge, which the stock market is not."""
+    return [each.name for each in view.study.spec.model_factors if each.category != "market"]
 
 
 def usual_factor(view: View) -> str:
-    return hedgeable(view)[0]
+    """The factor that controls start on."""
+    return (hedgeable(view) or view.study.factors)[0]
+
+
+def sides(view: View) -> pd.DataFrame:
+    """By factor, whether buying and whether selling would hedge, judged in the firm's currency."""
+    business = business_of(view.study, view.firm)
+    return sides_on_date(view.at_home.once(outlook), business.buys, business.sells)
+
+
+def _fears_a_rise(view: View, factor: str) -> bool:
+    side = view.once(sides).loc[factor]
+    return bool(side["may_buy"] if side["may_buy"] != side["may_sell"] else side["usual"] < 0)
 
 
 def ratio(view: View, factor: str) -> float:
@@ -85,7 +100,7 @@ def _option(view: View) -> Option | None:
     factor = query.choice("option.factor", view.study.factors, usual_factor(view))
     exposure, millions = now.exposures[factor], view.money.base / 1e6
     # Left empty, the option covers the whole exposure on the side that hurts.
-    above = kind == "call" or (kind != "put" and exposure < 0)
+    above = kind == "call" or (kind != "put" and _fears_a_rise(view, factor))
     defaults = {
         "notional": abs(exposure) * millions,
         "strike": _USUAL_HIGH_STRIKE if above else _USUAL_LOW_STRIKE,
@@ -120,10 +135,6 @@ def _option(view: View) -> Option | None:
 
 def effect(view: View) -> HedgeEffect:
     return analytics.apply_hedge(view.once(outlook), view.once(current))
-
-
-def replay(view: View) -> Replay:
-    return analytics.replay_hedge(view.once(outlook), view.once(current))
 
 
 def as_query(view: View, hedge: Hedge) -> dict[str, str]:
@@ -167,16 +178,34 @@ def as_scenario(name: str, firm: str, hedge: Hedge) -> ScenarioSpec:
 def trades(view: View, hedge: Hedge) -> list[str]:
     """What to tell the bank: "Sell $120m of Oil forward"."""
     now, lines = view.once(outlook), []
-    for factor, amount in zip(now.factors, forward_notionals(now, hedge)[:-1], strict=True):
+    amounts = forward_notionals(now, hedge)[: len(now.factors)]
+    for factor, amount in zip(now.factors, amounts, strict=True):
         if amount:
             size = view.money.amount(abs(amount) * view.money.base)
             purged = factor in view.result.model.fit.markets and len(view.study.factors) > 1
             net = ", net of the other factors" if purged else ""
-            lines.append(f"{'Buy' if amount > 0 else 'Sell'} {size} of {factor} forward{net}")
+            lines.append(
+                f"{'Buy' if amount > 0 else 'Sell'} {size} of {factor} forward{net}{_pair(view, factor)}"
+            )
     option = priced_option(now, hedge)
     if option:
         lines.append(option_trade(view, option))
     return lines
+
+
+def _pair(view: View, factor: str) -> str:
+    """What a currency is traded against, where a firm abroad would take that for its own."""
+    spec = (view.abroad or view).study.spec
+    entry = (view.abroad or view).study.firm(view.firm)
+    is_currency = any(each.name == factor and each.category == "currency" for each in spec.factors)
+    if not is_currency or not spec.exchange_rate(entry):
+        return ""
+    key = spec.factor_series(entry)[factor]
+    if key in spec.exchange_rates.values():
+        return f", against {spec.currency}"
+    series = spec.series[key]
+    quote = " ÷ ".join(filter(None, [series.column, series.divided_by]))
+    return f", as {quote}{' inverted' if series.invert else ''}"
 
 
 def option_trade(view: View, priced: PricedOption) -> str:
@@ -185,6 +214,7 @@ def option_trade(view: View, priced: PricedOption) -> str:
     text = (
         f"Buy a {12 * option.maturity:.3g}-month {bought} on {money.amount(option.notional * money.base)} "
         f"of {option.factor} at {round(100 * option.strike, 2):g}% of today’s price"
+        f"{_pair(view, option.factor)}"
     )
     if priced.sold_strike is None:
         return f"{text}, for a premium of {money.amount(priced.premium * money.base)}"

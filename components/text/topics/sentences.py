@@ -1,15 +1,13 @@
 """The answers in words. Each sentence is computed from the result that the charts show."""
 
 import math
-from dataclasses import dataclass
 
-from analytics import SPECIFIC, Coverage
+from analytics import SECTOR, SPECIFIC, Coverage
 from analytics.methods.windows import DEFAULT_WINDOW
 from analytics.tails.laws import TAILS
 from components.core.page import Answer
 from components.core.view import View
 from components.text import formats as fmt
-from data.returns.alignment import BOND_DURATION
 
 VERDICTS = {
     "consistent": "Holds up",
@@ -23,22 +21,10 @@ TONES = {
     "overstates": "warn",
     "too little data": "quiet",
 }
-_MOST_OTHER_EXPOSURES, _MOST_UNSURE_NAMED = 3, 5
 _MATERIAL_SHARE = 0.1
-_ROUND_FALL = -0.1
 # Below this, an expected count of breaches is written with a decimal.
 _FEW_EXPECTED = 10
 INDISTINCT = "not distinguishable from zero"
-
-
-@dataclass(frozen=True)
-class Sensitivity:
-    """A round move in one factor, in words, and its effect as a return of the share."""
-
-    factor: str
-    move: str
-    effect: float
-    distinguishable: bool
 
 
 def span(view: View, periods: int | None = None) -> str:
@@ -70,7 +56,10 @@ def settings_used(view: View, *names: str) -> str:
     # Only the rival methods use the window, so it is given only when it is asked for.
     rivals = {"window": f"samples of up to {span(view, settings.window or DEFAULT_WINDOW)}"}
     chosen = [(parts | rivals)[name] for name in names or parts]
-    return " · ".join([f"{view.study.spec.frequency.capitalize()} returns", *chosen])
+    basis = f"{view.study.spec.frequency.capitalize()} returns"
+    if settings.estimator == "refined" and (not names or "exposure_decay" in names):
+        basis += ", refined estimates"
+    return " · ".join([basis, *chosen])
 
 
 def change(now: str, before: str, rose: bool) -> str:
@@ -100,7 +89,7 @@ def leading_factor(view: View) -> str:
 
     That a share follows the market is no news, so any other factor with a material share leads.
     """
-    shares = view.now.table["share"].drop(SPECIFIC).sort_values(ascending=False)
+    shares = view.now.table["share"].drop(view.unexplained).sort_values(ascending=False)
     markets = view.analysis.returns(view.firm).markets
     material = (
         name for name in shares.index if name not in markets and shares[name] >= _MATERIAL_SHARE
@@ -108,42 +97,32 @@ def leading_factor(view: View) -> str:
     return str(next(material, shares.index[0]))
 
 
+def sector_name(view: View) -> str:
+    """Such as "its sector (Airlines)"."""
+    sector = getattr(view.study.firm(view.firm), "sector", None)
+    return f"its sector ({sector})" if sector else "its sector"
+
+
 def main_source(view: View) -> Answer:
     """The factor that matters most, and the share of risk that is the firm's own."""
     shares, factor = view.now.table["share"], leading_factor(view)
-    largest = str(shares.drop(SPECIFIC).idxmax())
+    largest = str(shares.drop(view.unexplained).idxmax())
     now, then = fmt.percent(shares[factor], 0), ""
     if view.year_ago:
         before = view.year_ago.table["share"][factor]
         then = f", {change(now, fmt.percent(before, 0), shares[factor] > before)}"
-    detail = f"{fmt.percent(shares[SPECIFIC], 0)} is specific to the firm."
+    others = []
     if factor != largest:
-        detail = f"{largest} explains {fmt.percent(shares[largest], 0)}, and {detail}"
+        others.append(f"{largest} explains {fmt.percent(shares[largest], 0)}")
+    if SECTOR in view.unexplained:
+        others.append(f"{fmt.percent(shares[SECTOR], 0)} is shared with {sector_name(view)}")
+    others.append(f"{fmt.percent(shares[SPECIFIC], 0)} is specific to the firm")
+    *first, last = others
+    detail = f"{', '.join(first)}, and {last}." if first else f"{last}."
     frequency = view.study.spec.frequency
     return Answer(
         f"{factor} explains {now} of {fmt.possessive(view.firm)} {frequency} risk{then}.", detail
     )
-
-
-def sensitivities(view: View) -> list[Sensitivity]:
-    """What a round move in each factor does to the share. A yield's move is one point."""
-    bands, spec = view.analysis.bands(view.firm), view.study.spec
-    rows = []
-    for factor, key in spec.factor_series(view.study.firm(view.firm)).items():
-        if spec.series[key].kind == "yield":
-            shock, move = -BOND_DURATION / 100, "yield +1 point"
-        else:
-            shock, move = _ROUND_FALL, fmt.percent(_ROUND_FALL, 0)
-        exposure = bands.exposures[factor].loc[view.date]
-        clear = bool(bands.distinguishable[factor].loc[view.date])
-        rows.append(Sensitivity(factor, move, exposure * shock, clear))
-    return rows
-
-
-def sensitivity(row: Sensitivity) -> str:
-    if math.isnan(row.effect):
-        return f"{row.factor} could not be measured on this date"
-    return f"{row.factor} {row.move} moves the share {fmt.percent(row.effect, signed=True)}"
 
 
 def expected_breaches(test: Coverage) -> str:
@@ -163,34 +142,6 @@ def model_check(view: View, test: Coverage) -> str:
     if view.settings.horizon > 1:
         return f"{breach_count(view, test)}, tested {span(view, 1)} ahead only"
     return breach_count(view, test)
-
-
-def main_exposure(view: View) -> Answer:
-    moves = sensitivities(view)
-    clear = [move for move in moves if move.distinguishable]
-    if not clear:
-        return Answer(
-            f"{view.firm} has no exposure that is distinguishable from zero.",
-            "On recent data, no factor can be shown to move the share.",
-        )
-    # That a share follows the market is no news, so any other clear exposure leads.
-    markets = view.analysis.returns(view.firm).markets
-    lead = max(
-        clear, key=lambda move: (move.factor not in markets, view.now.table["share"][move.factor])
-    )
-    others = [move for move in clear if move is not lead]
-    detail = [f"{sensitivity(move)}." for move in others[:_MOST_OTHER_EXPOSURES]]
-    measured = [move for move in moves if not math.isnan(move.effect)]
-    if unsure := [move.factor for move in measured if not move.distinguishable]:
-        few = len(unsure) <= _MOST_UNSURE_NAMED
-        names = fmt.listing(unsure) if few else fmt.count(len(unsure), "factor")
-        subject = f"exposure to {names} is" if len(unsure) == 1 else f"exposures to {names} are"
-        detail.append(f"The {subject} {INDISTINCT}.")
-    return Answer(
-        f"{lead.factor} {lead.move} moves {fmt.possessive(view.firm)} share "
-        f"{fmt.percent(lead.effect, signed=True)}.",
-        " ".join(detail),
-    )
 
 
 def trend(view: View, measure: str) -> str:

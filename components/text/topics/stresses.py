@@ -1,6 +1,9 @@
 """Stress tests as a link describes them, and in words."""
 
+from collections.abc import Collection
+
 from analytics import Episode, Hedge, Stress
+from analytics.whatif.market_route import routes
 from analytics.whatif.stress_findings import covered_episodes, effect_by_hedge
 from components.core.view import View
 from components.text import formats as fmt
@@ -33,7 +36,7 @@ def first_shock(view: View, factor: str) -> float | None:
 
     Only the market has one, or the first factor in a study without a market.
     """
-    factors = view.study.spec.factors
+    factors = view.study.spec.model_factors
     shocked = next((each for each in factors if each.category == "market"), factors[0])
     if factor != shocked.name:
         return None
@@ -82,7 +85,7 @@ def chosen_hedge(view: View) -> Hedge:
 
 def named_episodes(view: View) -> dict[str, Episode]:
     """The named episodes that the factors' data covers."""
-    return covered_episodes(view.analysis.factor_history(view.firm))
+    return covered_episodes(view.analysis.factor_moves(view.firm))
 
 
 def dates_of(episode: Episode) -> str:
@@ -103,6 +106,41 @@ def effect(view: View, stress: Stress, hedged: bool) -> str:
     if loses_hedged == loses_unhedged:
         return f"{text}, or {amount} with the hedge"
     return f"{text}, or a {'loss' if loses_hedged else 'gain'} of {amount} with the hedge"
+
+
+def markets(view: View) -> tuple[str, ...]:
+    return view.analysis.returns(view.firm).markets
+
+
+def has_two_routes(view: View) -> bool:
+    """Whether there is a market, and another factor that could work through it."""
+    return 0 < len(markets(view)) < len(view.study.factors)
+
+
+def route_columns(view: View, stress: Stress) -> dict[str, float]:
+    """A stress's effect through the market and directly, which is all the rest; by heading."""
+    if not has_two_routes(view):
+        return {}
+    found = routes(stress, view.study.factors, markets(view))
+    return {"Directly": found.direct + found.other, "Through the market": found.market}
+
+
+def by_route(view: View, stress: Stress, moved: Collection[str], others: str) -> str:
+    """A sentence on how a stress reaches the share, or nothing if it has only one way.
+
+    ``moved`` are the factors whose moves were given, and ``others`` names the remaining sources.
+    """
+    found = routes(stress, moved, markets(view))
+    through = "through the market"
+    if not set(markets(view)) & set(moved):
+        rises = stress.table["move"][list(markets(view))].sum() > 0
+        through = f"because the market then tends to {'rise' if rises else 'fall'}"
+    sizes = {"directly": found.direct, through: found.market, f"from {others}": found.other}
+    sizes = {words: size for words, size in sizes.items() if size}
+    if len(sizes) < 2:
+        return ""
+    parts = zip(fmt.percent_parts(list(sizes.values())), sizes, strict=True)
+    return f"The share moves {fmt.listing([f'{size} {words}' for size, words in parts])}."
 
 
 def under_each_hedge(view: View, stress: Stress) -> dict[str, float]:
