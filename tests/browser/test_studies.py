@@ -92,7 +92,7 @@ def test_the_ecbs_file_serves_a_treasurer_in_kronor(page, shared, tmp_path):
     ecb = shared / "exports" / "ecb_2.zip"
     rates = pd.read_csv(ecb, index_col=0, parse_dates=True).sort_index()
     files = {
-        "SAP.DE.csv": make_prices(800, columns=("Close",)).to_csv(index_label="Date").encode(),
+        "SAP.DE.csv": make_prices(800)["share"].rename("Close").to_csv(index_label="Date").encode(),
         "DJFUELUSGULF (1).csv": (shared / "exports" / "fred_2.csv").read_bytes(),
         ecb.name: ecb.read_bytes(),
     }
