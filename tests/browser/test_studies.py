@@ -130,9 +130,9 @@ def test_an_ambiguous_file_is_asked_about_and_the_answer_is_kept(page, tmp_path)
         toast(page).to_contain_text("(copy) is saved")
         settle(page)
     study = load_study(next(tmp_path.glob("studies/*/study.toml")))
-    assert len(study.firms) == 7 and [each.dates for each in study.spec.files.values()] == [
-        "day-first"
-    ]
+    assert len(study.firms) == len(load_study().firms) + 1 and [
+        each.dates for each in study.spec.files.values()
+    ] == ["day-first"]
     assert study.levels[study.firm("Newcomer").series].index[0] == pd.Timestamp("2016-02-01")
 
 
