@@ -14,7 +14,7 @@ from benchmarks.callbacks import URL, page_request
 from benchmarks.common import ROOT, airlines, seconds
 from components import reports
 from components.core.page import Page
-from components.pages import component_var, hedging
+from components.pages import component_var, hedging, overview
 
 
 def run() -> Iterator[str]:
@@ -36,6 +36,16 @@ def run() -> Iterator[str]:
             elapsed = seconds(lambda: ask(component_var.PAGE, "confidence=0.9{:03}"))
         refits = sum(spy.call_count for spy in spies.values())
         yield f"Confidence slider on Component VaR: {1000 * elapsed:.0f} ms, {refits} refits"
+        for dial in "exposure_decay", "variance_decay":
+            for page in overview.PAGE, component_var.PAGE:
+                calibrated, refined = (
+                    seconds(partial(ask, page, f"preset={preset}&{dial}=0.95{{:04}}"))
+                    for preset in ("calibrated", "refined")
+                )
+                yield (
+                    f"Slider {dial} on {page.title}: {1000 * refined:.0f} ms refined, "
+                    f"{1000 * calibrated:.0f} ms calibrated"
+                )
 
         def command(*arguments: str) -> None:
             subprocess.run(

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeVar, overload
 
+import numpy as np
 import pandas as pd
 
 import analytics
@@ -125,7 +126,14 @@ class Analysis:
 
     def _with_sector(self, fit: analytics.ExposureFit) -> analytics.ExposureFit:
         peers, _ = self._peers_returns(fit.firm)
-        return analytics.split_sector(fit, pd.concat(peers, axis=1, sort=True)) if peers else fit
+        if not peers:
+            return fit
+        # Several times quicker than joining the series, and a slider does it for every firm.
+        dates = fit.returns.index
+        columns = [each.reindex(dates).to_numpy() for each in peers.values()]
+        return analytics.split_sector(
+            fit, pd.DataFrame(np.column_stack(columns), dates, list(peers))
+        )
 
     def _peers_returns(self, firm: str) -> tuple[dict[str, pd.Series], dict[str, str]]:
         """The specific returns of the firm's peers or sector funds, and why any has none."""
@@ -153,6 +161,17 @@ class Analysis:
     def model(self, firm: str) -> analytics.RiskModel:
         key = self._model_key(firm)
         return cached(key, lambda: analytics.estimate_risk(self.fit(firm), self.settings))
+
+    def own_model(self, firm: str) -> analytics.RiskModel:
+        """The model without the sector. Its forecasts are the same, and need no peer."""
+        if (model := lookup(self._model_key(firm))) is not None:
+            return model
+        key = (
+            (*self._model_key(firm), "own")
+            if has_sector(self.study, firm)
+            else self._model_key(firm)
+        )
+        return cached(key, lambda: analytics.estimate_risk(self.own_fit(firm), self.settings))
 
     def result(self, firm: str) -> analytics.ComponentVaR:
         key = (*self._fit_key(firm), self.settings)
@@ -192,7 +211,7 @@ class Analysis:
 
     def history(self, firm: str) -> History:
         """All that any method may look at."""
-        model, factors = self.model(firm), self.factor_history(firm)
+        model, factors = self.own_model(firm), self.factor_history(firm)
         risk_free = risk_free_returns(self.study, factors.index.union(model.fit.returns.index))
         return replace(History.of(model), factors=factors, risk_free=risk_free)
 
@@ -209,7 +228,9 @@ class Analysis:
         chosen = METHODS[method]
 
         def compute() -> analytics.Forecast:
-            history = self.history(firm) if chosen.long_history else History.of(self.model(firm))
+            history = (
+                self.history(firm) if chosen.long_history else History.of(self.own_model(firm))
+            )
             return chosen.run(history, self.settings, progress)
 
         used = (getattr(self.settings, name) for name in chosen.uses)
@@ -233,7 +254,9 @@ class Analysis:
     def notes(self, firm: str) -> tuple[str, ...]:
         """What may be wrong in the firm's data, and what was left out of its result."""
         left_out = self.returns(firm).notes + self.own_fit(firm).notes
-        if absent := self._peers_returns(firm)[1]:
+        # Whether a peer has a result depends on its data, so no slider has to refit it for this.
+        absent_key = self.study.fingerprint, firm, "absent peers"
+        if absent := cached(absent_key, lambda: list(self._peers_returns(firm)[1])):
             left_out += (
                 f"The sector leaves out {listing(absent, _PEERS_NAMED)}, for want of a result.",
             )
@@ -243,7 +266,9 @@ class Analysis:
 
     def horizon_warning(self, firm: str, until: Any = None) -> str | None:
         """A warning where the firm's own history contradicts the square-root rule."""
-        test = analytics.variance_ratio(self.fit(firm).returns.loc[:until], self.settings.horizon)
+        test = analytics.variance_ratio(
+            self.own_fit(firm).returns.loc[:until], self.settings.horizon
+        )
         if not test.serially_correlated:
             return None
         habit, error = ("continue", "low") if test.ratio > 1 else ("reverse", "high")

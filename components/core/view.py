@@ -144,7 +144,7 @@ class View:
     @cached_property
     def date(self) -> pd.Timestamp:
         """The as-of date: the firm's last one up to the date asked for."""
-        dates, wanted = self.analysis.fit(self.firm).dates, self.query.date("date")
+        dates, wanted = self.analysis.own_fit(self.firm).dates, self.query.date("date")
         if wanted is None:
             return dates[-1]
         date = dates[max(0, int(dates.searchsorted(wanted, side="right")) - 1)]

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from components.core.actions import Action, Outcome, Request
 from components.pages.data.editor import draft_actions
-from components.pages.data.editor.proposing import follow_former_names, recall_pairs
+from components.pages.data.editor.proposing import follow_former_names, read, recall_pairs
 from components.text import formats
 from data import DataError, health
 from data.downloads.catalogue import paper_study
@@ -74,9 +74,7 @@ def import_study(request: Request) -> Outcome:
     library = request.view.library
     name, content = draft_actions.one_upload(request)
     spec, files = archive.unpack(content, name)
-    draft_actions.check(
-        spec, lambda file: draft_actions.read(files[file], file, spec.files.get(file))
-    )
+    draft_actions.check(spec, lambda file: read(files[file], file, spec.files.get(file)))
     entry = library.create(library.renamed_copy(spec), files)
     return draft_actions.arrive(entry, f"{entry.name} is imported.")
 

@@ -8,7 +8,6 @@ from pydantic import ValidationError
 from components.core.actions import Action, Outcome, Request
 from components.core.analysis import findings, open_study
 from components.pages.data.editor.proposing import add_proposed, propose_rows, survey, table_of
-from components.pages.data.editor.proposing import read as read
 from components.pages.data.editor.typed_fields import take_fields
 from components.text import formats
 from data import DataError, indices
