@@ -123,6 +123,17 @@ def test_only_serve_imports_dash():
     assert "pandas" in imported and not imported & {"dash", "plotly", "flask"}
 
 
+def test_hedge_advises_warns_and_works_in_the_firms_own_currency(varprism, shared):
+    assert "of Oil forward." in varprism("hedge")[2]
+    assert "Warning: Exxon Mobil sells Oil" in varprism("hedge", "--ratio", "Oil=-1")[2]
+    lufthansa = "hedge", str(shared / "data" / "airlines.toml"), "--firm", "Lufthansa"
+    _, dollars, warned = varprism(*lufthansa, "--ratio", "Euro=1")
+    _, euros, told = varprism(*lufthansa, "--ratio", "Euro=1", "--own-currency")
+    assert "investor’s translation" in warned and "per €1bn" in told
+    translation = dollars["exposure_before"][1] - euros["exposure_before"][1]
+    assert translation == pytest.approx(1, abs=0.02)
+
+
 def test_hedge_prints_the_split_before_and_after(varprism):
     status, table, notes = varprism(
         "hedge",
@@ -147,7 +158,7 @@ def test_hedge_prints_the_split_before_and_after(varprism):
         )
     ]
     np.testing.assert_allclose(table["component_var_before"], before["component_var"])
-    np.testing.assert_allclose(table["exposure_after"], before["exposure"] * [0.3, 0.5, 1, 1, 1, 1])
+    np.testing.assert_allclose(table["exposure_after"], before["exposure"] * [0.3, 0.5, 1, 1, 1, 1, 1])
     assert f"Sell ${700 * before['exposure'].iloc[0]:.0f}m of Oil forward" in notes
 
 

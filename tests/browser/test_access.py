@@ -25,8 +25,8 @@ def test_a_viewer_follows_a_link_tries_a_hedge_and_leaves(page, problems, tmp_pa
         expect(page).to_have_url(link)
         settle(page)
         expect(page.locator(".nav .read-only")).to_be_visible()
-        press(page, "Find the minimum-VaR hedge")
-        toast(page).to_contain_text("minimum-VaR hedge")
+        press(page, "Use the recommended hedge")
+        toast(page).to_contain_text("recommended hedge")
 
         visit(page, f"{address}/data")
         for name in ("Duplicate", "Import a study"):

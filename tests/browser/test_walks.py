@@ -120,7 +120,7 @@ def hedge_stress_and_export(page, now, value, symbol, fuel, market, deck):
         expect(page.get_by_role("columnheader", name=name)).to_be_visible()
         if name == "Forward":
             press(page, "Clear the hedge")
-            headline(page).to_contain_text("Hedging every factor")
+            headline(page).to_contain_text("recommended")
             tab(page, "Options and collars")
             choose(page, "Instrument", "Collar")
             page.get_by_label("Strike").fill("90")

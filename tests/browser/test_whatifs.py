@@ -3,7 +3,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from analytics import Hedge, apply_hedge, component_var, minimum_var_ratios, outlook
+from analytics import Hedge, Settings, apply_hedge, component_var, outlook, recommend_hedge
 from data import align, load_study
 from tests.browser.driving import choose, headline, press, settle, sideways_scroll, visit
 from tests.support.serving import served
@@ -11,8 +11,11 @@ from tests.support.serving import served
 
 @pytest.fixture(scope="module")
 def exxon():
+    aligned, settings = align(load_study(), "Exxon Mobil"), Settings.preset("refined")
     return outlook(
-        component_var(align(load_study(), "Exxon Mobil").returns, "Exxon Mobil", market="S&P 500")
+        component_var(
+            aligned.returns, "Exxon Mobil", market="S&P 500", settings=settings, daily=aligned.daily
+        )
     )
 
 
@@ -29,12 +32,26 @@ def test_slider_notional_and_optimiser_are_tied(page, address, exxon):
     after = apply_hedge(exxon, Hedge({"Oil": 0.12 / exxon.exposures["Oil"]})).var_after
     headline(page).to_contain_text(f"to ${1000 * after:.1f}m")
 
-    page.get_by_label("Highest ratio").fill("80")
-    expect(page).to_have_url(re.compile("highest=80"))
-    press(page, "Find the minimum-VaR hedge")
-    best = minimum_var_ratios(exxon, exxon.factors[:4], (0, 0.8))
-    headline(page).to_contain_text(f"to ${1000 * apply_hedge(exxon, Hedge(best)).var_after:.1f}m")
-    expect(slider).to_have_attribute("aria-valuenow", f"{100 * best['Oil']:.3g}")
+    page.get_by_label("Highest ratio").fill("50")
+    expect(page).to_have_url(re.compile("highest=50"))
+    press(page, "Use the recommended hedge")
+    best = recommend_hedge(exxon, sells=["Oil"], bounds=(-10, 0.5)).hedge
+    headline(page).to_contain_text(f"to ${1000 * apply_hedge(exxon, best).var_after:.1f}m")
+    expect(slider).to_have_attribute("aria-valuenow", f"{100 * best.ratios['Oil']:.3g}")
+
+
+def test_the_firms_own_currency_is_carried_and_keeps_the_ratios(page, shared):
+    with served(shared / "data" / "airlines.toml") as address:
+        visit(page, f"{address}/hedging?firm=Lufthansa&hedge.Euro=40")
+        expect(page.locator("#hedging-forwards")).to_contain_text("not the firm’s to hedge")
+        press(page, "Work in EUR")
+        headline(page).to_contain_text("€")
+        settle(page)
+        expect(page).to_have_url(re.compile(r"hedge\.Euro=40&currency=own$"))
+        page.get_by_role("link", name="Stress").click()
+        headline(page).to_contain_text("would cost Lufthansa €")
+        press(page, "Work in USD")
+        headline(page).to_contain_text("would cost Lufthansa $")
 
 
 @pytest.mark.thorough
@@ -60,7 +77,7 @@ def test_a_collar_is_priced_saved_compared_and_stressed(page, tmp_path):
         press(page, "Save this hedge")
         expect(page.get_by_role("columnheader", name="Collar")).to_be_visible()
         press(page, "Clear the hedge")
-        headline(page).to_contain_text("Hedging every factor")
+        headline(page).to_contain_text("as recommended")
         page.get_by_role("slider", name="Oil hedge ratio").press("End")
         page.get_by_label("Scenario name").fill("Forward")
         press(page, "Save this hedge")
@@ -89,5 +106,5 @@ def test_holdings_are_edited_in_place(page, address, exxon):
         page.get_by_label(firm, exact=True).fill("-1000" if firm == "Exxon Mobil" else "")
     headline(page).to_contain_text(f"${1000 * exxon.result.at().var:.1f}m")
     expect(page.locator("#portfolio-trade")).to_contain_text(
-        "Buying $25.0m of Exxon Mobil changes VaR by −$0.8m"
+        f"Buying $25.0m of Exxon Mobil changes VaR by −${25 * exxon.result.at().var:.1f}m"
     )

@@ -49,7 +49,7 @@ def ratio_curve(view: View) -> Content:
     drawn = plane(traces, Scale(f"Hedge ratio of {factor}", ".0%", ".0%"), _VAR, view.theme)
     drawn["layout"]["uirevision"] = factor
     used = f"Forwards only · {sentences.settings_used(view)}"
-    if advice.warnings(view, Hedge({factor: 1})):
+    if factor in view.once(advice.unsafe_to_hedge):
         used = f"Ratios above zero may add to the firm’s own exposure to {factor} · {used}"
     return Content(drawn, values.to_frame().assign(floor=now.floor), used)
 
@@ -72,7 +72,7 @@ def recommended(view: View) -> Content:
     if found.hedge:
         trades = [html.Li(f"{trade}.") for trade in hedges.trades(home, found.hedge)]
         body.append(html.Ul(trades, className="trades"))
-    body += [widgets.table(header, rows), *map(widgets.notice, advice.cautions(view))]
+    body += [widgets.table(header, rows), *map(widgets.notice, view.once(advice.cautions))]
     if found.hedge:
         body.append(forms.button("Use the recommended hedge", "best-hedge", {}, "primary"))
     used = f"Before costs · money {home.money.basis} · {sentences.settings_used(view)}"
@@ -93,7 +93,7 @@ def frontier(view: View) -> Content:
     # Ratios from 0 to 100% only remove exposure, so each factor is traded on one known side.
     low, high = np.clip(limits, 0, 1)
     bounds = float(low), float(high)
-    chosen = [name for name in factors if not advice.warnings(view, Hedge({name: 1}))]
+    chosen = [name for name in factors if name not in view.once(advice.unsafe_to_hedge)]
     costs = {
         name: (view.query.entry(f"cost.{name}", 0, _BASIS_POINTS) or 0) / _BASIS_POINTS
         for name in now.factors

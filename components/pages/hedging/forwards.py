@@ -78,7 +78,7 @@ def _suggestion(view: View) -> Node:
     return [
         html.P("Recommended:", className="reading"),
         _listed(hedges.trades(view.at_home, hedge)),
-        *map(widgets.notice, advice.cautions(view)),
+        *map(widgets.notice, view.once(advice.cautions)),
         forms.button("Try the recommended hedge", "best-hedge", {}, "primary"),
     ]
 

@@ -84,7 +84,7 @@ def _bars(view: View, table: pd.DataFrame, colours: dict[str, str]) -> Content:
     drawn = split_bars(parts / 1e6, alone, texts, colours, _scale(view), view.theme, "Held alone")
     note = sentences.settings_used(view)
     if alone is not None and (parts / 1e6 > _VISIBLY_LONGER * alone).any():
-        note += " · a bar passes its tick because the horizon rule damps a larger loss more"
+        note += " · a bar passes its tick because losses do not grow in proportion over the horizon"
     return Content(drawn, table, note)
 
 

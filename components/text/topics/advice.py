@@ -7,6 +7,7 @@ import math
 
 import analytics
 from analytics import Hedge, Recommendation, Replay
+from analytics.whatif.market_route import direct_exposures
 from analytics.whatif.optimal import Bounds
 from analytics.whatif.wrong_way import WrongWay, wrong_way_trades
 from components.core.page import Answer
@@ -58,7 +59,7 @@ def answer(view: View) -> Answer:
     headlines = {
         "recommended": hedges.outcome(home, found.effect, hedging),
         "too little data": f"{none}: there is too little history to test one.",
-        "not delivered": f"{none}: in the past, hedging did not reliably lower its risk.",
+        "not delivered": f"{none}: in the past, hedging did not reliably steady the share.",
         "nothing to gain now": f"{none} on this date: it would not lower VaR by even 1%.",
     }
     return Answer(headlines[found.verdict], _record(found))
@@ -108,10 +109,11 @@ def cautions(view: View) -> list[str]:
     notes: list[str] = []
     if not found.hedge:
         return notes
+    now = view.at_home.once(hedges.outlook)
+    direct = direct_exposures(now.result.model.fit).loc[: now.date].iloc[-1]
+    through_market = now.exposures[direct.index] - direct
     by_proxy = [
-        move.factor
-        for move in sensitivities.of_factors(view.at_home)
-        if move.factor in found.hedge.factors and abs(move.through_market) > abs(move.direct)
+        name for name in found.hedge.factors if abs(through_market[name]) > abs(direct[name])
     ]
     if by_proxy:
         notes.append(
@@ -170,6 +172,13 @@ def warnings(view: View, hedge: Hedge) -> list[str]:
     return texts + [
         _wrong_way(view.at_home, each) for each in wrong if each.factor not in translated
     ]
+
+
+def unsafe_to_hedge(view: View) -> set[str]:
+    """The factors on which any ratio above zero would draw one of the `warnings`."""
+    now = view.once(hedges.outlook)
+    wrong = wrong_way_trades(now, Hedge(dict.fromkeys(now.factors, 1)), view.once(hedges.sides))
+    return {*sensitivities.translating(view), *(trade.factor for trade in wrong)}
 
 
 def current_warnings(view: View) -> list[str]:

@@ -42,7 +42,7 @@ class Sensitivity:
 
 
 def _on_date(view: View, table: pd.DataFrame) -> dict[str, float]:
-    return dict(zip(table.columns, table.loc[[view.date]].to_numpy()[0], strict=True))
+    return dict(zip(table.columns, table.to_numpy()[table.index.get_loc(view.date)], strict=True))
 
 
 def of_factors(view: View, size: float = _ROUND_FALL) -> list[Sensitivity]:
@@ -133,7 +133,9 @@ def translating(view: View) -> list[str]:
 def translation(view: View, factor: str) -> str:
     """Why a foreign firm's exposure to its own currency is not what the firm itself feels."""
     own, home = foreign_currency(view.study, view.firm), view.at_home
-    abroad, at_home = (each.once(_exposures)[factor] for each in (view, home))
+    abroad, at_home = (
+        _on_date(each, each.analysis.fit(each.firm).exposures)[factor] for each in (view, home)
+    )
     # Translation alone is an exposure of one.
     extent = "partly" if abs(at_home) >= 1 else "mostly"
     return (
@@ -145,10 +147,6 @@ def translation(view: View, factor: str) -> str:
 
 def translations(view: View) -> list[str]:
     return [translation(view, factor) for factor in translating(view)]
-
-
-def _exposures(view: View) -> pd.Series:
-    return view.now.table["exposure"]
 
 
 def main_exposure(view: View) -> Answer:

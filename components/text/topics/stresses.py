@@ -135,7 +135,9 @@ def by_route(view: View, stress: Stress, moved: Collection[str], others: str) ->
     if not set(markets(view)) & set(moved):
         rises = stress.table["move"][list(markets(view))].sum() > 0
         through = f"because the market then tends to {'rise' if rises else 'fall'}"
-    sizes = {"directly": found.direct, through: found.market, f"from {others}": found.other}
+    is_whole_story = not markets(view) and len(moved) == len(view.study.factors)
+    direct = "from the factors" if is_whole_story else "directly"
+    sizes = {direct: found.direct, through: found.market, f"from {others}": found.other}
     sizes = {words: size for words, size in sizes.items() if size}
     if len(sizes) < 2:
         return ""
