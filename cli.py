@@ -249,6 +249,37 @@ def report(
         say(note)
 
 
+BudgetName = Annotated[str | None, option("Default: the study's first.")]
+BudgetDate = Annotated[str | None, option("A date from the budget's own on. Default: that one.")]
+
+
+@command.command()
+def cashflow(
+    study: StudyPath = None,
+    budget: BudgetName = None,
+    date: BudgetDate = None,
+    months: Annotated[int, typer.Option(help="The months to measure, up to 36.")] = 12,
+    year_end: Annotated[
+        int | None, option("Measure the fiscal year that ends in this month, 1 to 12, instead.")
+    ] = None,
+    confidence: Annotated[
+        float | None, _number_option("Confidence of the CFaR. Default: 0.95.")
+    ] = None,
+) -> None:
+    """Print a budget's cash flow at risk and its sensitivities by market, as CSV."""
+    from components.shell.treasury_commands import cash_flow_table
+
+    _print(cash_flow_table(study, budget, date, months, year_end, confidence))
+
+
+@command.command()
+def cover(study: StudyPath = None, budget: BudgetName = None, date: BudgetDate = None) -> None:
+    """Print each month's hedge cover beside the policy's band, as CSV."""
+    from components.shell.treasury_commands import cover_table
+
+    _print(cover_table(study, budget, date))
+
+
 def _ratios(texts: list[str]) -> dict[str, float]:
     from components.text.typed_numbers import read_number
 

@@ -1,0 +1,323 @@
+"""A budget at the prices of one date, over one window of months. Every result starts from here."""
+
+import datetime
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from analytics.arrays import Array, Mask, divide
+from analytics.cashflow import forwards
+from analytics.cashflow.budget import Book, Budget, book_of, day_of, first_open_month
+from analytics.cashflow.history import FRESH, LEAST_WEEKS
+from analytics.cashflow.position import Position, position_of_lines, position_of_trades
+from analytics.cashflow.rows import month_text
+from analytics.cashflow.terms import Trade
+from analytics.errors import AnalysisError
+
+MOST_MONTHS = 36
+TOTAL = "Total"
+
+Prices = Callable[[int], Array]
+"""Gives the prices (months of the window, scenarios) of the market in a row."""
+
+
+@dataclass(frozen=True, eq=False)
+class Cash:
+    """Cash in the reporting currency, in two splits of one total. Scenarios run along the last axis."""
+
+    by_market: Array
+    by_month: Array
+
+    @property
+    def total(self) -> Array:
+        return self.by_market.sum(axis=0)
+
+    def __add__(self, other: "Cash") -> "Cash":
+        return Cash(self.by_market + other.by_market, self.by_month + other.by_month)
+
+    def __sub__(self, other: "Cash") -> "Cash":
+        return Cash(self.by_market - other.by_market, self.by_month - other.by_month)
+
+
+@dataclass(frozen=True, eq=False)
+class Marks:
+    """The arrays behind a `MarkedBudget`. Prices are (markets, months of the book)."""
+
+    book: Book
+    date: pd.Timestamp
+    window: slice
+    year_end: int | None
+    starts: Array
+    """The months from the date to each month's start."""
+    passed: Array
+    """The average price of each month's days that have passed."""
+    forwards: Array
+    """The mean price of the days that have not."""
+    budget_prices: Array
+    covariance: Array
+    lines: Position
+    trades: tuple[Trade, ...]
+    hedges: tuple[Position, ...]
+    """The trades that are done, and then any that are being tried."""
+
+    @property
+    def open_share(self) -> Array:
+        """The part of each month that is still to come."""
+        return np.clip(self.starts + 1, 0, 1)
+
+    @property
+    def ahead(self) -> Mask:
+        """Whether each month is in the window and not over."""
+        inside = np.zeros(len(self.starts), dtype=bool)
+        inside[self.window] = True
+        return inside & (self.open_share > 0)
+
+    @property
+    def expected(self) -> Array:
+        return (1 - self.open_share) * self.passed + self.open_share * self.forwards
+
+    @property
+    def exchange(self) -> Array:
+        """The expected rate at which each market's cash is converted."""
+        expected, rates = self.expected, np.ones_like(self.forwards)
+        for row, market in enumerate(self.book.markets.values()):
+            if (currency := self.book.currency_row(market)) is not None:
+                rates[row] = expected[currency]
+        return rates
+
+    @property
+    def volatility(self) -> Array:
+        return np.sqrt(np.diag(self.covariance))
+
+    def prices_after(self, moves: Array) -> Prices:
+        """The prices when the forwards move: relatively, or by a difference for a rate.
+
+        ``moves`` are (markets, months of the window or 1, scenarios). Passed days stay as they were.
+        """
+        expected = self.expected
+        reach = self.open_share * np.where(self.book.history.is_rate[:, None], 1.0, self.forwards)
+
+        def prices(row: int) -> Array:
+            return expected[row, self.window, None] + reach[row, self.window, None] * moves[row]
+
+        return prices
+
+    def cash(self, position: Position, prices: Prices) -> Cash:
+        """A foreign market's part is taken at the expected exchange rate; the rest is the currency's."""
+        book, window, exchange = self.book, self.window, self.exchange
+        scenarios = prices(0).shape[-1]
+        premium = position.premium[:, window]
+        by_market = np.repeat(-premium.sum(axis=1)[:, None], scenarios, axis=1)
+        by_month = np.repeat(-premium.sum(axis=0)[:, None], scenarios, axis=1)
+        for row, market in enumerate(book.markets.values()):
+            if not position.holds(row):
+                continue
+            cash = position.cash(row, window, prices(row))
+            own_part = exchange[row, window] @ cash
+            by_market[row] += own_part
+            if (currency := book.currency_row(market)) is not None:
+                cash *= prices(currency)
+                by_market[currency] += cash.sum(axis=0) - own_part
+            by_month += cash
+        return Cash(by_market, by_month)
+
+    def unhedged_and_hedged(self, prices: Prices) -> tuple[Cash, Cash]:
+        unhedged = hedged = self.cash(self.lines, prices)
+        for position in self.hedges:
+            hedged += self.cash(position, prices)
+        return unhedged, hedged
+
+    def budget_cash(self) -> Cash:
+        """The unhedged lines at the budget prices."""
+        return self.cash(self.lines, lambda row: self.budget_prices[row, self.window, None])
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class MarkedBudget:
+    """A budget at the prices of one date, as `mark_to_market` returns it.
+
+    Attributes
+    ----------
+    currency : str
+        The reporting currency, which all cash is in.
+    date : pandas.Timestamp
+        The day at whose close it stands.
+    window : pandas.PeriodIndex
+        The months whose cash is measured.
+    label : str
+        The window in words, such as ``"2026"`` or ``"Apr 2026 to Mar 2027"``.
+    markets : pandas.DataFrame
+        A row per market: its ``kind``, the ``unit`` and ``price_unit`` that results use, its last
+        ``price``, and its ``volatility`` a year in decimals (for a rate, that of its level).
+    prices : pandas.DataFrame
+        The expected price by month and market, in each market's ``price_unit``. A month that has
+        passed has its real average.
+    notes : tuple of str
+        What was assumed, and what looks like a mistake.
+    """
+
+    currency: str
+    date: pd.Timestamp
+    window: pd.PeriodIndex
+    label: str
+    markets: pd.DataFrame
+    prices: pd.DataFrame
+    notes: tuple[str, ...]
+    _marks: Marks = field(kw_only=True)
+
+
+def marks_of(marked: MarkedBudget) -> Marks:
+    return marked._marks  # noqa: SLF001
+
+
+def mark_to_market(
+    budget: Budget,
+    date: str | datetime.date | None = None,
+    *,
+    months: int = 12,
+    year_end: int | None = None,
+) -> MarkedBudget:
+    """Put a budget at the prices of a date, and choose the months to measure.
+
+    On a date after the budget's, the days that have passed are fixed at their real prices. The
+    forwards that remain move as far as the price then lies from what they had implied for it.
+
+    Parameters
+    ----------
+    budget : Budget
+        The budget.
+    date : str or datetime.date, optional
+        The budget's own date, which is the default, or a later one. No later price is used.
+    months : int, default 12
+        The length of the window, from 1 to 36. It starts after the budget's own date, whatever
+        ``date`` is, and stops early where the lines and trades do.
+    year_end : int, optional
+        The month, from 1 to 12, in which a fiscal year ends. The window is then the fiscal year in
+        which the budget starts, and ``months`` is not used.
+
+    Returns
+    -------
+    MarkedBudget
+
+    Raises
+    ------
+    AnalysisError
+        If the date or the window is out of range, a month that has passed has no price, or the
+        markets share fewer than 52 weekly changes.
+    """
+    book = book_of(budget)
+    day = book.as_of if date is None else day_of(date)
+    if day < book.as_of:
+        raise AnalysisError(
+            f"The budget is of {book.as_of:%Y-%m-%d}. Choose that date or a later one."
+        )
+    if day > book.as_of and day > (last := book.history.prices.index[-1]) + FRESH:
+        raise AnalysisError(
+            f"The prices end on {last:%Y-%m-%d}. Choose an earlier date, or add prices."
+        )
+    window, window_notes = _window(book, months, year_end)
+    marks = mark(book, day, window, year_end)
+    periods, markets = book.periods, book.markets.values()
+    spot, expected = forwards.last_prices(book, day), marks.expected
+    described = {
+        "kind": [market.kind for market in markets],
+        "unit": [market.shown_unit for market in markets],
+        "price_unit": [market.shown_quote.label for market in markets],
+        "price": [market.shown_quote.write(spot[row]) for row, market in enumerate(markets)],
+        "volatility": marks.volatility,
+    }
+    prices = {each.name: each.shown_quote.write(expected[row]) for row, each in enumerate(markets)}
+    price_notes = forwards.price_notes(book, forwards.stated_forwards(book), day)
+    return MarkedBudget(
+        book.currency,
+        day,
+        periods[window],
+        _label(periods[window]),
+        pd.DataFrame(described, pd.Index(list(book.markets), name="market")),
+        pd.DataFrame(prices, periods),
+        (*book.notes, *window_notes, *price_notes),
+        _marks=marks,
+    )
+
+
+def mark(book: Book, date: pd.Timestamp, window: slice, year_end: int | None) -> Marks:
+    covariance = _covariance(book, date)
+    stated = forwards.stated_forwards(book)
+    budget_prices = stated.copy()
+    for name, curve in book.curves.items():
+        if curve.budget is not None:
+            budget_prices[book.row(name)] = curve.budget
+    return Marks(
+        book=book,
+        date=date,
+        window=window,
+        year_end=year_end,
+        starts=forwards.month_starts(book, date),
+        passed=forwards.passed_averages(book, date),
+        forwards=forwards.rolled_forwards(book, stated, date),
+        budget_prices=budget_prices,
+        covariance=covariance,
+        lines=position_of_lines(book, book.lines, budget_prices),
+        trades=book.trades,
+        hedges=(position_of_trades(book, book.trades),),
+    )
+
+
+def _covariance(book: Book, date: pd.Timestamp) -> Array:
+    """The markets' own covariance, with stated volatilities in place of theirs."""
+    if (covariance := book.history.covariance(date)) is None:
+        counts = book.history.prices.loc[:date].count()
+        raise AnalysisError(
+            f"The markets share {len(book.history.weekly_changes.loc[:date])} weekly changes up to "
+            f"{date:%Y-%m-%d}, and {LEAST_WEEKS} are needed. {counts.idxmin()} has the fewest "
+            "prices: give it a longer history of daily or weekly ones."
+        )
+    volatility = np.sqrt(np.diag(covariance))
+    correlation = correlation_of(covariance)
+    for name, curve in book.curves.items():
+        if curve.volatility is not None:
+            volatility[book.row(name)] = curve.volatility
+    return correlation * np.outer(volatility, volatility)
+
+
+def correlation_of(covariance: Array) -> Array:
+    """A market that never moved, such as a pegged currency, is correlated with no other."""
+    volatility = np.sqrt(np.diag(covariance))
+    correlation = divide(covariance, np.outer(volatility, volatility), 0.0)
+    np.fill_diagonal(correlation, 1.0)
+    return correlation
+
+
+def _window(book: Book, months: int, year_end: int | None) -> tuple[slice, list[str]]:
+    first = first_open_month(book.as_of)
+    if year_end is not None:
+        if year_end not in range(1, 13):
+            raise AnalysisError(f"A year cannot end in month {year_end}. Give one from 1 to 12.")
+        first, months = first - (first - int(year_end)) % 12, 12
+    elif months not in range(1, MOST_MONTHS + 1):
+        raise AnalysisError(f"The window is {months} months. Choose from 1 to {MOST_MONTHS}.")
+    start, stop = max(first, book.months.start), min(first + int(months), book.months.stop)
+    notes = []
+    if stop - start < months:
+        notes.append(
+            f"The lines and trades fill only {stop - start} of the window's {months} months: "
+            f"{month_text(start)} to {month_text(stop - 1)}."
+        )
+    return slice(start - book.months.start, stop - book.months.start), notes
+
+
+def _label(window: pd.PeriodIndex) -> str:
+    first, last = window[0], window[-1]
+    if len(window) == 12 and first.month == 1:
+        return str(first.year)
+    if len(window) == 1:
+        return first.strftime("%b %Y")
+    return f"{first.strftime('%b %Y')} to {last.strftime('%b %Y')}"
+
+
+def with_total(table: pd.DataFrame) -> pd.DataFrame:
+    index = pd.Index([*table.index, TOTAL], name=table.index.name)
+    values = table.to_numpy()
+    return pd.DataFrame(np.vstack([values, values.sum(axis=0)]) + 0.0, index, table.columns)

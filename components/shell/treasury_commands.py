@@ -1,0 +1,58 @@
+"""The tables that ``varprism cashflow`` and ``varprism cover`` print."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+
+from analytics import AnalysisError
+from components.core.analysis import remedies
+from components.core.query import parse_date
+from components.core.treasury import Treasury
+from components.shell.terminal import say
+from data import load_study
+
+_COVER_COLUMNS = ["market", "month", "exposure", "hedged", "cover", "minimum", "maximum", "status"]
+
+
+def cash_flow_table(
+    path: Path | None,
+    budget: str | None,
+    date: str | None,
+    months: int,
+    year_end: int | None,
+    confidence: float | None,
+) -> pd.DataFrame:
+    treasury = replace(_treasury(path, budget, date), months=months, year_end=year_end)
+    if confidence is not None:
+        treasury = replace(treasury, confidence=confidence)
+    table, marked = treasury.summary(), treasury.marked
+    _say_notes(treasury)
+    say(
+        f"Cash in {marked.currency} for {marked.label}, at {100 * treasury.confidence:g}% confidence."
+    )
+    return table.reset_index()
+
+
+def cover_table(path: Path | None, budget: str | None, date: str | None) -> pd.DataFrame:
+    treasury = _treasury(path, budget, date)
+    table = treasury.cover()
+    _say_notes(treasury)
+    units = (f"{market} in {unit}" for market, unit in treasury.marked.markets["unit"].items())
+    say(f"Volumes: {', '.join(units)}.")
+    return table[_COVER_COLUMNS]
+
+
+def _treasury(path: Path | None, budget: str | None, date: str | None) -> Treasury:
+    day = parse_date(date) if date else None
+    if date and day is None:
+        raise AnalysisError(f"{date!r} is not a date. Write it as 2026-03-31.")
+    return Treasury(load_study(path) if path else load_study(), budget, day)
+
+
+def _say_notes(treasury: Treasury) -> None:
+    study, marked = treasury.study, treasury.marked
+    applied = (f"Data remedy: {text}" for text in remedies(study))
+    for note in filter(None, (study.spec.notice, *study.notes, *applied, *marked.notes)):
+        say(note)
+    say(f"Budget {treasury.spec.name}, as of {marked.date:%Y-%m-%d}.")
