@@ -23,7 +23,7 @@ from data.health.checks import TIMING_KINDS, likely_errors
 from data.returns.peers import align_fund, funds_of, peers_of
 from data.returns.risk_free import risk_free_returns
 from data.storage.loading import find_study_file, stamp
-from data.study.business import business_of
+from data.study.business import Business
 from data.study.schema import FirmSpec
 from data.wording import listing
 
@@ -178,10 +178,15 @@ class Analysis:
         return cached(key, lambda: analytics.decompose(self.model(firm), self.settings))
 
     def recommendation(
-        self, firm: str, date: pd.Timestamp, factors: Sequence[str], bounds: Bounds
+        self,
+        firm: str,
+        date: pd.Timestamp,
+        factors: Sequence[str],
+        bounds: Bounds,
+        business: Business,
     ) -> analytics.Recommendation:
         """The recommended hedge on a date. The rule's forwards are cached for all dates at once."""
-        now, business = analytics.outlook(self.result(firm), date), business_of(self.study, firm)
+        now = analytics.outlook(self.result(firm), date)
         forwards = cached(
             (*self._fit_key(firm), forwards_by_rule, tuple(factors), business, bounds),
             lambda: forwards_by_rule(now, factors, business.buys, business.sells, bounds),

@@ -16,9 +16,10 @@ from analytics.cashflow.trials import cover_curve
 from analytics.cashflow.valuation import value_by_market
 from analytics.cashflow.volume_fall import risk_by_fall
 from analytics.methods.base import Progress, no_progress
-from components.core.analysis import USER_ERRORS, Analysis
+from components.core.analysis import USER_ERRORS, Analysis, data_warning
 from components.core.cache import cached
 from data import Study
+from data.health.checks import likely_market_errors
 from data.study.business import Business
 from data.study.treasury_schema import BudgetSpec
 from data.treasury import read_budget
@@ -88,6 +89,12 @@ class Treasury:
         return self._cached(
             lambda: cashflow.cash_flow_at_risk(self.simulation, level), "risk", level
         )
+
+    def notes(self) -> tuple[str, ...]:
+        """What may be wrong in the markets' data, and what was assumed."""
+        key = self.study.fingerprint, likely_market_errors
+        errors = cached(key, lambda: likely_market_errors(self.study))
+        return *data_warning(self.study, errors), *self.marked.notes
 
     def summary(self) -> pd.DataFrame:
         """A row per market and the total. Sensitivities have no total, as no one move gives it."""

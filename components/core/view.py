@@ -1,7 +1,7 @@
 """What one request looks at: study, firm, date and settings, all read from its URL."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, TypeVar
 from urllib.parse import urlencode
@@ -18,16 +18,22 @@ from components.core.analysis import Analysis, firms_of, open_study, remedies
 from components.core.background import Pending, Progress, in_background
 from components.core.cache import cached
 from components.core.query import Query, parse_date
+from components.core.treasury import Treasury, business_from_budget
 from components.figures import palette
 from components.text import formats
 from data import Study
 from data.returns.periods import PERIODS, Period
 from data.storage.library import Entry, Library
-from data.study.business import in_own_currency
+from data.study.business import Business, business_of, in_own_currency
 from data.study.scenarios_events_limits import EventSpec
 
 T = TypeVar("T")
 FIRMS_A_PAGE = 12
+WINDOWS: dict[str, tuple[int, int | None]] = {
+    **{str(months): (months, None) for months in range(1, 37)},
+    **{f"year-to-{month}": (12, month) for month in range(1, 13)},
+}
+"""A budget's windows as a link names them: the months, and the month that ends a fiscal year."""
 LOOKBACKS = ("60", "100", "250", "500", "1000", "2500")
 
 
@@ -48,14 +54,14 @@ DIALS = (
     Dial("variance_decay", "Variance decay", 0.8, 0.995, 0.005),
 )
 
-OF_ONE_STUDY = ("firm", "date", "horizon")
+OF_ONE_STUDY = ("firm", "date", "horizon", "budget")
 """The URL parameters that are dropped when another study is chosen."""
 PARAMETERS = (
     *("study", *OF_ONE_STUDY),
     *(dial.name for dial in DIALS),
-    *("preset", "mean", "tail", "market", "lookback"),
+    *("preset", "mean", "tail", "market", "lookback", "months"),
 )
-"""The URL parameters that every page reads, and that every link takes along."""
+"""The URL parameters that a view itself reads, and that every link takes along."""
 
 
 class View:
@@ -136,6 +142,32 @@ class View:
     @cached_property
     def analysis(self) -> Analysis:
         return Analysis(self.study, self.settings)
+
+    @cached_property
+    def treasury(self) -> Treasury:
+        """The chosen budget on the as-of date, over the chosen window. The study must have one."""
+        name = self.query.choice("budget", [budget.name for budget in self.study.spec.budgets])
+        months, year_end = WINDOWS[self.query.choice("months", WINDOWS, "12")]
+        chosen = Treasury(self.study, name, None, months, year_end, self.settings.confidence)
+        if (wanted := self.query.date("date")) is None:
+            return chosen
+        first, last = chosen.date_range
+        date = min(max(wanted, first), last)
+        if date != wanted:
+            edge = "was made on" if wanted < first else "has prices up to"
+            self.query.notify(f"The budget {edge} {formats.day(date)}, so that date is shown.")
+        return replace(chosen, date=date)
+
+    @cached_property
+    def business(self) -> Business:
+        """What the firm buys and sells: as it states, and else as its budget shows."""
+        study = (self.abroad or self).study
+        stated, budgeted = business_of(study, self.firm), business_from_budget(study, self.firm)
+        named = {*stated.buys, *stated.sells}
+        return Business(
+            (*stated.buys, *(name for name in budgeted.buys if name not in named)),
+            (*stated.sells, *(name for name in budgeted.sells if name not in named)),
+        )
 
     @cached_property
     def result(self) -> analytics.ComponentVaR:

@@ -2,10 +2,12 @@
 
 from components.pages import (
     backtest,
+    cash_flow,
     component_var,
     data,
     explain,
     exposures,
+    hedge_book,
     hedging,
     overview,
     portfolio,
@@ -25,6 +27,8 @@ PAGES = (
     hedging.PAGE,
     stress.PAGE,
     portfolio.PAGE,
+    cash_flow.PAGE,
+    hedge_book.PAGE,
     backtest.PAGE,
     tails.PAGE,
     data.PAGE,

@@ -28,7 +28,7 @@ def layout(page: Page, view: View, query: str, width: object = None) -> Node:
     """The frame as it stands before its content arrives."""
     if lack := page.lack(view):
         body = [stand_in(view, lack), dcc.Store(id="seen", data={})]
-        return [strip(view, inputs=False), html.Div(body, className="page")]
+        return [strip(view, "nothing"), html.Div(body, className="page")]
     waiting = html.Div([html.Div(className="skeleton")] * 2, role="status", **aria(label="Loading"))
     body = [
         html.Header(waiting, id=f"{page.key}-answer", className="answer", **aria(live="polite")),
@@ -42,7 +42,10 @@ def layout(page: Page, view: View, query: str, width: object = None) -> Node:
         dcc.Store(id="seen", data={}),
     ]
     marks = widgets.data(page=page.key, per_firm=page.per_firm)
-    return [strip(view), html.Div(body, className="page", **marks)]
+    return [
+        strip(view, "budget" if page.needs == "budget" else "shares"),
+        html.Div(body, className="page", **marks),
+    ]
 
 
 def outputs(page: Page) -> list[Output]:
@@ -119,7 +122,12 @@ def render(page: Page, view: View, screen: Viewport | None = None) -> list[Any]:
 def _heading(page: Page, view: View) -> list[Node]:
     answer = page.answer(view)
     about = [answer.topic or page.title]
-    if page.about_firm:
+    if page.needs == "budget":
+        treasury = view.treasury
+        about += [treasury.spec.name, formats.day(treasury.marked.date)]
+        for note in treasury.notes():
+            view.query.notify(note)
+    elif page.about_firm:
         about += [view.firm, formats.day(view.date)]
         view.notes()
     return [

@@ -1,7 +1,9 @@
 """The control strip on every page, and the drawer of rarer settings."""
 
+import calendar
+import datetime
 from contextlib import suppress
-from typing import Any
+from typing import Any, Literal
 
 import dash_mantine_components as dmc
 from dash import html
@@ -11,16 +13,18 @@ from analytics.methods.windows import DEFAULT_WINDOW
 from analytics.tails.learnt import LEAST_RESIDUALS
 from components.core.analysis import USER_ERRORS, firms_of
 from components.core.page import Node
-from components.core.view import DIALS, LOOKBACKS, Dial, View
+from components.core.view import DIALS, LOOKBACKS, WINDOWS, Dial, View
 from components.elements import controls
 from components.elements.widgets import aria, explaining, icon, term
 from components.text.topics import sentences
+from data.wording import count
 
 _HORIZONS = {
     "daily": (1, 5, 10, 21, 63, 126, 252),
     "weekly": (1, 2, 4, 13, 26, 52),
     "monthly": (1, 3, 6, 12),
 }
+_USUAL_MONTHS = (3, 6, 12, 18, 24, 36)
 
 
 def _study_select(view: View) -> Node:
@@ -29,32 +33,25 @@ def _study_select(view: View) -> Node:
     return controls.select(view, "study", "Study", names, id=controls.setting("study"))
 
 
-def strip(view: View, *, inputs: bool = True) -> Node:
+def strip(view: View, subject: Literal["shares", "budget", "nothing"]) -> Node:
+    """Only the controls that change the page's ``subject`` are shown."""
     fields = [_study_select(view)]
     # A study may not open, or have no firm. Another one can still be chosen.
     with suppress(*USER_ERRORS):
-        fields += _inputs(view) if inputs else []
+        if subject == "shares":
+            fields += _share_inputs(view)
+        elif subject == "budget":
+            fields += _budget_inputs(view)
     return html.Section(fields, className="strip", **aria(label="Settings"))
 
 
-def _inputs(view: View) -> list[Node]:
+def _share_inputs(view: View) -> list[Node]:
     periods = sorted({*_HORIZONS[view.study.spec.frequency], view.settings.horizon})
     horizons = {str(count): sentences.span(view, count) for count in periods}
-    date = view.query.date("date")
+    first = min(level.index[0] for level in view.study.levels.values())
     inputs = [
         controls.select(view, "firm", "Firm", {firm: firm for firm in firms_of(view.study)}),
-        dmc.DateInput(
-            id=controls.setting("date"),
-            label="As of",
-            value=date and f"{date:%Y-%m-%d}",
-            placeholder="Latest",
-            valueFormat="D MMM YYYY",
-            minDate=f"{min(level.index[0] for level in view.study.levels.values()):%Y-%m-%d}",
-            clearable=True,
-            clearButtonProps=aria(label="Back to the latest date"),
-            debounce=300,
-            size="xs",
-        ),
+        _as_of(view, first, "Latest", "Back to the latest date"),
         controls.select(view, "horizon", "Horizon", horizons),
     ]
     more = html.Button(
@@ -66,6 +63,41 @@ def _inputs(view: View) -> list[Node]:
     )
     sliders = [_slider(view, dial) for dial in DIALS]
     return [*inputs, *sliders, more, _drawer(view)]
+
+
+def _budget_inputs(view: View) -> list[Node]:
+    budgets = view.study.spec.budgets
+    chosen = view.query.choice("months", WINDOWS, "12")
+    windows = {}
+    for key, (months, year_end) in WINDOWS.items():
+        if year_end:
+            windows[key] = f"Year to {calendar.month_name[year_end]}"
+        elif months in _USUAL_MONTHS or key == chosen:
+            windows[key] = count(months, "month")
+    first = min(budget.as_of for budget in budgets)
+    confidence = next(dial for dial in DIALS if dial.name == "confidence")
+    return [
+        controls.select(view, "budget", "Budget", {each.name: each.name for each in budgets}),
+        _as_of(view, first, "The budget’s", "Back to the budget’s date"),
+        controls.select(view, "months", "Window", windows, "12", searchable=False),
+        _slider(view, confidence),
+    ]
+
+
+def _as_of(view: View, first: datetime.date, placeholder: str, clearing: str) -> Node:
+    date = view.query.date("date")
+    return dmc.DateInput(
+        id=controls.setting("date"),
+        label="As of",
+        value=date and f"{date:%Y-%m-%d}",
+        placeholder=placeholder,
+        valueFormat="D MMM YYYY",
+        minDate=f"{first:%Y-%m-%d}",
+        clearable=True,
+        clearButtonProps=aria(label=clearing),
+        debounce=300,
+        size="xs",
+    )
 
 
 def _slider(view: View, dial: Dial) -> Node:

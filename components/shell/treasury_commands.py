@@ -53,6 +53,6 @@ def _treasury(path: Path | None, budget: str | None, date: str | None) -> Treasu
 def _say_notes(treasury: Treasury) -> None:
     study, marked = treasury.study, treasury.marked
     applied = (f"Data remedy: {text}" for text in remedies(study))
-    for note in filter(None, (study.spec.notice, *study.notes, *applied, *marked.notes)):
+    for note in filter(None, (study.spec.notice, *study.notes, *applied, *treasury.notes())):
         say(note)
     say(f"Budget {treasury.spec.name}, as of {marked.date:%Y-%m-%d}.")

@@ -100,4 +100,7 @@ def test_links_carry_exactly_the_parameters_that_every_view_reads(library):
     asked, seen = set(), View(library)
     seen.query.values = Noting()
     assert seen.now.var > 0
+    seen = View(Library())
+    seen.query.values = Noting()
+    assert seen.treasury.months == 12
     assert asked == set(view.PARAMETERS)

@@ -65,7 +65,7 @@ def largest(view: View) -> Content:
         [fmt.day(date), *(fmt.percent(value, signed=True) for value in table.loc[date])]
         for date in table.index
     ]
-    header = [f"{view.period.noun.capitalize()} to", *(_PARTS[column] for column in table)]
+    header = [f"{view.period.noun.capitalize()} to", *(_PARTS[name] for name in table.columns)]
     body = [widgets.table(header, rows)]
     if "sector" not in table:
         body.append(html.P(_NO_PEERS, className="footnote"))

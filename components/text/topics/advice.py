@@ -14,7 +14,6 @@ from components.core.page import Answer
 from components.core.view import View
 from components.text import formats as fmt
 from components.text.topics import hedges, sensitivities
-from data.study.business import business_of
 
 WARNED = "Warning: it may add to the firm’s own exposure."
 RATIO_DECIMALS = 3
@@ -40,7 +39,7 @@ def recommendation(view: View) -> Recommendation:
 
 
 def _recommendation(home: View) -> Recommendation:
-    return home.analysis.recommendation(home.firm, home.date, *policy(home))
+    return home.analysis.recommendation(home.firm, home.date, *policy(home), home.business)
 
 
 def answer(view: View) -> Answer:
@@ -186,7 +185,7 @@ def current_warnings(view: View) -> list[str]:
 
 
 def _wrong_way(home: View, trade: WrongWay) -> str:
-    business, factor = business_of(home.study, home.firm), trade.factor
+    business, factor = home.business, trade.factor
     if trade.instrument == "forward":
         deal = f"{'Buying' if trade.gains_on_a_rise else 'Selling'} {factor} forward"
     else:

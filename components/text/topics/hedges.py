@@ -13,7 +13,6 @@ from analytics.whatif.wrong_way import sides_on_date
 from components.core.view import View
 from components.text import formats as fmt
 from components.text.topics import sentences
-from data.study.business import business_of
 from data.study.scenarios_events_limits import ScenarioSpec
 
 KINDS = {"none": "No option", "call": "Bought call", "put": "Bought put", "collar": "Collar"}
@@ -59,7 +58,7 @@ def usual_factor(view: View) -> str:
 
 def sides(view: View) -> pd.DataFrame:
     """By factor, whether buying and whether selling would hedge, judged in the firm's currency."""
-    business = business_of(view.study, view.firm)
+    business = view.business
     return sides_on_date(view.at_home.once(outlook), business.buys, business.sells)
 
 
