@@ -5,7 +5,7 @@ Each set is safe alone, but a mixture is not: only the colours that are handed o
 distinct for every reader.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 
 import pandas as pd
@@ -54,13 +54,17 @@ LIGHT = Theme(ink="#1A2233", muted="#586377", grid="#E6E9EF", surface="#FFFFFF")
 DARK = Theme(ink="#E8ECF4", muted="#A2ADC0", grid="#2C3546", surface="#1A2130")
 
 
+def free_colour(category: str, taken: Collection[str]) -> str:
+    """The category's first colour that is not taken, else any that is free."""
+    choices = (*_PREFERRED[category], *reversed(_ALL))
+    return next((colour for colour in choices if colour not in taken), choices[0])
+
+
 def factor_colours(factors: Iterable[FactorSpec], *, with_sector: bool = False) -> dict[str, str]:
-    """A colour per source: the first free one of its category, else any that is free."""
+    """A colour per source."""
     colours: dict[str, str] = {}
     for factor in factors:
-        choices = (*_PREFERRED[factor.category], *reversed(_ALL))
-        free = [colour for colour in choices if colour not in colours.values()]
-        colours[factor.name] = free[0] if free else choices[0]
+        colours[factor.name] = free_colour(factor.category, colours.values())
     if with_sector:
         colours[SECTOR] = STONE
     return colours | {SPECIFIC: GREY}

@@ -1,0 +1,41 @@
+"""What both treasury pages share: the markets' colours, money, and the small print."""
+
+from components.core.view import View
+from components.figures import palette
+from components.text import formats as fmt
+from data.treasury.factors import factors_of_markets
+
+_CATEGORIES = {"commodity": "commodity", "currency": "currency", "rate": "rates"}
+
+
+def colours(view: View) -> dict[str, str]:
+    """A colour for each market of the budget: that of the factor which it matches, or a free one."""
+    study, treasury = view.study, view.treasury
+    of_factors: dict[str, str] = {}
+    found: dict[str, str] = {}
+    if study.firms:
+        of_factors = view.colours
+        matches = factors_of_markets(study, treasury.spec.firm or study.firms[0])
+        for market, (factor, _) in matches.items():
+            found[market] = of_factors[factor]
+    kinds = treasury.marked.markets["kind"]
+    for name, kind in kinds.items():
+        if name not in found:
+            taken = [*of_factors.values(), *found.values()]
+            found[str(name)] = palette.free_colour(_CATEGORIES[kind], taken)
+    return {name: found[name] for name in kinds.index}
+
+
+def money(view: View) -> fmt.Money:
+    """Write a budget's amounts with its ``amount``: they are cash, not fractions of a market value."""
+    return fmt.Money(view.study.spec.currency)
+
+
+def settings_used(view: View, *, confidence: bool = True) -> str:
+    """The line under a chart. Leave the confidence out where the figures do not depend on it."""
+    treasury = view.treasury
+    marked = treasury.marked
+    parts = [f"Cash in {marked.currency} for {marked.label}", f"prices of {fmt.day(marked.date)}"]
+    if confidence:
+        parts.append(f"{fmt.level(treasury.confidence)} confidence")
+    return " · ".join(parts)
