@@ -1,7 +1,7 @@
 """The rule that sizes a recommended hedge, on every date at once and with no look ahead.
 
 A regression hedge is too large for use, since only part of an estimated co-movement comes again.
-The rule shrinks it, and trades each factor in one direction only.
+The rule shrinks it, and trades each factor in one direction only and up to the firm's own size.
 """
 
 from collections.abc import Collection, Sequence
@@ -16,6 +16,9 @@ from analytics.whatif.optimal import Bounds
 
 # Each factor's variance is raised by this part of itself. Fewer returns need more shrinking.
 _SHRINKAGE_ON_DAYS, _SHRINKAGE_ON_PERIODS = 0.25, 0.5
+LARGEST_TRADE = 1.0
+"""As a fraction of market value. A calm factor, such as a bond, would otherwise be traded in
+amounts of several times the firm."""
 _MOST_SWEEPS = 2000
 _SETTLED = 1e-13
 
@@ -80,8 +83,8 @@ def rule_forwards(
     usable = ~estimates.left_out[chosen][:, dates] & (exposures != 0)
     sides = hedging_sides(estimates, buys, sells)
     allowed = (
-        np.where(usable & sides.may_sell[chosen], -np.inf, 0),
-        np.where(usable & sides.may_buy[chosen], np.inf, 0),
+        np.where(usable & sides.may_sell[chosen], -LARGEST_TRADE, 0),
+        np.where(usable & sides.may_buy[chosen], LARGEST_TRADE, 0),
     )
     at_bounds = [-ratio * np.where(usable, exposures, 1) for ratio in bounds]
     lowest, highest = np.clip(np.sort(at_bounds, axis=0), *allowed)

@@ -164,13 +164,9 @@ class Analysis:
 
     def own_model(self, firm: str) -> analytics.RiskModel:
         """The model without the sector. Its forecasts are the same, and need no peer."""
-        if (model := lookup(self._model_key(firm))) is not None:
-            return model
-        key = (
-            (*self._model_key(firm), "own")
-            if has_sector(self.study, firm)
-            else self._model_key(firm)
-        )
+        if not has_sector(self.study, firm):
+            return self.model(firm)
+        key = (*self._model_key(firm), "own")
         return cached(key, lambda: analytics.estimate_risk(self.own_fit(firm), self.settings))
 
     def result(self, firm: str) -> analytics.ComponentVaR:

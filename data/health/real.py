@@ -40,9 +40,9 @@ def mark_real(spec: StudySpec, finding: Finding, *, real: bool = True) -> Remedy
     --------
     >>> from data import health, load_study
     >>> study = load_study()
-    >>> finding = health.check(study)[0]
+    >>> finding = health.check(study)[-1]
     >>> spec = health.apply(study.spec, health.mark_real(study.spec, finding))
-    >>> spec.series[finding.series].real[0].kind == finding.kind
+    >>> spec.series[finding.series].real[-1].kind == finding.kind
     True
     """
     others = tuple(mark for mark in spec.series[finding.series].real if not _covers(mark, finding))

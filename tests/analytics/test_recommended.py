@@ -142,3 +142,9 @@ def test_no_replay_earns_the_interest_of_a_bond_that_was_not_paid_for():
     assert not np.allclose(replay_hedge(earning, hedge).returns, expected)
     found = recommend_hedge(earning, interest=interest).record
     assert_allclose(found.returns, recommend_hedge(NOW).record.returns)
+
+
+def test_no_trade_is_larger_than_the_firm():
+    calm = RETURNS.assign(Oil=RETURNS["Oil"] / 20)  # Its exposure is then about -6.
+    now = outlook(component_var(calm, "Acme", market="Market"))
+    assert now.exposures["Oil"] < -1 and recommend_hedge(now).forwards["Oil"].max() == 1

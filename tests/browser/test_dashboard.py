@@ -18,7 +18,8 @@ UNMOVED = {
         "Variance decay": {"history", "moves", "periods"},
     },
     "/component-var": {},
-    "/volatility": {"Confidence": {"history", "matrix", "pair"}, "Exposure decay": {"pair"}},
+    # Under the sample's refined preset, correlations follow the exposure decay.
+    "/volatility": {"Confidence": {"history", "matrix", "pair"}, "Variance decay": {"pair"}},
     "/backtest": {"Confidence": {"distribution", "shape"}},
 }
 

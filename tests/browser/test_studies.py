@@ -5,10 +5,10 @@ import pytest
 import xlsxwriter
 from playwright.sync_api import expect
 
-from analytics import component_var
 from data import load_study
 from tests.browser.driving import choose, headline, press, settle, sideways_scroll, toast, visit
 from tests.support.builders import make_prices, write_study
+from tests.support.expected import refined_result
 from tests.support.mock_services import mock_services
 from tests.support.serving import served
 
@@ -60,8 +60,7 @@ def three_exports(prices):
 
 def test_from_three_files_to_component_var_and_back_after_a_restart(page, tmp_path):
     prices = make_prices(800, columns=("share", "fuel", "index")).round(4)
-    weekly = prices.resample("W-WED").last()[: prices.index[-1]].pct_change()
-    expected = component_var(weekly, "share", market="index").at()
+    expected = refined_result(prices, "share", market="index").at()
     with served("--data-dir", tmp_path) as address:
         visit(page, f"{address}/data")
         drop(page, "new", three_exports(prices))

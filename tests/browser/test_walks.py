@@ -7,12 +7,23 @@ import pytest
 from playwright.sync_api import expect
 from pptx import Presentation
 
-from analytics import Hedge, Option, apply_hedge, component_var, outlook, stress_test
+from analytics import (
+    Hedge,
+    Option,
+    Settings,
+    apply_hedge,
+    component_var,
+    coverage,
+    forecast,
+    outlook,
+    stress_test,
+)
 from data import align, load_study
 from data.reading import read_table
 from data.storage.loading import SAMPLE
 from tests.browser.driving import choose, headline, press, settle, toast, visit
 from tests.browser.test_studies import add_currency, describe
+from tests.support.expected import refined_result
 from tests.support.serving import served
 
 
@@ -67,11 +78,6 @@ def exported(page, path):
     }
 
 
-def weekly(prices):
-    complete = prices.dropna()
-    return complete.resample("W-WED").last()[: complete.index[-1]].pct_change().iloc[1:]
-
-
 def signed(millions, symbol):
     size = f"{abs(millions):.0f}m" if abs(millions) < 1000 else f"{abs(millions) / 1000:.2f}bn"
     return f"{'−' if millions < 0 else '+'}{symbol}{size}"
@@ -79,9 +85,13 @@ def signed(millions, symbol):
 
 def test_a_cfo_has_four_answers_without_scrolling(page, address):
     study = load_study()
+    aligned = {firm: align(study, firm) for firm in study.firms}
+    settings = Settings.preset("refined")
     results = {
-        firm: component_var(align(study, firm).returns, firm, market="S&P 500")
-        for firm in study.firms
+        firm: component_var(
+            each.returns, firm, market="S&P 500", settings=settings, daily=each.daily
+        )
+        for firm, each in aligned.items()
     }
     now, before = results["Exxon Mobil"].at(), results["Exxon Mobil"].at("2016-03-30")
     riskier = sum(each.at().var > now.var for each in results.values())
@@ -93,7 +103,7 @@ def test_a_cfo_has_four_answers_without_scrolling(page, address):
         f"Down from ${1000 * before.var:.1f}m a year ago",
         f"{riskier + 1}th riskiest",
         "Holds up",
-        "53 breaches in 899 weeks, against 45 expected",
+        f"{coverage(forecast(results['Exxon Mobil'].model), 0.95).breaches} breaches in 899 weeks, against 45 expected",
     ]
     for answer in answers:
         expect(page.get_by_text(answer).first).to_be_in_viewport()
@@ -159,7 +169,7 @@ def hedge_stress_and_export(page, now, value, symbol, fuel, market, deck):
 
 def test_a_treasurer_goes_from_the_samples_prices_to_a_deck(page, sample, tmp_path):
     prices = sample_prices()[["RRC", "WTI", "S&P 500"]]
-    result = component_var(weekly(prices), "RRC", market="S&P 500")
+    result = refined_result(prices, "RRC", market="S&P 500")
     files = {name: tmp_path / f"export-{place}.csv" for place, name in enumerate(prices)}
     for name, file in files.items():
         prices[name].dropna().to_csv(file)
@@ -185,7 +195,7 @@ def test_a_treasurer_goes_from_vendors_exports_to_a_deck(page, airlines, shared,
         "Jet fuel": fuel.iloc[:, 0],
         "Dollar": 1 / rates["USD"],
     }
-    result = component_var(weekly(pd.concat(prices, axis=1, sort=True)), "Neste", market="Market")
+    result = refined_result(pd.concat(prices, axis=1, sort=True), "Neste", market="Market")
     now = outlook(result)
 
     upload(page, airlines, *files)
@@ -209,7 +219,7 @@ def test_a_treasurer_has_foreign_shares_converted_without_asking(page, airlines,
     files = [shared / "data" / name for name in ("airlines.csv", "factors.csv")]
     shares, factors = (pd.read_csv(each, index_col=0, parse_dates=True) for each in files)
     prices = {"LHA": shares["LHA.DE"] * factors["EURUSD"], "Jet": factors["JET_USGC"]}
-    expected = component_var(weekly(pd.concat(prices, axis=1, sort=True)), "LHA").at()
+    expected = refined_result(pd.concat(prices, axis=1, sort=True), "LHA").at()
 
     upload(page, airlines, *files)
     describe(page, "JET_USGC", Role="Factor")

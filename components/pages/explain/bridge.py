@@ -58,6 +58,9 @@ def behind(view: View) -> Content:
         "volatility": fmt.percent,
         "component_var": money.of,
     }
+    # Of two firms, only one may have peers. The other's part for the sector is then missing.
+    sources = max(before.index, after.index, key=len)
+    before, after = before.reindex(sources), after.reindex(sources)
     rows = [
         [
             widgets.source(source, view.colours[source]),
@@ -67,7 +70,7 @@ def behind(view: View) -> Content:
                 for table in (before, after)
             ),
         ]
-        for source in after.index
+        for source in sources
     ]
     groups = [("", 1), ("Exposure", 2), ("Volatility", 2), ("Component VaR", 2)]
     data = pd.concat([before, after], keys=names, names=["end", "factor"])[list(writers)]

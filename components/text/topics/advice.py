@@ -7,6 +7,7 @@ import math
 
 import analytics
 from analytics import Hedge, Recommendation, Replay
+from analytics.whatif.hedge_rule import LARGEST_TRADE
 from analytics.whatif.market_route import direct_exposures
 from analytics.whatif.optimal import Bounds
 from analytics.whatif.wrong_way import WrongWay, wrong_way_trades
@@ -120,10 +121,10 @@ def cautions(view: View) -> list[str]:
             "Hedging it steadies the share, and may unsettle the firm’s cash flow."
         )
     amounts = found.forwards.iloc[-1].abs()
-    if large := list(amounts.index[amounts > 1]):
+    if capped := list(amounts.index[amounts >= LARGEST_TRADE]):
         notes.append(
-            f"The amount in {fmt.listing(large)} is more than the firm’s market value. "
-            "To cap it, set a highest ratio."
+            f"The amount in {fmt.listing(capped)} is capped at the firm’s market value. "
+            "To make it smaller, set a highest ratio."
         )
     return notes
 
