@@ -94,6 +94,7 @@ def test_a_cfo_has_four_answers_without_scrolling(page, address):
         for firm, each in aligned.items()
     }
     now, before = results["Exxon Mobil"].at(), results["Exxon Mobil"].at("2016-03-30")
+    breaches = coverage(forecast(results["Exxon Mobil"].model), 0.95).breaches
     riskier = sum(each.at().var > now.var for each in results.values())
     visit(page, address)
     answers = [
@@ -103,7 +104,7 @@ def test_a_cfo_has_four_answers_without_scrolling(page, address):
         f"Down from ${1000 * before.var:.1f}m a year ago",
         f"{riskier + 1}th riskiest",
         "Holds up",
-        f"{coverage(forecast(results['Exxon Mobil'].model), 0.95).breaches} breaches in 899 weeks, against 45 expected",
+        f"{breaches} breaches in 899 weeks, against 45 expected",
     ]
     for answer in answers:
         expect(page.get_by_text(answer).first).to_be_in_viewport()
