@@ -1,4 +1,4 @@
-"""The ``varprism`` command. Commands import what they need, so that ``--help`` is quick."""
+"""The ``varprism`` command. Each command imports its work only when it runs, so ``--help`` is quick."""
 
 import inspect
 import os
@@ -14,8 +14,6 @@ from components.shell.terminal import StudyPath, new_command, option, run_comman
 if TYPE_CHECKING:
     import pandas as pd
 
-    from components.core.analysis import Analysis
-    from components.core.view import View
 
 __all__ = ["main"]
 
@@ -99,10 +97,9 @@ def results(
     **options: Any,
 ) -> None:
     """Print exposures, volatilities and the split of VaR for every date, as CSV."""
-    from components.reports.tables import results_table
+    from components.shell import share_commands
 
-    analysis = _analysis(study, options)
-    _print_firms(analysis, firm, lambda name: results_table(analysis, name))
+    _print(share_commands.results(study, firm, options))
 
 
 @_model_command("confidence", "horizon", "residual_market")
@@ -122,24 +119,10 @@ def backtest(
     **options: Any,
 ) -> None:
     """Print how often VaR was breached out of sample, as CSV."""
-    from analytics.backtests.coverage import CONFIDENCE_LEVELS
-    from analytics.methods.registry import METHODS
-    from components.reports.tables import backtest_table
+    from components.shell import share_commands
 
-    analysis = _analysis(study, options | {"confidence": confidence, "window": window})
-    methods = list(
-        dict.fromkeys(METHODS if model == ["all"] else model or ["component", "riskmetrics"])
-    )
-    levels = sorted({*CONFIDENCE_LEVELS, analysis.settings.confidence})
-
-    def tabulate(name: str) -> "pd.DataFrame":
-        usable = methods
-        if model == ["all"] and not analysis.has_daily_returns(name):
-            say(f"{name}: gjr-garch is left out, since it needs daily values.")
-            usable = [method for method in methods if method != "gjr-garch"]
-        return backtest_table(analysis, name, usable, levels=levels)
-
-    _print_firms(analysis, firm, tabulate)
+    options |= {"confidence": confidence, "window": window}
+    _print(share_commands.backtest(study, model, firm, options))
 
 
 @command.command()
@@ -206,26 +189,10 @@ def hedge(
     **options: Any,
 ) -> None:
     """Print the split of VaR before and after a hedge, as CSV. Without a ratio, also advise one."""
-    from analytics import Hedge, apply_hedge
-    from components.text.topics import advice, hedges, sensitivities
+    from components.shell import share_commands
 
-    asked = _view(study, firm, date, options, own_currency=own_currency)
-    view = asked.for_whatifs
-    found = apply_hedge(hedges.outlook(view), Hedge(_ratios(ratio or [])))
-    if ratio:
-        lines = [f"As of {view.date:%Y-%m-%d}, {view.money.basis}:", hedges.outcome(view, found)]
-        lines += [f"{trade}." for trade in hedges.trades(view, found.hedge)]
-        lines += [f"Warning: {text}" for text in advice.warnings(view, found.hedge)]
-        lines += hedges.doubts(view, found.hedge)
-    else:
-        lines = advice.in_full(view)
-    if view.at_home is not view:
-        if not any(name in found.hedge.factors for name in sensitivities.translating(view)):
-            lines += sensitivities.translations(view)
-        lines.append(f"Add --own-currency to try hedges in {view.at_home.study.spec.currency}.")
-    for note in (*asked.notes(), *lines):
-        say(note)
-    _print(found.table.reset_index())
+    view = share_commands.view_of(study, firm, date, options, own_currency=own_currency)
+    _print(share_commands.hedge(view, ratio))
 
 
 @_model_command()
@@ -239,11 +206,12 @@ def report(
 ) -> None:
     """Write one firm's results as a deck, a workbook or a web page."""
     from components import reports
+    from components.shell.share_commands import view_of
     from data.storage.files import write_atomically
 
     if (suffix := output.suffix.lower()[1:]) not in reports.TITLES:
         raise typer.BadParameter("end the name in .pptx, .xlsx or .html.", param_hint="--output")
-    view = _view(study, firm, date, options, own_currency=own_currency)
+    view = view_of(study, firm, date, options, own_currency=own_currency)
     write_atomically(output, reports.report(view, suffix))
     for note in (*view.notes(), f"Wrote {output}"):
         say(note)
@@ -278,86 +246,6 @@ def cover(study: StudyPath = None, budget: BudgetName = None, date: BudgetDate =
     from components.shell.treasury_commands import cover_table
 
     _print(cover_table(study, budget, date))
-
-
-def _ratios(texts: list[str]) -> dict[str, float]:
-    from components.text.typed_numbers import read_number
-
-    ratios: dict[str, float] = {}
-    for text in texts:
-        name, _, number = (part.strip() for part in text.rpartition("="))
-        value = read_number(number.removesuffix("%"))
-        if value is not None and number.endswith("%"):
-            value /= 100
-        if not name or name in ratios or value is None or abs(value) > 10:
-            cure = 'Give each factor once, with a ratio from -10 to 10: "Jet fuel=0.7" hedges 70%.'
-            raise typer.BadParameter(f"{text!r}. {cure}", param_hint="--ratio")
-        ratios[name] = value
-    return ratios
-
-
-def _view(
-    path: Path | None,
-    firm: str | None,
-    date: str | None,
-    options: dict[str, Any],
-    *,
-    own_currency: bool,
-) -> "View":
-    """What a page would show, so that a command's figures are the screen's."""
-    from components.core.view import View
-
-    view = View.of(_analysis(path, options), firm, date)
-    if own_currency:
-        view.query.values["currency"] = "own"
-    return view
-
-
-def _analysis(path: Path | None, options: dict[str, Any]) -> "Analysis":
-    from analytics import AnalysisError, Settings
-    from components.core.analysis import Analysis, remedies
-    from data import load_study
-    from data.returns.periods import PERIODS
-
-    study = load_study(path) if path else load_study()
-    settings = Settings.preset(
-        options["preset"] or study.spec.preset,
-        exposure_decay=options["decay_regression"],
-        variance_decay=options["decay_variance"],
-        **{
-            n: options.get(n)
-            for n in ("confidence", "mean", "tail", "horizon", "residual_market", "window")
-        },
-    )
-    period = PERIODS[study.spec.frequency]
-    if settings.horizon > period.per_year:
-        raise AnalysisError(f"The horizon can be at most a year: {period.per_year} {period.noun}s.")
-    if study.spec.notice:
-        say(study.spec.notice)
-    for note in (*study.notes, *(f"Data remedy: {text}" for text in remedies(study))):
-        say(note)
-    return Analysis(study, settings)
-
-
-def _print_firms(
-    analysis: "Analysis", firms: list[str] | None, tabulate: Callable[[str], "pd.DataFrame"]
-) -> None:
-    """Print the firms that have a result and name the others. It is an error if none has one."""
-    import pandas as pd
-
-    from analytics import AnalysisError
-
-    for name in firms or ():
-        analysis.study.firm(name)
-    tables, failures = analysis.each_firm(tabulate, firms)
-    if not tables:
-        raise AnalysisError(next(iter(failures.values())))
-    for name, reason in failures.items():
-        say(f"{name} is left out. {reason}")
-    for name in tables:
-        for note in filter(None, (*analysis.notes(name), analysis.horizon_warning(name))):
-            say(f"{name}: {note}")
-    _print(pd.concat(tables.values()))
 
 
 def _print(table: "pd.DataFrame") -> None:

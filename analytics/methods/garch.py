@@ -8,6 +8,7 @@ import pandas as pd
 import scipy
 
 from analytics.arrays import Array
+from analytics.methods.arch_fit import fit_garch
 from analytics.methods.base import History, Progress, ScaledForecast, no_progress
 from analytics.settings import Settings
 from analytics.tails.learnt import StudentLaws
@@ -58,25 +59,14 @@ def garch(history: History, settings: Settings, progress: Progress = no_progress
 
 
 def _fitted(returns: Array, *, centred: bool) -> _Fit | None:
-    from arch import arch_model  # slow to import, and only the GARCH methods need it
-
-    if returns.min() == returns.max():
+    if (fitted := fit_garch(returns, centred=centred)) is None:
         return None
-    # The optimiser is reliable only on numbers of about unit size.
-    scale = float(returns.std())
-    model = arch_model(
-        returns / scale, mean="constant" if centred else "zero", dist="t", rescale=False
-    )
-    with np.errstate(all="ignore"):
-        result = model.fit(disp="off", show_warning=False)
-    found = result.params
-    if result.convergence_flag or not np.isfinite(found).all():
-        return None
+    found, variances = fitted
     return _Fit(
-        mean=float(found.get("mu", 0)) * scale,
-        omega=found["omega"] * scale**2,
+        mean=found["mu"],
+        omega=found["omega"],
         alpha=found["alpha[1]"],
         beta=found["beta[1]"],
         freedom=found["nu"],
-        variance=(np.asarray(result.conditional_volatility)[-1] * scale) ** 2,
+        variance=variances[-1],
     )

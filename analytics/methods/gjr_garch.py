@@ -11,6 +11,7 @@ import scipy
 from analytics.arrays import Array, Rows
 from analytics.errors import AnalysisError
 from analytics.inputs import complete_rows
+from analytics.methods.arch_fit import fit_garch
 from analytics.methods.base import History, Progress, ScaledForecast, no_progress
 from analytics.methods.garch import LEAST_RETURNS
 from analytics.model.days import days_apart
@@ -100,26 +101,15 @@ def _days(history: History, series: pd.Series) -> tuple[Array, Rows]:
 
 
 def _fitted(returns: Array, *, centred: bool) -> _Fit | None:
-    from arch import arch_model  # slow to import, and only the GARCH methods need it
-
-    if returns.min() == returns.max():
+    if (fitted := fit_garch(returns, centred=centred, asymmetric=True)) is None:
         return None
-    # The optimiser is reliable only on numbers of about unit size.
-    scale = float(returns.std())
-    model = arch_model(
-        returns / scale, mean="constant" if centred else "zero", o=1, dist="t", rescale=False
-    )
-    with np.errstate(all="ignore"):
-        result = model.fit(disp="off", show_warning=False)
-    found = result.params
-    if result.convergence_flag or not np.isfinite(found).all():
-        return None
+    found, variances = fitted
     return _Fit(
-        mean=float(found.get("mu", 0)) * scale,
-        omega=found["omega"] * scale**2,
+        mean=found["mu"],
+        omega=found["omega"],
         alpha=found["alpha[1]"],
         # The optimiser may leave a fall's weight a rounding error below zero.
         gamma=max(found["gamma[1]"], -found["alpha[1]"]),
         beta=found["beta[1]"],
-        first_variance=(np.asarray(result.conditional_volatility)[0] * scale) ** 2,
+        first_variance=variances[0],
     )

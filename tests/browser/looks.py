@@ -81,6 +81,7 @@ def awkward_study(folder, firms, factors, dates, frequency="daily"):
         lines += [f'[[factors]]\nname = "{name}"\nseries = "{name}"\ncategory = "{FACTORS[name]}"']
     for place, name in enumerate(names):
         lines += [f'[[firms]]\nname = "{name}"\nseries = "{name}"']
-        lines += [f"market_value = {2.345e11 / (place + 1) ** 2}"] * (place % 3 < 2)
+        if place % 3 < 2:
+            lines.append(f"market_value = {2.345e11 / (place + 1) ** 2}")
     (folder / "study.toml").write_text("\n".join(lines), encoding="utf-8")
     return folder / "study.toml"

@@ -49,7 +49,7 @@ def nodes(node, kind):
     if isinstance(node, list | tuple):
         return [found for child in node for found in nodes(child, kind)]
     inner = nodes(node.children, kind) if hasattr(node, "children") else []
-    return [node] * isinstance(node, kind) + inner
+    return [node, *inner] if isinstance(node, kind) else inner
 
 
 def text(node):

@@ -236,7 +236,7 @@ def test_any_study_that_loads_can_be_checked_and_mended(
     tmp_path_factory, share, factor, frequency, invert
 ):
     prices = {"share": pd.Series(share), "factor": pd.Series(factor)}
-    keys = ", invert = true" * invert
+    keys = ", invert = true" if invert else ""
     folder = tmp_path_factory.mktemp("any")
     study = study_of(folder, make_prices(5), frequency, factor=keys)
     write_study(folder, prices)

@@ -287,7 +287,8 @@ def blocks(days, size, title):
 
 @pytest.mark.parametrize(("count", "size"), [(4, 4), (9, 5), (11, 5), (30, 3)])
 @pytest.mark.parametrize(
-    "title", [lambda start: "", lambda start: "Rates for March 2021" + " Continued" * bool(start)]
+    "title",
+    [lambda start: "", lambda start: "Rates for March 2021" + (" Continued" if start else "")],
 )
 def test_blocks_of_dates_across_are_joined(count, size, title):
     days = pd.bdate_range("2021-03-01", periods=count)

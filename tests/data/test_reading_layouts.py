@@ -200,7 +200,7 @@ def test_a_decimal_mark_from_other_columns_is_named_and_can_be_overruled():
 def test_a_column_that_crosses_a_thousand_is_asked_about(count, cells, other):
     days = pd.bdate_range(A, periods=count)
     rows = [f"{day:%Y-%m-%d},{cells[index % 2]}{other}" for index, day in enumerate(days)]
-    text = "\n".join(["Date,X" + ",Y" * bool(other), *rows])
+    text = "\n".join(["Date,X,Y" if other else "Date,X", *rows])
     assert asked(text) == ["decimal"]
     assert series(text, decimal="comma")["X"][A] == int(cells[0].replace(".", ""))
 
