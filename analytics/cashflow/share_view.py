@@ -7,6 +7,7 @@ from analytics.cashflow.budget import first_open_month
 from analytics.cashflow.marking import MarkedBudget, marks_of
 from analytics.cashflow.policy import net_receipts
 from analytics.cashflow.position import accruals
+from analytics.cashflow.shocks import PRICE_STEP, RATE_STEP
 
 _MONTHS = 12
 
@@ -42,16 +43,21 @@ def months_reflected(
     ``exposure`` with the ends of its band as ``lower`` and ``upper``. The result has ``months``
     between ``low`` and ``high``, and the two amounts whose ratio that is: ``share_exposure`` and
     ``monthly_exposure``. Negative months mean that the share moves against the budget's direction.
+    ``share_effect`` and ``monthly_effect`` are those amounts for a rise of 10%, or of a point.
     """
     monthly = monthly_exposure(marked).reindex(exposures.index)
     monthly = monthly[monthly != 0]
     in_money = market_value * exposures.loc[monthly.index]
     months = in_money.div(monthly, axis=0)
+    is_rate = marked.markets["kind"][monthly.index] == "rate"
+    step = np.where(is_rate, RATE_STEP, PRICE_STEP)
     table = {
         "months": months["exposure"],
         "low": months[["lower", "upper"]].min(axis=1),
         "high": months[["lower", "upper"]].max(axis=1),
         "share_exposure": in_money["exposure"],
         "monthly_exposure": monthly,
+        "share_effect": in_money["exposure"] * step,
+        "monthly_effect": monthly * step,
     }
     return pd.DataFrame(table).dropna().rename_axis("market")

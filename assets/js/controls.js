@@ -26,6 +26,9 @@
       navigation.visit(location.pathname, url.forAnotherStudy(query));
     } else if (firmChanged && document.querySelector("[data-per-firm=true]")) {
       navigation.visit(location.pathname, url.forAnotherFirm(query), { inPlace: true });
+    } else if (changed.includes("budget")) {
+      // Another budget has other markets, so the page's controls are drawn again.
+      navigation.visit(location.pathname, query, { inPlace: true });
     } else {
       url.replace(firmChanged ? url.forAnotherFirm(query) : query);
       const slidersOnly = changed.every((name) => config.parameters.sliders.includes(name));

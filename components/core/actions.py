@@ -78,7 +78,9 @@ VIEWING = frozenset(
         "choose-currency",
         "clear-hedge",
         "load-scenario",
+        "move-budget-date",
         "show-index",
+        "show-ticket",
     }
 )
 """The actions that only set URL parameters. Read-only users are refused every other one."""

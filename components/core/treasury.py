@@ -109,6 +109,10 @@ class Treasury:
         """Always the fan of the budget's own date, inside which `realised` is drawn."""
         return fan(self.original.simulation, self.confidence, hedged=hedged)
 
+    def expected_path(self, *, hedged: bool = True) -> pd.Series:
+        """Cumulative cash against budget by month, as it is expected on this date."""
+        return fan(self.simulation, self.confidence, hedged=hedged)["expected"]
+
     def realised(self) -> pd.DataFrame:
         return self._cached(
             lambda: realised_path(self.original.simulation, self.marked), "realised"

@@ -8,7 +8,8 @@ _ENTRIES = {
     # Risk
     "Value at Risk|VaR": "The loss that is exceeded only rarely: at 95% confidence, one time in "
     "twenty. It is not the worst case.",
-    "Expected shortfall": "The average loss on the occasions when VaR is exceeded.",
+    "Expected shortfall": "The average loss on the occasions when VaR, or cash flow at risk, is "
+    "exceeded.",
     "Component VaR": "The part of VaR that comes from one source; the parts add up to the total. "
     "Also the name of the method that splits it so.",
     "Component ES|Part of shortfall": "The part of expected shortfall that comes from one source.",
@@ -20,6 +21,8 @@ _ENTRIES = {
     "of their VaRs.",
     "Firm-specific": "What the factors do not explain: the firm’s own news, and any factor that "
     "the study leaves out.",
+    "Cash flow at risk|CFaR": "How far the budget’s cash could fall short of what is now expected: "
+    "at 95% confidence, it falls further one time in twenty. It is about cash, not the share price.",
     # The model
     "Exposure|Exposures|Betas": "How many percent the share moves when the factor moves 1%.",
     "Volatility": "The size of a typical move in one period: the standard deviation of the return.",
@@ -48,6 +51,10 @@ _ENTRIES = {
     "gives up the gain beyond a point.",
     "Strike": "The price from which an option starts to pay.",
     "Implied volatility": "The yearly volatility at which the option is priced.",
+    "Blended price": "The price of the whole volume: the hedged price on the part that is covered, "
+    "and the forward on the rest.",
+    "Proxy|Proxies": "A hedge in one market that stands in for another, such as crude for jet fuel.",
+    "Basis risk": "The risk that a proxy leaves, because the two prices do not move as one.",
     "Basis points": "Hundredths of a percent.",
     "Brute force": "VaR computed afresh with the position a little larger and a little smaller.",
     # Backtests

@@ -103,6 +103,17 @@ class Money:
         digits = _digits(value / scale) if value else 0
         return self._written(value / scale, digits, suffix, signed)
 
+    def rounded(self, value: float) -> str:
+        """An amount for a headline: no decimal from ten of its unit upwards, and one below."""
+        scale, suffix = _scale(abs(value))
+        digits = 1 if suffix and abs(value / scale) < 9.95 else 0
+        return self._written(value / scale, digits, suffix, signed=False)
+
+    def axis_unit(self, largest: float) -> tuple[float, str]:
+        """What to divide a chart's amounts by, and the name of that unit, such as "€m"."""
+        scale, suffix = _scale(abs(largest) / 2)
+        return scale, f"{self.symbol}{suffix}".strip()
+
     def _written(self, scaled: float, digits: int, suffix: str, signed: bool) -> str:
         sign = _sign(round(scaled, digits), signed)
         return f"{sign}{self.symbol}{abs(scaled):,.{digits}f}{suffix}"

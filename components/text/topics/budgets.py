@@ -1,5 +1,7 @@
 """What both treasury pages share: the markets' colours, money, and the small print."""
 
+from collections.abc import Iterable
+
 from components.core.view import View
 from components.figures import palette
 from components.text import formats as fmt
@@ -39,3 +41,25 @@ def settings_used(view: View, *, confidence: bool = True) -> str:
     if confidence:
         parts.append(f"{fmt.level(treasury.confidence)} confidence")
     return " · ".join(parts)
+
+
+def cash(view: View, value: float, *, signed: bool = False) -> str:
+    """An amount for a table. Whole units, so that a rounding error reads as zero."""
+    return money(view).amount(round(value, 0), signed=signed)
+
+
+def has_hedges(view: View) -> bool:
+    """Whether any trade changes the window's cash."""
+    outcomes = view.treasury.simulation.outcomes
+    return not outcomes["hedged"].equals(outcomes["unhedged"])
+
+
+def is_over(view: View) -> bool:
+    """Whether every month of the window has passed."""
+    return len(view.treasury.realised()) == len(view.treasury.marked.window)
+
+
+def riskiest_first(view: View, markets: Iterable[str]) -> list[str]:
+    """The markets by their part of the unhedged cash flow at risk."""
+    parts = view.treasury.risk().by_market["cfar_unhedged"]
+    return sorted(dict.fromkeys(markets), key=lambda market: -parts[market])

@@ -1,0 +1,119 @@
+"""In words: where a budget stands, what has already happened, and what is still at risk."""
+
+import pandas as pd
+
+from components.core.page import Answer
+from components.core.view import View
+from components.text import formats as fmt
+from components.text.topics import budgets
+
+_LEAST_CASH = 0.5
+"""Less than this is written as no money at all."""
+
+
+def odds(confidence: float) -> str:
+    """Such as "1-in-20"."""
+    return f"1-in-{1 / (1 - confidence):.0f}"
+
+
+def chance(probability: float) -> str:
+    """A whole percentage that never claims certainty."""
+    if probability < 0.01:
+        return "under 1%"
+    return "over 99%" if probability > 0.99 else fmt.percent(probability, 0)
+
+
+def months_of(months: pd.Index) -> str:
+    """Such as "Jan to Jul 2026"."""
+    first, last = months[0], months[-1]
+    if first == last:
+        return last.strftime("%b %Y")
+    start = first.strftime("%b" if first.year == last.year else "%b %Y")
+    return f"{start} to {last.strftime('%b %Y')}"
+
+
+def is_at_risk(view: View) -> bool:
+    risk = view.treasury.risk()
+    return max(risk.cfar, risk.cfar_unhedged) >= _LEAST_CASH
+
+
+def is_later(view: View) -> bool:
+    """Whether the as-of date is after the budget's own."""
+    return view.treasury.marked.date > view.treasury.date_range[0]
+
+
+def answer(view: View) -> Answer:
+    treasury = view.treasury
+    label, realised = treasury.marked.label, treasury.realised()
+    standing = _against_budget(view, treasury.risk().against_budget)
+    if budgets.is_over(view):
+        return Answer(f"{label} ended {standing}. Nothing is left at risk.", _surprise(view))
+    if realised.empty:
+        headline = f"At today’s forwards {label} is {standing}. {_at_risk(view)}"
+    else:
+        so_far = _against_budget(view, realised["hedged"].iloc[-1])
+        headline = (
+            f"{months_of(realised.index)} came in {so_far}, and at today’s forwards {label} ends "
+            f"{standing}. {_at_risk(view, still=True)}"
+        )
+    return Answer(headline, f"{_surprise(view)} {_chief_source(view)}".strip())
+
+
+def _against_budget(view: View, amount: float) -> str:
+    if abs(amount) < _LEAST_CASH:
+        return "on budget"
+    side = "better" if amount > 0 else "worse"
+    return f"{budgets.money(view).rounded(abs(amount))} {side} than budget"
+
+
+def _at_risk(view: View, *, still: bool = False) -> str:
+    risk, money = view.treasury.risk(), budgets.money(view)
+    hedged, unhedged = money.rounded(risk.cfar), money.rounded(risk.cfar_unhedged)
+    if not is_at_risk(view):
+        return "No market can move that."
+    if risk.cfar < _LEAST_CASH:
+        return f"The hedges leave no cash flow at risk, down from {unhedged} without them."
+    opening = "There is still" if still else "There is"
+    sentence = (
+        f"{opening} a {odds(risk.confidence)} chance of falling {hedged} or more short of that"
+    )
+    if not budgets.has_hedges(view):
+        return f"{sentence}, and nothing is hedged."
+    if hedged == unhedged:
+        return f"{sentence}, much as without the hedges."
+    direction = "down" if risk.cfar < risk.cfar_unhedged else "up"
+    return f"{sentence}, {direction} from {unhedged} without the hedges."
+
+
+def _chief_source(view: View) -> str:
+    if view.treasury.risk().cfar < _LEAST_CASH:
+        return ""
+    parts = view.treasury.risk().by_market["cfar"].iloc[:-1]
+    if len(parts) == 1:
+        return f"All of the cash flow at risk (CFaR) comes from {parts.index[0]}."
+    return f"The largest part of the cash flow at risk (CFaR) comes from {parts.idxmax()}."
+
+
+def _surprise(view: View) -> str:
+    """How the months that have passed compare with what the budget's own date expected of them."""
+    if not is_later(view):
+        return ""
+    treasury, money = view.treasury, budgets.money(view)
+    made = fmt.day(treasury.date_range[0])
+    if treasury.realised().empty:
+        then = _against_budget(view, treasury.original.risk().against_budget)
+        return f"No month is over yet. On {made} it was {then}."
+    last = treasury.realised().iloc[-1]
+    if abs(last["surprise"]) < _LEAST_CASH:
+        text = f"The months that are over went as was expected on {made}."
+    else:
+        is_worse = last["surprise"] < 0
+        as_far_out = last["percentile"] if is_worse else 1 - last["percentile"]
+        text = (
+            f"The months that are over brought {money.rounded(abs(last['surprise']))} "
+            f"{'less' if is_worse else 'more'} than was expected on {made}, when the chance of "
+            f"doing so {'badly' if is_worse else 'well'} was {chance(as_far_out)}."
+        )
+    if budgets.has_hedges(view):
+        text += f" Without the hedges they would be {_against_budget(view, last['unhedged'])}."
+    return text
