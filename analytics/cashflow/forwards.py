@@ -88,25 +88,30 @@ def passed_averages(book: Book, date: pd.Timestamp) -> Array:
 def price_notes(book: Book, stated: Array, date: pd.Timestamp) -> list[str]:
     """What was assumed about prices, and which of them look like a mistake of units."""
     notes, spot = [], last_prices(book, book.as_of)
+    without_forwards, without_budget = [], []
     for row, name in enumerate(book.markets):
         curve = book.curves.get(name)
         if curve is None or not curve.forwards:
-            notes.append(f"{name} has no forwards, so its price on the budget's date is used.")
-        elif _is_far(book, row, stated[row, 0], spot[row]):
+            without_forwards.append(name)
+        elif is_far(book, row, stated[row, 0], spot[row]):
             notes.append(
                 f"{curve.place}: the forwards are far from {name}'s price. Check the unit."
             )
         if curve is None or curve.budget is None:
             if any(line.market == name for line in book.lines):
-                notes.append(f"{name} has no budget price, so its forwards serve as one.")
-        elif _is_far(book, row, curve.budget, spot[row]):
+                without_budget.append(name)
+        elif is_far(book, row, curve.budget, spot[row]):
             notes.append(f"{curve.place}: the budget is far from {name}'s price. Check the unit.")
         last = book.history.prices[name].loc[:date].dropna().index[-1]
         if date - last > FRESH:
             notes.append(f"The last price of {name} is from {last:%Y-%m-%d}, and is taken to hold.")
+    notes += _about_each(
+        without_forwards, "has no forwards, so its price on the budget's date is used"
+    )
+    notes += _about_each(without_budget, "has no budget price, so its forwards serve as one")
     for trade in book.trades:
         row = book.row(trade.market)
-        if any(_is_far(book, row, strike, stated[row, 0]) for strike in trade.strikes):
+        if any(is_far(book, row, strike, stated[row, 0]) for strike in trade.strikes):
             notes.append(f"{trade.place}: the strike is far from the market. Check its unit.")
     if date > book.as_of:
         notes.append(
@@ -116,7 +121,15 @@ def price_notes(book: Book, stated: Array, date: pd.Timestamp) -> list[str]:
     return notes
 
 
-def _is_far(book: Book, row: int, price: float, market_price: float) -> bool:
+def _about_each(names: list[str], predicate: str) -> list[str]:
+    """One note for all these markets, since twenty alike would push a page's content out of sight."""
+    if len(names) < 2:
+        return [f"{name} {predicate}." for name in names]
+    return [f"Each of {', '.join(names[:-1])} and {names[-1]} {predicate}."]
+
+
+def is_far(book: Book, row: int, price: float, market_price: float) -> bool:
+    """Whether a price is so far from the market's that it was probably meant in another unit."""
     if book.history.is_rate[row]:
         is_a_hundredth = market_price > 0.01 and 0 < price < market_price / 50
         return is_a_hundredth or abs(price - market_price) > _FAR_RATE
