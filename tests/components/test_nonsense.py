@@ -1,6 +1,7 @@
 """Odd values for every parameter, field and button that the pages have, through the real routes."""
 
 import base64
+import datetime
 import json
 import os
 import shutil
@@ -38,6 +39,18 @@ VALUES += ["\ud800", [["a.csv", "data:,AAAA"]], [[1, 2]], [[None, ","]]]
 ACTIONS = [name for each in (*PAGES, *SCREENS) for name in each.actions]
 TABS = [(page, tab) for page in PAGES for tab in page.tabs or [""]]
 CSV = prices(330).to_csv().encode()
+FILES = {
+    "prices.csv": CSV,
+    "lines.csv": b"line,market,direction,unit,2021-03,2021-04,2021-05\nFuel,Oil,pay,bbl,90,90,90\n",
+    "hedges.csv": b"id,market,type,side,volume,unit,per,first,last,strike,price_unit\n"
+    b"S,Oil,swap,buy,30,bbl,month,2021-03,2021-05,100,USD/bbl\n",
+    "policy.csv": b"market,from_month,to_month,minimum,maximum\nOil,1,3,50%,80%\n",
+}
+TABLES = {table: f"{table}.csv" for table in ("lines", "hedges", "policy")}
+TREASURY = {
+    "markets": [{"name": "Oil", "series": "oil", "price_unit": "USD/bbl"}],
+    "budgets": [{"name": "Plan", "as_of": datetime.date(2021, 2, 28), "firm": "A", **TABLES}],
+}
 
 
 def examples(count):
@@ -74,8 +87,8 @@ class Site:
     def __init__(self, folder):
         self.folder = folder / "live"
         library = Library(folder=self.folder)
-        self.spec = validate_study(full_study(), "Test")
-        entry = library.create(self.spec, {"prices.csv": CSV})
+        self.spec = validate_study(full_study() | TREASURY, "Test")
+        entry = library.create(self.spec, FILES)
         draft = from_spec(entry.spec())
         draft.target, draft.revision = entry.key, entry.revision()
         bench = Workbench.start(library, draft, entry.files())
@@ -178,6 +191,7 @@ RANDOM = st.randoms(use_true_random=True)
 def test_the_pages_inputs_are_found(site):
     assert {"confidence", "firm", "date"} <= site.inputs["/"].parameters.keys()
     assert {"horizon", "study"} <= set(site.read["overview", ""])
+    assert "move.Oil" in site.inputs["/cash-flow"].parameters
     assert "new_name" in site.inputs["/data"].fields
     assert {"save-draft", "download"} <= site.inputs["/data/edit"].buttons.keys()
 
@@ -230,7 +244,7 @@ def test_any_button_press_ends_in_a_message_and_a_page(site, name, random):
     argument = {k: v for each in inputs.buttons.values() for k, v in each.items()}
     argument = dict(inputs.buttons.get(name, argument))
     if name in ("new-study", "add-files", "replace-file", "import-study"):
-        content = archive.pack(site.spec, {"prices.csv": CSV}) if name == "import-study" else CSV
+        content = archive.pack(site.spec, FILES) if name == "import-study" else CSV
         argument["files"] = [["new.csv", "data:," + base64.b64encode(content).decode()]]
     fields = {
         n: value or random.choice([value, "1", "2020-06-01"]) for n, value in inputs.fields.items()

@@ -132,7 +132,10 @@ def episodes_answer(view: View) -> Answer:
     sentences = []
     for replays, opening in (
         (view.treasury.episodes(), "A repeat of “{}”"),
-        (view.treasury.worst_stretches(), "The worst stretch in the markets’ history, {},"),
+        (
+            view.treasury.worst_stretches(),
+            "Replayed month by month, the worst stretch on record, {},",
+        ),
     ):
         table = replays.table
         if table.empty or round(table["hedged"].min()) >= 0:
