@@ -4,7 +4,7 @@ Time is the last axis of every array here, so that each filter runs over contigu
 """
 
 import math
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -43,7 +43,7 @@ def ew_sum(values: Array, decay: float) -> Array:
     length = values.shape[-1]
     longest_safe = length if decay == 1 else int(_MOST_GROWTH / -math.log(decay))
     stretch = max(1, min(length, longest_safe))
-    growth, sums = decay ** -np.arange(stretch, dtype=float), np.empty(values.shape)
+    growth, sums = _growth(stretch, decay), np.empty(values.shape)
     for start in range(0, length, stretch):
         part = sums[..., start : start + stretch]
         own = growth[: part.shape[-1]]
@@ -55,9 +55,20 @@ def ew_sum(values: Array, decay: float) -> Array:
     return sums
 
 
+# A fit asks for the same powers many times, and they cost as much as the sums do.
+@lru_cache(maxsize=32)
+def _growth(length: int, decay: float) -> Array:
+    growth = decay ** -np.arange(length, dtype=float)
+    growth.flags.writeable = False
+    return growth
+
+
+@lru_cache(maxsize=32)
 def total_weight(length: int, decay: float) -> Array:
-    """The sum of ``decay ** age`` over the observations up to each date."""
-    return np.cumsum(decay ** np.arange(length, dtype=float))
+    """The sum of ``decay ** age`` over the observations up to each date. It is read-only."""
+    totals = np.cumsum(decay ** np.arange(length, dtype=float))
+    totals.flags.writeable = False
+    return totals
 
 
 def ew_mean(values: Array, decay: float) -> Array:
@@ -77,7 +88,9 @@ def ew_moments(
     rows, columns, position = triangle(len(values))
 
     def mean(series: Array) -> Array:
-        return ew_mean(series, decay) if at is None else ew_mean(series, decay).take(at, axis=-1)
+        if at is None:
+            return ew_mean(series, decay)
+        return ew_sum(series, decay).take(at, axis=-1) / total_weight(values.shape[-1], decay)[at]
 
     if at is None:
         products = mean(values[rows] * values[columns])

@@ -71,7 +71,8 @@ def days_within(
         raise AnalysisError("The daily and the weekly dates differ in time zone. Give both one.")
     if not 5 <= days_apart(weeks[:span]) <= 9:
         return None
-    edges = dates.searchsorted(weeks.insert(0, weeks[0] - pd.Timedelta(days=7)), side="right")
+    week_ends = np.append(weeks.values[0] - np.timedelta64(7, "D"), weeks.values)
+    edges = dates.values.searchsorted(week_ends, side="right")
     quoted_daily = np.flatnonzero(np.diff(edges) >= _LEAST_DAYS_A_WEEK)
     if not quoted_daily.size:
         return None

@@ -80,7 +80,8 @@ class ExposureFit:
         The returns are in decimals, and start in the period after the first fit. They include the
         part that is shared with any peers.
         """
-        return pd.Series(self._estimates.errors, self._estimates.dates, name=SPECIFIC).dropna()
+        errors, first = self._estimates.errors, first_fit(len(self.factors))
+        return pd.Series(errors[first:], self._estimates.dates[first:], name=SPECIFIC)
 
     @property
     def factor_returns(self) -> pd.DataFrame:

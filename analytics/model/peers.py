@@ -1,5 +1,6 @@
 """Between steps one and two: set the sector's part of the firm-specific return apart."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +11,7 @@ from analytics.errors import AnalysisError
 from analytics.inputs import SECTOR
 from analytics.model.estimates import estimates_of
 from analytics.model.exposures import ExposureFit
-from analytics.model.sector import fit_sector
+from analytics.model.sector import Sector, fit_sector
 
 
 def split_sector(fit: ExposureFit, peers: pd.DataFrame | pd.Series) -> ExposureFit:
@@ -55,14 +56,36 @@ def split_sector(fit: ExposureFit, peers: pd.DataFrame | pd.Series) -> ExposureF
     sector = None
     if len(table.columns):
         sector = fit_sector(estimates.errors, _checked(fit, table), fit.decay)
-    return replace(fit, _estimates=replace(estimates, sector=sector))
+    return with_sector(fit, sector)
+
+
+def sector_among(fit: ExposureFit, peers: Sequence[pd.Series]) -> Sector | None:
+    """The regression behind `split_sector`, straight from the peers' ``specific_returns``.
+
+    It is several times quicker than joining them in a table, and a slider needs it for every firm.
+    """
+    if not peers:
+        return None
+    estimates = estimates_of(fit)
+    dates = estimates.dates.values
+    values = np.empty((len(peers), len(dates)))
+    for row, returns in enumerate(peers):
+        own_dates = returns.index.values
+        nearest = np.minimum(own_dates.searchsorted(dates), len(own_dates) - 1)
+        values[row] = np.where(own_dates[nearest] == dates, returns.to_numpy()[nearest], np.nan)
+    return fit_sector(estimates.errors, values, fit.decay)
+
+
+def with_sector(fit: ExposureFit, sector: Sector | None) -> ExposureFit:
+    """The same fit with this sector, or with none."""
+    if sector is not None and SECTOR in fit.factors:
+        raise AnalysisError(f"{SECTOR!r} names the part that peers share. Rename that factor.")
+    return replace(fit, _estimates=replace(estimates_of(fit), sector=sector))
 
 
 def _checked(fit: ExposureFit, peers: pd.DataFrame) -> Array:
     """The peers' returns (n, T) on the fit's dates."""
     dates = estimates_of(fit).dates
-    if SECTOR in fit.factors:
-        raise AnalysisError(f"{SECTOR!r} names the part that peers share. Rename that factor.")
     if fit.firm in peers.columns:
         raise AnalysisError(f"{fit.firm} is among its own peers. Leave its column out.")
     index = peers.index

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from analytics.arrays import Array, Mask, divide
+from analytics.arrays import Array, Mask
 from analytics.errors import AnalysisError
 from analytics.model.estimates import Estimates
 from analytics.whatif.optimal import Bounds
@@ -103,13 +103,16 @@ def _least_variance(
     The problem is convex and the shrinkage keeps it well conditioned, so a few dozen sweeps settle.
     """
     forwards = np.clip(np.zeros_like(with_share), lowest, highest)
+    shrunk = (1 + shrinkage) * np.einsum("iit->it", covariance)
+    # A factor that does not move is best left alone.
+    shrunk = np.where(shrunk > 0, shrunk, np.inf)
     for _ in range(_MOST_SWEEPS):
         before = forwards.copy()
         for row, with_factors in enumerate(covariance):
             forwards[row] = 0
             unhedged = with_share[row] + (with_factors * forwards).sum(axis=0)
-            best = divide(-unhedged, (1 + shrinkage) * with_factors[row], otherwise=0)
-            forwards[row] = np.clip(best, lowest[row], highest[row])
+            best = -unhedged / shrunk[row]
+            forwards[row] = np.minimum(np.maximum(best, lowest[row]), highest[row])
         if np.abs(forwards - before).max() <= _SETTLED * np.abs(forwards).max():
             break
     return forwards + 0.0  # turns -0.0 into 0.0

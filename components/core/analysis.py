@@ -6,14 +6,15 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeVar, overload
 
-import numpy as np
 import pandas as pd
 
 import analytics
 from analytics import AnalysisError, Settings
 from analytics.methods.base import History, Progress, ScaledForecast, no_progress
 from analytics.methods.registry import METHODS, Scaled
+from analytics.model.peers import sector_among, with_sector
 from analytics.model.profile import Profile, profile
+from analytics.model.sector import Sector
 from analytics.settings import require_choice
 from analytics.whatif.optimal import Bounds
 from analytics.whatif.recommended import forwards_by_rule, judge_rule
@@ -108,7 +109,7 @@ class Analysis:
         own = self.own_fit(firm)
         if not has_sector(self.study, firm):
             return own
-        return cached((*self._fit_key(firm), "sector"), lambda: self._with_sector(own))
+        return self._with_sector(own)
 
     def own_fit(self, firm: str) -> analytics.ExposureFit:
         """The fit without the sector, which is enough for VaR and needs no peer."""
@@ -125,15 +126,12 @@ class Analysis:
         )
 
     def _with_sector(self, fit: analytics.ExposureFit) -> analytics.ExposureFit:
-        peers, _ = self._peers_returns(fit.firm)
-        if not peers:
-            return fit
-        # Several times quicker than joining the series, and a slider does it for every firm.
-        dates = fit.returns.index
-        columns = [each.reindex(dates).to_numpy() for each in peers.values()]
-        return analytics.split_sector(
-            fit, pd.DataFrame(np.column_stack(columns), dates, list(peers))
-        )
+        def sector() -> Sector | None:
+            peers, _ = self._peers_returns(fit.firm)
+            return sector_among(fit, list(peers.values()))
+
+        # Cached apart, as it is small and the variance decay does not change it.
+        return with_sector(fit, cached((*self._fit_key(fit.firm), Sector), sector))
 
     def _peers_returns(self, firm: str) -> tuple[dict[str, pd.Series], dict[str, str]]:
         """The specific returns of the firm's peers or sector funds, and why any has none."""

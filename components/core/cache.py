@@ -12,10 +12,13 @@ from cachetools import LRUCache
 
 T = TypeVar("T")
 _MOST_BYTES = 256 * 2**20
+_SCALARS = str, int, float, type(None)
 
 
 def size_of(value: Any, counted: set[int] | None = None) -> int:
     """Roughly the bytes that a value keeps alive. An array that its parts share counts once."""
+    if isinstance(value, _SCALARS):
+        return sys.getsizeof(value)
     counted = set() if counted is None else counted
     if isinstance(value, np.ndarray):
         is_new = id(value) not in counted
