@@ -30,7 +30,10 @@ class Portfolio:
 
 
 def assemble_portfolio(
-    results: Mapping[str, ComponentVaR], holdings: Mapping[str, float], date: pd.Timestamp
+    results: Mapping[str, ComponentVaR],
+    holdings: Mapping[str, float],
+    date: pd.Timestamp,
+    sectors: Mapping[str, str] | None = None,
 ) -> Portfolio:
     """Combine the firms' risk as it stood on one date.
 
@@ -39,13 +42,14 @@ def assemble_portfolio(
         holdings: The money held in each of those firms; a negative amount is short. A holding in a
             firm that is not in ``results`` is left out.
         date: Each firm enters with its last result up to this date.
+        sectors: The name of each firm's sector, as for `portfolio_var`.
 
     Raises:
         AnalysisError: If nothing is held, a firm has no result by the date, or the firms share too
             little history.
     """
     outlooks = [outlook(result, date) for result in results.values()]
-    risk = portfolio_var(outlooks, {firm: holdings[firm] for firm in results})
+    risk = portfolio_var(outlooks, {firm: holdings[firm] for firm in results}, sectors=sectors)
     below_diagonal = np.tri(len(results), k=-1, dtype=bool)
     correlations = risk.specific_correlation.to_numpy()[below_diagonal]
     return Portfolio(

@@ -34,8 +34,8 @@ class PortfolioVaR:
         of currency), ``component_var`` and ``component_es``.
     by_factor : pandas.DataFrame
         A row per source, with the columns ``component_var`` and ``component_es``. If any firm has
-        peers, the sector has each such firm's own sector risk, and all that those firms' specific
-        returns have in common.
+        peers, the sector has each such firm's own sector risk, and all that the specific returns
+        of one sector's firms have in common.
     specific_correlation : pandas.DataFrame
         The correlations between the firms' specific returns.
     var_if_independent : float
@@ -84,7 +84,12 @@ class PortfolioVaR:
         return float(self.by_holding["marginal_var"][firm] * amount), exact
 
 
-def portfolio_var(outlooks: Sequence[Outlook], holdings: Mapping[str, float]) -> PortfolioVaR:
+def portfolio_var(
+    outlooks: Sequence[Outlook],
+    holdings: Mapping[str, float],
+    *,
+    sectors: Mapping[str, str] | None = None,
+) -> PortfolioVaR:
     """Work out the VaR of holdings in several firms, and split it by holding and by factor.
 
     All moments are taken on the dates that the firms share. As for one firm, specific returns are
@@ -103,6 +108,9 @@ def portfolio_var(outlooks: Sequence[Outlook], holdings: Mapping[str, float]) ->
     holdings : mapping of str to float
         The amount held in each firm, all in one currency. A negative holding is short, and a firm
         that is not named has zero.
+    sectors : mapping of str to str, optional
+        The name of each firm's sector. What firms of different sectors have in common is not
+        counted as the sector's. The firms that are not named count as one sector.
 
     Returns
     -------
@@ -144,7 +152,9 @@ def portfolio_var(outlooks: Sequence[Outlook], holdings: Mapping[str, float]) ->
     var, marginal_var = money_loss(held, covariance, multiple, settings.horizon)
     es, marginal_es = money_loss(held, covariance, multiple * float(es_to_var), settings.horizon)
     factor_parts = np.einsum("i,ikt->kt", held, by_source) @ (held @ systematic)
-    own_parts = _sector_and_firms(outlooks, np.outer(held, held) * specific_covariance)
+    own_parts = _sector_and_firms(
+        outlooks, sectors or {}, np.outer(held, held) * specific_covariance
+    )
     sources = pd.Index([*outlooks[0].factors, *own_parts], name="factor")
     variances = np.append(factor_parts, list(own_parts.values()))
     source_shares = divide(variances, variances.sum(keepdims=True), otherwise=0)
@@ -177,7 +187,9 @@ def _money_var(held: Array, covariance: Array, settings: Settings) -> float:
     return money_loss(held, covariance, multiple, settings.horizon)[0]
 
 
-def _sector_and_firms(outlooks: Sequence[Outlook], products: Array) -> dict[str, float]:
+def _sector_and_firms(
+    outlooks: Sequence[Outlook], sectors: Mapping[str, str], products: Array
+) -> dict[str, float]:
     """The specific variance by source, from the covariances of the holdings' specific returns."""
     of_sector = np.zeros(len(outlooks))
     has_peers = np.array([estimates_of(each).has_sector for each in outlooks])
@@ -186,6 +198,8 @@ def _sector_and_firms(outlooks: Sequence[Outlook], products: Array) -> dict[str,
     for place, each in enumerate(outlooks):
         if sector := estimates_of(each.result.model).sector:
             of_sector[place] = sector.r_squared[estimates_of(each).period]
-    parts = np.outer(has_peers, has_peers).astype(float)
+    names = np.array([sectors.get(each.result.firm, "") for each in outlooks])
+    are_peers = np.outer(has_peers, has_peers) & (names[:, None] == names)
+    parts = are_peers.astype(float)
     np.fill_diagonal(parts, of_sector)
     return {SECTOR: (parts * products).sum(), SPECIFIC: ((1 - parts) * products).sum()}

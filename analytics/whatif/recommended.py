@@ -17,7 +17,11 @@ from analytics.whatif.optimal import Bounds
 from analytics.whatif.outlook import Outlook
 from analytics.whatif.replay import MATERIAL, Replay, known_rows, price_moves, replay_gains
 
-Verdict = Literal["recommended", "too little data", "not delivered", "nothing to gain now"]
+Verdict = Literal[
+    "recommended", "too little data", "not delivered", "nothing to gain now", "too large"
+]
+# Trades as large as the firm must take this part off its VaR, and others in proportion.
+_GAIN_PER_MARKET_VALUE = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,11 +49,17 @@ class Recommendation:
     promised: float
 
     @property
+    def size(self) -> float:
+        """The rule's forwards on the date, bought and sold together, as a fraction of market value."""
+        return float(self.forwards.iloc[-1].abs().sum())
+
+    @property
     def verdict(self) -> Verdict:
         """``"recommended"``, or why no trade is.
 
         The reasons are ``"too little data"``, ``"not delivered"`` unless the record's verdict is
-        that the rule helped, and ``"nothing to gain now"`` unless VaR would fall by 1% or more.
+        that the rule helped, ``"nothing to gain now"`` unless VaR would fall by 1% or more, and
+        ``"too large"`` unless it would fall by 5% for each market value that is traded.
         """
         if self.record is None or self.record.verdict == "too little data":
             return "too little data"
@@ -57,6 +67,8 @@ class Recommendation:
             return "not delivered"
         if -self.effect.change <= MATERIAL * self.effect.var_before:
             return "nothing to gain now"
+        if -self.effect.change < _GAIN_PER_MARKET_VALUE * self.size * self.effect.var_before:
+            return "too large"
         return "recommended"
 
     @property

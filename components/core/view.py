@@ -301,7 +301,7 @@ class View:
         spec = self.study.spec
         return palette.factor_colours(spec.model_factors, with_sector=spec.has_sectors)
 
-    @property
+    @cached_property
     def sources(self) -> tuple[str, ...]:
         """The firm's sources of risk: the factors, and then `unexplained`."""
         return tuple(self.analysis.fit(self.firm).sources)

@@ -14,7 +14,7 @@ from components.text import formats as fmt
 from components.text.topics import sensitivities, sentences
 from components.text.topics.date_ranges import default_periods, parse_period
 
-_PEERS = {"off": "This firm", "on": "With peers"}
+_PEERS = {"off": "This firm", "on": "With the others"}
 _MOST_PERIODS = 8
 # Each mark, and the p-value under which an exposure gets it.
 _STARS = {"**": 0.05, "*": 0.1}

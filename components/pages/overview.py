@@ -1,4 +1,4 @@
-"""How much could we lose, from what, against last year and peers, and can it be believed?"""
+"""How much could we lose, from what, against last year and other firms, and can it be believed?"""
 
 import pandas as pd
 from dash import html
@@ -37,9 +37,9 @@ def _rank(view: View) -> Node:
     try:
         absent = sum(each.name not in view.peers.index for each in view.study.spec.firms)
     except Pending as pending:
-        return widgets.stat("Among peers", fmt.MISSING, f"{pending}… {pending.done:.0%}")
+        return widgets.stat("Rank by risk", fmt.MISSING, f"{pending}… {pending.done:.0%}")
     missing = f"{fmt.count(absent, 'firm')} without a result on this date" if absent else None
-    return widgets.stat("Among peers", *sentences.rank(view), missing)
+    return widgets.stat("Rank by risk", *sentences.rank(view), missing)
 
 
 def _loss(view: View, title: str, measure: str) -> Node:
@@ -179,7 +179,7 @@ PAGE = Page(
         ),
         Chart(
             "peers",
-            "Against peers",
+            "Against the other firms",
             "Each firm’s VaR on the same date, split by source, with the total at the right.",
             peers,
             half=True,

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from components.core.actions import Action, Outcome, Request
+from components.core.analysis import has_sector
 from components.core.page import Block, Content, Figures, Page, Tabs
 from components.core.view import View
 from components.elements import forms, widgets
@@ -58,6 +59,8 @@ def _bar(view: View) -> Content:
     text += f"The factors keep the study’s quotes: none is converted into {own}."
     for name in factors:
         text += f" {name} is the rate against {reporting}, so it stands for the {reporting} risk."
+    if has_sector(view.study, view.firm):
+        text += " Here the firm-specific risk includes the sector’s."
     switch = forms.button(f"Work in {reporting}", "choose-currency", {"currency": ""})
     return Content(widgets.notice([text, forms.row(switch)], "good"))
 

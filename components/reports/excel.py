@@ -98,7 +98,9 @@ def _exposures(view: View) -> Sheet:
     }
     table = pd.DataFrame(columns).loc[: view.date].rename_axis("Date")
     return Sheet(
-        sensitivities.main_exposure(view).headline, table, dict.fromkeys(columns, _DECIMAL)
+        sensitivities.main_exposure(view, stands_alone=True).headline,
+        table,
+        dict.fromkeys(columns, _DECIMAL),
     )
 
 

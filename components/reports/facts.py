@@ -6,8 +6,9 @@ from contextlib import suppress
 import pandas as pd
 
 import analytics
-from analytics import AnalysisError, HedgeEffect, Replay, Stress
+from analytics import SECTOR, AnalysisError, HedgeEffect, Replay, Stress
 from analytics.explain.yearly_ranges import yearly_ranges
+from analytics.model.estimates import estimates_of
 from analytics.whatif.stress_findings import repeat_episodes
 from components.core.view import View
 from components.figures import palette
@@ -17,17 +18,37 @@ from components.text.topics.date_ranges import parse_period
 
 # An uploaded file is stored under its name and a digest, which tells a reader nothing.
 _DIGEST = re.compile(r"-[0-9a-f]{8}(?=\.\w+$)")
-METHOD = (
-    "Component Value-at-Risk after Hallerbach and Menkveld (1999). Exposures come from a weighted "
-    "regression of the share on the factors, and risk from weighted variances and correlations. The "
-    "parts add up to VaR exactly, and each date’s VaR uses only the data known by then."
+_ORIGIN = "Component Value-at-Risk after Hallerbach and Menkveld (1999)."
+_PLAIN = (
+    "Exposures come from a weighted regression of the share on the factors, and risk from weighted "
+    "variances and correlations."
 )
-_HINDSIGHT = " Stress episodes and the test of an event can use data from after the as-of date."
+_REFINED = (
+    "Exposures come from a weighted regression on {} returns, and risk reacts more to market falls."
+)
+_SECTOR = "Sector is the risk shared with peers."
+_EXACT = "The parts add up to VaR exactly, and each date’s VaR uses only the data known by then."
+_HINDSIGHT = "Stress episodes and the test of an event can use data from after the as-of date."
 LIMITS = (
     "This is the shareholders’ view of the firm, net of the hedges that it already has. It is not cash "
     "flow at risk, nor an IFRS 7 or SEC Item 305 disclosure. Losses can exceed VaR, and relations "
     "measured in the past can change."
 )
+
+
+def _method(view: View) -> str:
+    estimated = _PLAIN
+    if view.settings.estimator == "refined":
+        estimates = estimates_of(view.result.model)
+        on_days = estimates.fitted_on_days[estimates.dates.get_loc(view.date)]
+        estimated = _REFINED.format("two-day" if on_days else view.study.spec.frequency)
+    texts = [_ORIGIN, estimated]
+    if SECTOR in view.unexplained:
+        texts.append(_SECTOR)
+    texts.append(_EXACT)
+    if view.date < view.result.dates[-1]:
+        texts.append(_HINDSIGHT)
+    return " ".join(texts)
 
 
 def about(view: View) -> dict[str, str]:
@@ -36,16 +57,13 @@ def about(view: View) -> dict[str, str]:
     sources = dict.fromkeys(
         series.source or _DIGEST.sub("", series.file) for series in spec.series.values()
     )
-    method = METHOD
-    if view.date < view.result.dates[-1]:
-        method += _HINDSIGHT
     notes = {
         "As of": f"{fmt.day(view.date)}. {view.firm}, in the study {spec.name}. Money is {view.money.basis}.",
         "Settings": sentences.settings_used(view),
         "Data sources": " ".join(["; ".join(sources) + ".", *filter(None, [spec.notice])]),
         "Data remedies": " ".join(view.remedies) or "No remedy was applied.",
         "Notes": " ".join(view.notes()),
-        "Method": method,
+        "Method": _method(view),
         "Limits": LIMITS,
     }
     return {heading: text for heading, text in notes.items() if text}

@@ -148,3 +148,12 @@ def test_no_trade_is_larger_than_the_firm():
     calm = RETURNS.assign(Oil=RETURNS["Oil"] / 20)  # Its exposure is then about -6.
     now = outlook(component_var(calm, "Acme", market="Market"))
     assert now.exposures["Oil"] < -1 and recommend_hedge(now).forwards["Oil"].max() == 1
+
+
+def test_trades_far_larger_than_their_gain_are_not_recommended():
+    usual = recommend_hedge(NOW, ["Oil"])
+    # The same link to a factor that is so calm that the largest trade hedges little of it.
+    calm = recommend_hedge(look(RETURNS.assign(Oil=RETURNS["Oil"] / 25)), ["Oil"])
+    assert usual.verdict == "recommended" and calm.record.verdict == "helped"
+    assert calm.size == 1 and 0.01 < -calm.effect.change / calm.effect.var_before < 0.05
+    assert (calm.verdict, bool(calm.hedge)) == ("too large", False)

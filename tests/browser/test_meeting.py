@@ -19,7 +19,7 @@ def test_a_move_is_explained_and_an_event_and_a_limit_are_kept(page, tmp_path):
             re.compile("fell .* from 18 Jun 2014 to 28 Jan 2015, chiefly through Oil")
         )
         page.get_by_text("Why risk changed").click()
-        choose(page, "Or from a peer", "Range Resources")
+        choose(page, "Or from another firm", "Range Resources")
         headline(page).to_contain_text("below Range Resources’")
 
         page.locator(".tabs").get_by_text("Events").click()

@@ -206,7 +206,7 @@ def test_a_treasurer_goes_from_vendors_exports_to_a_deck(page, airlines, shared,
     settle(page)
     press(page, "Save the study")
     headline(page).to_contain_text(f"({result.at().var:.1%}) in 1 week")
-    expect(page.locator("#overview-figures")).to_contain_text("No peers")
+    expect(page.locator("#overview-figures")).to_contain_text("No rank")
     dollar = f"{-10 * now.exposures['Dollar']:+.1f}%".replace("-", "−")
     expect(page.get_by_text(f"USD in EUR −10% moves the share {dollar}")).to_be_visible()
     settle(page)

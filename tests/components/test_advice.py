@@ -16,7 +16,7 @@ from components import reports
 from components.core.actions import Request
 from components.core.view import View
 from components.pages import exposures, hedging, overview, stress
-from components.reports.deck import whatifs
+from components.reports.deck import risk, whatifs
 from components.shell import frame
 from components.text import formats as fmt
 from components.text.topics import advice, hedges, sensitivities, stresses
@@ -186,3 +186,31 @@ def test_a_years_var_of_a_short_airline_is_seldom_breached(shared):
                 held = portfolio_var([outlook(result, date)], {firm: -1})
                 breaches.append(next_year[date] > held.var)
     assert len(breaches) > 450 and np.mean(breaches) < 0.02
+
+
+def test_trades_as_large_as_the_firm_are_not_proposed_for_a_small_gain():
+    slide = whatifs.hedging(View(Library(), "firm=General+Electric"))
+    assert re.fullmatch(
+        r"No hedge is recommended .* trades of \$1.00bn to lower VaR by [1-4]\.\d%\.",
+        slide.headline,
+    )
+    assert ["Trades", "None"] in slide.table
+
+
+def test_a_saved_wrong_way_hedge_is_warned_of_beside_its_stress(tmp_path):
+    saved = '[[scenarios]]\nname = "Sold"\nfirm = "Acme"\nratios = { Oil = 0.5 }'
+    study = write_study(tmp_path, make_prices(), firm=f'buys = ["Oil"]\n{saved}')
+    view = View(Library(study), patient=True)
+    assert "Sold: Acme buys Oil" in to_json_plotly(stress.effects.side_by_side(view).body)
+    assert "Warning: “Sold” may add" in whatifs.hedged_stress(view).reading
+
+
+def test_an_exported_headline_holds_both_parts_of_its_exposure():
+    view = View(Library(), patient=True)
+    assert sensitivities.parts(sensitivities.of_factors(view)[0]) in risk.exposures(view).headline
+
+
+def test_a_direct_exposure_leads_before_one_that_comes_through_the_market(shared):
+    view = View(Library(shared / "data" / "airlines.toml"), "firm=Delta&preset=refined")
+    assert view.now.table["share"]["Pound"] > view.now.table["share"]["Euro"]
+    assert sensitivities.main_exposure(view).headline.startswith("Euro")

@@ -1,6 +1,7 @@
 """The refined preset and the sector, from the study file to pages, commands and the editor."""
 
 import io
+import re
 
 import pandas as pd
 import pytest
@@ -12,11 +13,12 @@ from cli import command
 from components.core.actions import Request
 from components.core.view import View
 from components.elements import forms
-from components.pages import PAGES, backtest, overview
+from components.pages import PAGES, backtest, overview, portfolio
 from components.pages.backtest import presets
 from components.pages.data import study_actions
 from components.pages.data.editor import draft_actions
-from components.reports import report
+from components.pages.portfolio.holdings import portfolio_of
+from components.reports import facts, report
 from components.text.topics import explanations
 from data import DataError, align, load_study
 from data.editing.workbench import Workbench
@@ -144,3 +146,51 @@ def test_deltas_bad_week_in_january_2024_was_mostly_the_industrys(shared, tmp_pa
     view = View(Library(tmp_path / "study.toml"), "firm=Delta&from=2024-01-10&to=2024-01-17")
     answer = explanations.why_it_moved(view, explanations.attribution(view))
     assert "chiefly through its sector" in answer.headline
+
+
+def test_a_move_always_says_what_was_the_firm_and_what_the_sector():
+    view = View(Library())
+    found = explanations.attribution(view)
+    assert SECTOR not in found.parts.abs().nlargest(3)
+    told = explanations.why_it_moved(view, found)
+    assert "its sector" in told.detail and "the firm itself" in told.detail
+
+
+def test_the_note_on_method_describes_the_estimates_in_use(tmp_path):
+    note = facts.about(View(Library()))["Method"]
+    assert "two-day returns" in note and "peers" in note
+    note = facts.about(view_of(tmp_path))["Method"]
+    assert "two-day" not in note and "peers" not in note and "market falls" not in note
+    daily = Library(write_study(tmp_path, make_prices(), top='preset = "refined"'))
+    note = facts.about(View(daily))["Method"]
+    assert "on daily returns" in note and "market falls" in note
+
+
+def test_a_word_for_the_sector_is_not_used_for_anything_wider():
+    assert not re.search("(Among|Against) peers", shown(overview.PAGE))
+    assert "beyond the factors" in shown(portfolio.PAGE)
+
+
+def test_peers_with_other_dates_give_the_same_sector_on_screen_and_in_python(tmp_path):
+    prices = PRICES.copy()
+    prices.iloc[[*range(100), *range(400, 430), *range(850, 900)], 3] = None
+    view = view_of(tmp_path, f'sector = "Air"\n{RIVAL}sector = "Air"', prices)
+    own, rival = (view.analysis.own_fit(firm) for firm in ("Acme", "Rival"))
+    expected = analytics.estimate_risk(analytics.split_sector(own, rival.specific_returns))
+    assert len(rival.dates) < len(own.dates) and expected.volatilities[SECTOR].iloc[-1] > 0
+    pd.testing.assert_frame_equal(view.result.model.volatilities, expected.volatilities)
+
+
+def test_what_firms_of_different_sectors_share_is_not_the_sectors():
+    view = View(Library())
+    held = {"Exxon Mobil": 1e6, "JPMorgan Chase": 1e6}
+
+    def sector_variance(holdings):
+        risk = portfolio_of(view, holdings).risk
+        return risk.by_factor["component_var"][SECTOR] * risk.var
+
+    alone = sum(sector_variance({firm: amount}) for firm, amount in held.items())
+    assert sector_variance(held) == pytest.approx(alone)
+    assert sector_variance({"Exxon Mobil": 1e6, "Chevron": 1e6}) > sum(
+        sector_variance({firm: 1e6}) for firm in ("Exxon Mobil", "Chevron")
+    )

@@ -24,11 +24,17 @@ def answer(view: View) -> Answer:
 
 
 def ends(view: View) -> Node:
-    peers = {firm: firm for firm in view.study.firms if firm != view.firm}
+    others = {firm: firm for firm in view.study.firms if firm != view.firm}
     peer = None
-    if peers:
+    if others:
         peer = controls.select(
-            view, "peer", "Or from a peer", peers, "", placeholder="No peer", clearable=True
+            view,
+            "peer",
+            "Or from another firm",
+            others,
+            "",
+            placeholder="No other firm",
+            clearable=True,
         )
     return [
         controls.date(view, "since", "From", _UNSET["since"], about="Risk from"),

@@ -102,8 +102,7 @@ def comparison(view: View) -> Content:
     data = pd.DataFrame(totals | by_source, header).T.rename_axis("measure")
     used = f"Money {money.basis} · {sentences.settings_used(view)}"
     notices = [forms.row(widgets.notice(why), *buttons(name)) for name, why in left_out.items()]
-    for name, hedge in chosen.items():
-        notices += [widgets.notice(f"{name}: {text}") for text in advice.warnings(view, hedge)]
+    notices += map(widgets.notice, advice.named_warnings(view, chosen))
     return Content([*notices, widgets.table(["Measure", *header], rows)], data, used)
 
 

@@ -61,7 +61,8 @@ def portfolio_of(view: View, held: dict[str, float]) -> Portfolio:
             f"Left out for want of a result on {fmt.day(view.date)}: {fmt.listing(absent)}. "
             "Another as-of date may include them."
         )
-    return assemble_portfolio(current, held, view.date)
+    sectors = {firm.name: firm.sector.casefold() for firm in view.study.spec.firms if firm.sector}
+    return assemble_portfolio(current, held, view.date, sectors)
 
 
 def portfolio(view: View) -> Portfolio:

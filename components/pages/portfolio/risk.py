@@ -3,7 +3,7 @@
 import pandas as pd
 from dash import html
 
-from analytics import AnalysisError, PortfolioVaR
+from analytics import SECTOR, AnalysisError, PortfolioVaR
 from components.core.page import Answer, Content, Node
 from components.core.view import View
 from components.elements import controls, widgets
@@ -69,7 +69,10 @@ def figures(view: View) -> Content:
     else:
         note = "It takes two holdings"
     correlation = fmt.number(portfolio.mean_specific_correlation)
-    stats.append(widgets.stat("Firm-specific correlation", correlation, note))
+    # With a sector, this is the correlation of that source and the firm-specific one together.
+    has_sector = SECTOR in portfolio.source_shares and SECTOR not in view.study.factors
+    title = "Correlation beyond the factors" if has_sector else "Firm-specific correlation"
+    stats.append(widgets.stat(title, correlation, note))
     return Content(stats)
 
 

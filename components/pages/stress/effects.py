@@ -123,4 +123,9 @@ def side_by_side(view: View) -> Content:
     for row, name, size, gain in data.itertuples():
         against_unhedged = fmt.MISSING if row == 0 else view.money.of(gain, signed=True)
         rows.append([name, _amount(view, size), against_unhedged])
-    return Content(widgets.table(["Hedge", "Effect", "Against unhedged"], rows), data, _used(view))
+    body = [widgets.table(["Hedge", "Effect", "Against unhedged"], rows)]
+    # The warnings on the chosen hedge stand under the stress's own figures.
+    chosen = view.once(stresses.chosen_hedge)
+    others = {name: each for name, each in view.once(stresses.own_hedges).items() if each != chosen}
+    body += map(widgets.notice, advice.named_warnings(view, others))
+    return Content(body, data, _used(view))

@@ -26,7 +26,7 @@ def headline(view: View) -> Slide:
         for title, measure in (("Value at Risk", "var"), ("Expected shortfall", "es"))
     ]
     place, among = sentences.rank(view)
-    stats.append(Stat("Among peers", place, among))
+    stats.append(Stat("Rank by risk", place, among))
     stats.append(
         Stat(
             "Model check",
@@ -92,7 +92,7 @@ def exposures(view: View) -> Slide:
     reading = ["The average response of the share to a move in one factor."]
     return Slide(
         "What moves the share",
-        sensitivities.main_exposure(view).headline,
+        sensitivities.main_exposure(view, stands_alone=True).headline,
         " ".join([*reading, *sensitivities.translations(view)]),
         money_and_settings(view),
         table=sensitivities.as_table(view),
@@ -106,7 +106,7 @@ def peers(view: View) -> Slide:
         raise analytics.AnalysisError("No other firm has a result on this date.")
     texts = [fmt.percent(total) for total in shown.sum(axis=1)]
     return Slide(
-        "Against peers",
+        "Against the other firms",
         f"{view.firm} is the {place.lower()} of {len(view.peers)} firms, with a VaR of "
         f"{fmt.percent(view.now.var)}.",
         "Each firm’s VaR on the same date, split by source.",

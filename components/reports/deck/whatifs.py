@@ -124,7 +124,12 @@ def hedged_stress(view: View) -> Slide:
     hedges.errors_as_notices(view, "shock.")
     ways = stresses.by_route(view, cases[name], moved, "the factors that follow")
     reading = with_basis(view, f"{ways} A loss is negative.".strip())
-    not_shown = len(view.once(stresses.own_hedges)) - _HEDGES_SHOWN
+    own = list(view.once(stresses.own_hedges).items())
+    if warned := [
+        f"“{each}”" for each, hedge in own[:_HEDGES_SHOWN] if advice.warnings(view, hedge)
+    ]:
+        reading += f" Warning: {fmt.listing(warned)} may add to the firm’s own exposure."
+    not_shown = len(own) - _HEDGES_SHOWN
     if not_shown > 0:
         reading += f" The workbook has {fmt.count(not_shown, 'more hedge')}."
     return Slide(

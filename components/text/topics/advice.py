@@ -4,6 +4,7 @@ Advice is always worked out in the firm's own currency, so that it never hedges 
 """
 
 import math
+from collections.abc import Mapping
 
 import analytics
 from analytics import Hedge, Recommendation, Replay
@@ -53,6 +54,13 @@ def answer(view: View) -> Answer:
     if not policy(view)[0]:
         return Answer("No factor is chosen for hedging.", "Choose one under Factors to hedge.")
     none = f"No hedge is recommended for {view.firm}"
+    if found.verdict == "too large":
+        amount = home.money.amount(found.size * home.money.base)
+        gain = fmt.percent(-found.effect.change / found.effect.var_before)
+        return Answer(
+            f"{none} on this date: it would take trades of {amount} to lower VaR by {gain}.",
+            f"{_record(found)} Fewer factors or a highest ratio make the trades smaller.",
+        )
     hedging = f"Hedging {fmt.listing(found.hedge.factors, 4)} as recommended" if found.hedge else ""
     if hedging and home is not view:
         hedging = f"In {home.study.spec.currency}, h{hedging[1:]}"
@@ -172,6 +180,11 @@ def warnings(view: View, hedge: Hedge) -> list[str]:
     return texts + [
         _wrong_way(view.at_home, each) for each in wrong if each.factor not in translated
     ]
+
+
+def named_warnings(view: View, cases: Mapping[str, Hedge]) -> list[str]:
+    """The `warnings` on several hedges, each after its hedge's name."""
+    return [f"{name}: {text}" for name, hedge in cases.items() for text in warnings(view, hedge)]
 
 
 def unsafe_to_hedge(view: View) -> set[str]:

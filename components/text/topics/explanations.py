@@ -65,11 +65,14 @@ def why_it_moved(view: View, found: Attribution) -> Answer:
             name = "the firm itself" if source == SPECIFIC else "its sector"
         return f"{name} ({fmt.number(100 * parts[str(source)], 1, signed=True)} points)"
 
-    rest = parts.drop(ranked.index[0]).abs().nlargest(2).index
+    # "Was it us, or the industry?" is always answered, however small those two parts are.
+    sizes = parts.drop(ranked.index[0]).abs().sort_values(ascending=False)
+    always = view.unexplained if len(view.unexplained) > 1 else []
+    rest = [name for place, name in enumerate(sizes.index) if place < 2 or name in always]
     return Answer(
         f"{fmt.possessive(view.firm)} share {'fell' if total < 0 else 'rose'} {fmt.percent(abs(total))} "
         f"from {fmt.day(found.first)} to {fmt.day(found.last)}, chiefly through {named(ranked.index[0])}.",
-        f"Next in size: {fmt.listing(map(named, rest))}.{_nearest_dates_note(view, found)}",
+        f"Other parts: {fmt.listing(map(named, rest))}.{_nearest_dates_note(view, found)}",
     )
 
 
@@ -89,7 +92,7 @@ def bridge_ends(view: View) -> tuple[Outlook, Outlook]:
         result = view.analysis.result(peer)
         if not view.has_result(result, after.date):
             raise AnalysisError(
-                f"{peer} has no result on {fmt.day(after.date)}. Choose another date or peer."
+                f"{peer} has no result on {fmt.day(after.date)}. Choose another date or firm."
             )
         return analytics.outlook(result, after.date), after
     before = analytics.outlook(view.result, start)

@@ -149,7 +149,8 @@ def translations(view: View) -> list[str]:
     return [translation(view, factor) for factor in translating(view)]
 
 
-def main_exposure(view: View) -> Answer:
+def main_exposure(view: View, *, stands_alone: bool = False) -> Answer:
+    """The exposure that matters most. A headline that ``stands_alone`` holds its two parts."""
     moves = of_factors(view)
     clear = [move for move in moves if move.distinguishable]
     if not clear:
@@ -158,12 +159,22 @@ def main_exposure(view: View) -> Answer:
             f"{view.firm} has no exposure that is distinguishable from zero.", " ".join(detail)
         )
     # That a share follows the market is no news, and nor is translation, so any other leads.
+    # An exposure that is mostly the market's in disguise gives way to one that is mostly direct.
     markets, shares = view.analysis.returns(view.firm).markets, view.now.table["share"]
     lead = max(
         clear,
-        key=lambda move: (not move.is_translation, move.factor not in markets, shares[move.factor]),
+        key=lambda move: (
+            not move.is_translation,
+            move.factor not in markets,
+            abs(move.direct) >= abs(move.through_market),
+            shares[move.factor],
+        ),
     )
-    detail = [f"That is {parts(lead)}."] if parts(lead) else []
+    aside, detail = "", []
+    if parts(lead) and stands_alone:
+        aside = f" ({parts(lead)})"
+    elif parts(lead):
+        detail.append(f"That is {parts(lead)}.")
     for move in [move for move in clear if move is not lead][:_MOST_OTHER_EXPOSURES]:
         detail.append(f"{sentence(move)} ({parts(move)})." if parts(move) else f"{sentence(move)}.")
     measured = [move for move in moves if not math.isnan(move.effect)]
@@ -174,6 +185,6 @@ def main_exposure(view: View) -> Answer:
         detail.append(f"The {subject} {INDISTINCT}.")
     return Answer(
         f"{lead.factor} {lead.move} moves {fmt.possessive(view.firm)} share "
-        f"{fmt.percent(lead.effect, signed=True)}.",
+        f"{fmt.percent(lead.effect, signed=True)}{aside}.",
         " ".join([*detail, *translations(view)]),
     )

@@ -154,10 +154,10 @@ def trend(view: View, measure: str) -> str:
 
 
 def rank(view: View) -> tuple[str, str]:
-    """The firm's place among its peers, and a line on them."""
+    """The firm's place among all the study's firms, and a line on them."""
     totals = view.peers.sum(axis=1)
     if len(totals) < 2:
-        return "No peers", "No other firm has a result on this date"
+        return "No rank", "No other firm has a result on this date"
     place = list(totals.index).index(view.firm) + 1
     words = {1: "Riskiest", len(totals): "Least risky"}.get(place, f"{fmt.ordinal(place)} riskiest")
     median = fmt.percent(totals.drop(view.firm).median())
