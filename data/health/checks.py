@@ -48,7 +48,14 @@ KINDS = (
     "large-move",
     "weekend",
 )
-TIMING_KINDS = {"too-coarse", "evening-stamps", "period-apart", "day-apart", "averages"}
+TIMING_KINDS = {
+    "too-coarse",
+    "evening-stamps",
+    "period-apart",
+    "dated-at-start",
+    "day-apart",
+    "averages",
+}
 _LIKELY_ERRORS = TIMING_KINDS | {
     "wrong-kind",
     "wrong-unit",

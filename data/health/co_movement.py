@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from data.returns.matching import match
-from data.returns.periods import Days
+from data.returns.periods import Days, cadence
 from data.returns.series import days_of
 from data.study import Study
 
@@ -68,15 +68,29 @@ def correlation(one: np.ndarray, other: np.ndarray) -> Correlation:
     return Correlation(float(one @ other / scale) if scale > 0 else 0.0, pairs)
 
 
-def period_moves(study: Study, one: Path, other: Path) -> tuple[np.ndarray, np.ndarray]:
-    """Two series' damped moves over the study's periods, matched as their returns would be."""
-    if not (one.days.size and other.days.size):
-        return np.array([]), np.array([])
-    paths = {"one": one, "other": other}
-    days = {name: path.days for name, path in paths.items()}
-    own_days = match(days, study.spec.frequency, study.spec.week_ends).own_days
-    first, second = (
-        damped(np.diff(path.values[path.days.searchsorted(own_days[name])]))
-        for name, path in paths.items()
-    )
-    return first, second
+@dataclass(frozen=True, eq=False, repr=False)
+class PeriodMoves:
+    """The damped moves of a weekly or monthly series, and a partner's over the same periods."""
+
+    own: np.ndarray
+    partner: np.ndarray
+    """From the partner's last value in one period to its last in the next."""
+    partner_averages: np.ndarray
+    """From the partner's average over one period to its average over the next."""
+
+
+def period_moves(study: Study, own: Path, partner: Path) -> PeriodMoves:
+    """Match two series as their returns would be, at the frequency of the sparser one."""
+    if not (own.days.size and partner.days.size):
+        return PeriodMoves(*np.empty((3, 0)))
+    is_monthly = "monthly" in (cadence(own.days), cadence(partner.days))
+    days = {"own": own.days, "partner": partner.days}
+    matched = match(days, "monthly" if is_monthly else "weekly", study.spec.week_ends).own_days
+    own_values = own.values[own.days.searchsorted(matched["own"])]
+    rows = partner.days.searchsorted(matched["partner"])
+    # An average runs from the previous period's last value to this one's, with both included.
+    totals = np.append(0, np.cumsum(partner.values))
+    averages = np.full(len(rows), np.nan)
+    averages[1:] = (totals[rows[1:] + 1] - totals[rows[:-1]]) / (np.diff(rows) + 1)
+    levels = own_values, partner.values[rows], averages
+    return PeriodMoves(*(damped(np.diff(each)) for each in levels))

@@ -2,18 +2,19 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
+import pandas as pd
 
 from data.health.co_movement import Correlation, Path, correlation, damped
-from data.health.findings import Finding, use_frequency
+from data.health.findings import Finding, Remedy, use_frequency
 from data.health.subject import Subject
 from data.returns.periods import cadence
 from data.returns.redating import by_weekdays
 from data.returns.series import days_of
 from data.study import Study
-from data.study.schema import MOST_SHIFT_DAYS
+from data.study.schema import MOST_SHIFT_DAYS, StudySpec
 from data.study.series_names import describe_series
 
 # A link with the day before counts from this size, this many standard errors, and this share of
@@ -21,14 +22,17 @@ from data.study.series_names import describe_series
 LEAST_CORRELATION = 0.15
 LEAST_SCORE = 5
 LEAST_SHARE_OF_SAME_DAY = 0.3
+# The stock market is most of a share's risk, so a weaker link with its day before counts too.
+LEAST_SHARE_FOR_A_MARKET = 0.2
 # Only a link of this size, and twice that on the same day, suggests that dates are a day out.
 LEAST_FOR_A_WHOLE_DAY = 0.3
-# A day is a fifth of a week, so in a weekly study only a link of this size distorts a result,
-# unless the refined preset takes exposures from the days.
-LEAST_IN_A_WEEKLY_STUDY = 0.5
+# Between two factors, a weaker link than this comes from their hours: the ECB fixes its rates
+# before New York's day has begun. A weekly study is not warned of that.
+LEAST_BETWEEN_FACTORS = 0.5
 # One series is the likelier culprit if moving it gains this many times as much.
 _CLEARLY_MORE = 1.3
 _MANY_WEEKEND_DATES = 0.1
+_DAYS_OF_REST = "01-01", "12-25"
 _SERIES_KEPT = 200
 _LONGEST_STEP = 4  # in days: a long weekend
 
@@ -46,6 +50,9 @@ class _Lag:
     def is_whole_day(self) -> bool:
         return self.day_after.size >= max(LEAST_FOR_A_WHOLE_DAY, 2 * self.same_day.size)
 
+    def other_than(self, key: str) -> str:
+        return self.early if key == self.late else self.late
+
 
 class Calendar:
     """A study's daily moves side by side, by calendar day, and the correlations between them."""
@@ -56,6 +63,10 @@ class Calendar:
         self._first = min(days_of(level)[0] for level in study.levels.values()) - 7
         self._last = max(days_of(level)[-1] for level in study.levels.values()) + 7
         self._moves = lru_cache(_SERIES_KEPT)(self._shifted_moves)
+        self.link = cache(self._link)
+        self.lags = cache(self._lags)
+        self.shares = {firm.series for firm in study.spec.firms}
+        self.markets = {key for key in study.levels if "market" in Subject(study, key).categories}
 
     def is_daily(self, key: str) -> bool:
         return self._moves(key, 0).size > 0
@@ -63,7 +74,7 @@ class Calendar:
     def partners(self, key: str) -> list[str]:
         return [other for other in self._partners(key) if self.is_daily(other)]
 
-    def link(self, key: str, other: str, shift: int = 0) -> Correlation:
+    def _link(self, key: str, other: str, shift: int = 0) -> Correlation:
         """The correlation of two series, were the first shifted by so many weekdays."""
         return correlation(self._moves(key, shift), self._moves(other, 0))
 
@@ -73,6 +84,13 @@ class Calendar:
             self.link(key, other, shift).size ** 2 - self.link(key, other).size ** 2
             for other in self.partners(key)
         )
+
+    def _lags(self, key: str) -> list[_Lag]:
+        """Each case of this series following a partner by a day, or of a partner following it."""
+        found = []
+        for other in self.partners(key):
+            found += [_lag(self, key, other), _lag(self, other, key)]
+        return [lag for lag in found if lag]
 
     def _shifted_moves(self, key: str, shift: int) -> np.ndarray:
         """The move into each calendar day. Empty for a series that is not daily."""
@@ -89,18 +107,36 @@ class Calendar:
 
 def out_of_step(subject: Subject, calendar: Calendar) -> Iterator[Finding]:
     """Test a series against its partners for correlation at a lead and a lag of one day."""
-    key, is_daily_study = subject.key, subject.study.spec.frequency == "daily"
+    key = subject.key
     if not calendar.is_daily(key):
         return
-    lags = []
-    for other in calendar.partners(key):
-        for lag in filter(None, (_lag(calendar, key, other), _lag(calendar, other, key))):
-            # A few hours between two closes matter only to a share's daily exposures.
-            matters = lag.is_whole_day or (is_daily_study and subject.is_share)
-            if matters and _is_culprit(calendar, lag, key):
-                lags.append(lag)
+    lags = _days_out(calendar, key)
+    if not lags and subject.is_share and _takes_exposures_from_days(subject.study.spec):
+        # A few hours between two closes matter only here. A partner that is a whole day out
+        # explains the lag, and has a finding of its own.
+        lags = [lag for lag in calendar.lags(key) if not _days_out(calendar, lag.other_than(key))]
     if lags:
-        yield _finding(subject, max(lags, key=lambda lag: lag.day_after.size))
+        clearest = max(lags, key=lambda lag: (_distorts(calendar, lag), lag.day_after.size))
+        yield _finding(subject, clearest, distorts=_distorts(calendar, clearest))
+
+
+def _takes_exposures_from_days(spec: StudySpec) -> bool:
+    return spec.frequency == "daily" or (spec.frequency, spec.preset) == ("weekly", "refined")
+
+
+def _days_out(calendar: Calendar, key: str) -> list[_Lag]:
+    """The lags of a whole day for which this series is to blame."""
+    whole_days = [lag for lag in calendar.lags(key) if lag.is_whole_day]
+    return [lag for lag in whole_days if _is_culprit(calendar, lag, key)]
+
+
+def _distorts(calendar: Calendar, lag: _Lag) -> bool:
+    """Whether a lag changes results. A day is a fifth of a week, but little of a month."""
+    frequency = calendar.study.spec.frequency
+    if frequency != "weekly":
+        return frequency == "daily"
+    has_a_share = lag.late in calendar.shares or lag.early in calendar.shares
+    return has_a_share or lag.day_after.size >= LEAST_BETWEEN_FACTORS
 
 
 def _lag(calendar: Calendar, late: str, early: str) -> _Lag | None:
@@ -109,6 +145,8 @@ def _lag(calendar: Calendar, late: str, early: str) -> _Lag | None:
     inherited = same_day.value * calendar.link(early, early, +1).value
     excess = Correlation(day_after.value - inherited, day_after.pairs)
     least = max(LEAST_CORRELATION, LEAST_SHARE_OF_SAME_DAY * same_day.size)
+    if late in calendar.shares and early in calendar.markets:
+        least = LEAST_SHARE_FOR_A_MARKET * same_day.size
     if min(excess.size, day_after.size) < least or excess.score < LEAST_SCORE:
         return None
     return _Lag(late, early, same_day, day_after)
@@ -117,26 +155,34 @@ def _lag(calendar: Calendar, late: str, early: str) -> _Lag | None:
 def _is_culprit(calendar: Calendar, lag: _Lag, key: str) -> bool:
     """Whether this series, and not the other, fits its partners better once it is moved.
 
-    Where that does not tell, a series dated on weekends is the likelier, and then the share.
+    Where that does not tell, the likelier is a series dated on weekends, then one dated on days
+    when markets are shut, and then the share.
     """
     other, shift = (lag.early, -1) if key == lag.late else (lag.late, +1)
-    if not lag.is_whole_day or key not in calendar.partners(other):
+    if key not in calendar.partners(other):
         return True  # The other's own test would not report it.
     own_gain, other_gain = calendar.gain(key, shift), calendar.gain(other, -shift)
     if max(own_gain, other_gain) > _CLEARLY_MORE * min(own_gain, other_gain):
         return own_gain > other_gain
 
-    def suspicion(each: str) -> tuple[bool, bool, bool]:
+    def suspicion(each: str) -> tuple[bool, bool, bool, bool]:
         subject = Subject(calendar.study, each)
         on_weekends = bool((~np.is_busday(subject.days)).mean() > _MANY_WEEKEND_DATES)
-        return on_weekends, subject.is_share, each == lag.late
+        return on_weekends, _moves_on_days_of_rest(subject), subject.is_share, each == lag.late
 
     return suspicion(key) > suspicion(other)
 
 
-def _finding(subject: Subject, lag: _Lag) -> Finding:
+def _moves_on_days_of_rest(subject: Subject) -> bool:
+    """Whether a series changes on New Year's Day or at Christmas. Some files only repeat a value."""
+    level = subject.study.levels[subject.key]
+    changes = pd.DatetimeIndex(level.index[1:][np.diff(subject.values) != 0])
+    return bool(changes.strftime("%m-%d").isin(_DAYS_OF_REST).any())
+
+
+def _finding(subject: Subject, lag: _Lag, *, distorts: bool) -> Finding:
     spec, is_late = subject.study.spec, subject.key == lag.late
-    other = describe_series(spec, lag.early if is_late else lag.late)
+    other = describe_series(spec, lag.other_than(subject.key))
     side = "after" if is_late else "before"
     text = (
         f"It moves a day {side} {other}: their correlation is {lag.day_after.size:.2f} a day apart "
@@ -150,12 +196,12 @@ def _finding(subject: Subject, lag: _Lag) -> Finding:
         text += "Its dates may be a day out, or its market closes at another hour. "
     else:
         text += "The two markets probably close at different hours. "
-    distorts = spec.frequency == "daily"
-    if spec.frequency == "weekly":
-        distorts = spec.preset == "refined" or lag.day_after.size >= LEAST_IN_A_WEEKLY_STUDY
     if spec.frequency == "daily":
         text += "Daily exposures then read too low, and weekly returns avoid most of that."
         remedies.append(use_frequency("weekly"))
+    elif not lag.is_whole_day:
+        text += "The refined preset takes exposures from daily returns, so they read too low."
+        remedies.append(Remedy("Use the calibrated preset", "", {"preset": "calibrated"}))
     elif distorts:
         text += "Exposures then read too low."
     else:

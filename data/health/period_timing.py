@@ -1,12 +1,12 @@
 """Weekly and monthly series whose values are not those of the day that they are dated on."""
 
 import calendar
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from data.health.averages import averages
 from data.health.co_movement import Correlation, Path, correlation, period_moves
 from data.health.findings import Finding, Remedy, use_frequency
 from data.health.subject import Subject
@@ -18,17 +18,12 @@ from data.study.series_names import describe_series
 
 # One dating beats another if it gives at least this correlation, by this many standard errors.
 LEAST_CORRELATION = 0.3
-LEAST_SCORE = 3
-# Averaging a random walk gives its moves a correlation of 0.25 with the previous period's.
-LEAST_TREND_OF_AVERAGES = 0.2
+LEAST_SCORE = 2
+# Averages fit either dating in part, so the 1st's own values must fit this many times as well.
+LEAST_RATIO_FOR_FIRSTS = 2.5
 _MOSTLY = 0.9
 _WEEKS_STARTS = calendar.SATURDAY, calendar.SUNDAY, calendar.MONDAY
 _FIRST_DAYS_OF_A_MONTH = 5
-_AVERAGE = re.compile(
-    r"\b(averages?|avg|mean|\w*durchschnitt\w*|moyenne|promedio)\b", re.IGNORECASE
-)
-# Dow Jones and Nikkei call their indices averages.
-_INDEX_NAME = re.compile(r"(industrial|transportation|utility|stock) average", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -59,13 +54,15 @@ def too_coarse(subject: Subject) -> Iterator[Finding]:
 
 
 def misdated(subject: Subject, partners: Sequence[str]) -> Iterator[Finding]:
-    """Test a series that has one value a period against those that it is used with."""
-    if not is_periodic(subject.days, subject.study.spec.frequency):
+    """Test a weekly or monthly series against those that it is used with."""
+    frequency = subject.study.spec.frequency
+    if frequency == "daily" or cadence(subject.days) == "daily":
         return
-    dating = _redating(subject, partners)
-    is_proven = dating is not None and dating.kind == "period-apart"
-    averages = None if is_proven else _averages(subject, partners)
-    if finding := averages or dating:
+    finding = _redating(subject, partners)
+    is_proven = finding is not None and finding.kind == "period-apart"
+    if not is_proven and is_periodic(subject.days, frequency):
+        finding = averages(subject, partners) or finding
+    if finding:
         yield finding
 
 
@@ -104,8 +101,11 @@ def _redating(subject: Subject, partners: Sequence[str]) -> Finding | None:
     trials = [
         _trial(subject, subject.spec.model_copy(update=remedy.changes), key) for key in partners
     ]
-    clearest = max(trials, key=lambda trial: abs(trial.gain))
-    if clearest.gain >= LEAST_SCORE and clearest.redated.size >= LEAST_CORRELATION:
+    clearest = max(trials, key=lambda trial: max(trial.as_dated.score, trial.redated.score))
+    least = LEAST_CORRELATION
+    if is_taken_as_last:
+        least = max(least, LEAST_RATIO_FOR_FIRSTS * clearest.as_dated.size)
+    if clearest.gain >= LEAST_SCORE and clearest.redated.size >= least:
         return subject.finding(
             "period-apart",
             f"Values seem to be each {noun}’s {holds}",
@@ -127,7 +127,8 @@ def _redating(subject: Subject, partners: Sequence[str]) -> Finding | None:
         return None  # The data confirm the dates.
     text = (
         f"It is dated at the start of each {noun}. Price bars often hold the {noun}’s last close "
-        "under that date, and the data cannot tell whether these do. Check with their source."
+        "under that date, and the data cannot tell whether these do. If they do, exposures read "
+        "too low. Check with their source."
     )
     title = f"Dated at the start of each {noun}"
     return subject.finding("dated-at-start", title, "warning", text, remedies=[remedy])
@@ -142,50 +143,9 @@ def _is_dated_alike(subject: Subject, key: str) -> bool:
 def _trial(subject: Subject, changed: SeriesSpec, partner: str) -> _Trial:
     study = subject.study
     own, other = Path.of(study, subject.key), Path.of(study, partner)
-    as_dated = correlation(*period_moves(study, own, other))
-    redated = correlation(*period_moves(study, own.on(moved(changed, own.days)), other))
-    return _Trial(partner, as_dated, redated)
-
-
-def _averages(subject: Subject, partners: Sequence[str]) -> Finding | None:
-    """An average moves as much with a partner's previous period as with the same one."""
-    study, noun = subject.study, PERIODS[cadence(subject.days)].noun
-    closes = [key for key in partners if not _sign_of_averages(Subject(study, key))]
-    evidence = _sign_of_averages(subject) if closes else None
-    for key in closes:
-        own, other = period_moves(study, Path.of(study, subject.key), Path.of(study, key))
-        same, previous = correlation(own, other), correlation(own[1:], other[:-1])
-        are_alike = same.value * previous.value > 0 and 0.5 <= previous.size / same.size <= 2
-        if are_alike and min(same.score, previous.score) >= LEAST_SCORE:
-            name = describe_series(study.spec, key)
-            evidence = f"it moves with {name} of the {noun} before, as well as of the same {noun}"
-            break
-    if not evidence:
-        return None
-    return subject.finding(
-        "averages",
-        f"Values seem to be each {noun}’s average",
-        "warning",
-        f"It seems to hold averages over each {noun}: {evidence}. Beside closing prices, averages "
-        f"understate exposures and volatility. Replace it with daily values, or each {noun}’s last.",
-    )
-
-
-def _sign_of_averages(subject: Subject) -> str | None:
-    """What the series alone shows, in words."""
-    study = subject.study
-    if not is_periodic(subject.days, study.spec.frequency):
-        return None
-    if _AVERAGE.search(_INDEX_NAME.sub("", subject.spec.column)):
-        return f"its column is called {subject.spec.column}"
-    if subject.spec.kind == "yield":
-        return None  # Rates trend by themselves, as central banks move them in steps.
-    path = Path.of(study, subject.key)
-    moves, _ = period_moves(study, path, path)
-    trend = correlation(moves[1:], moves[:-1])
-    if trend.value >= LEAST_TREND_OF_AVERAGES and trend.score >= LEAST_SCORE:
-        return f"each move has a correlation of {trend.value:.2f} with the one before"
-    return None
+    now = period_moves(study, own, other)
+    then = period_moves(study, own.on(moved(changed, own.days)), other)
+    return _Trial(partner, correlation(now.own, now.partner), correlation(then.own, then.partner))
 
 
 def _day_of_month(days: Days) -> np.ndarray:

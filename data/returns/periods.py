@@ -55,9 +55,12 @@ def has_ended(day: np.datetime64, label: np.datetime64, frequency: Frequency) ->
 
 
 def usual_spacing(days: Days) -> float:
-    """The usual number of days between two values."""
+    """The median number of days between two of these ascending dates; of two medians, the lower."""
     spans = np.diff(days).astype(int)
-    return float(np.quantile(spans, 0.5, method="lower")) if spans.size else 1.0
+    if not spans.size:
+        return 1.0
+    # Counting is far quicker than np.median where most spans are equal, as they are here.
+    return float(np.bincount(spans).cumsum().searchsorted(spans.size / 2))
 
 
 def cadence(days: Days) -> Frequency:

@@ -1,6 +1,7 @@
 """Dates that only look aligned. The share is a tenth of the market, so its true exposure is 1."""
 
 import json
+import statistics
 
 import numpy as np
 import pandas as pd
@@ -19,6 +20,7 @@ from components.reports import facts
 from data import align, health, load_study
 from data.health.checks import TIMING_KINDS, likely_errors
 from data.returns.matching import match
+from data.returns.periods import usual_spacing
 from data.returns.risk_free import risk_free_returns
 from data.storage.library import Library
 from data.study.study_file import write_study as study_text
@@ -40,7 +42,8 @@ def exposure(study, firm="Acme"):
 
 
 def timing(study):
-    return [each for each in health.check(study) if each.kind in TIMING_KINDS]
+    found = health.check(study)
+    return [each for each in found if each.kind in TIMING_KINDS and each.severity != "note"]
 
 
 def remedied(study, remedy):
@@ -173,6 +176,7 @@ def test_an_index_and_a_risk_free_level_are_matched_by_month_too(tmp_path):
 MONDAYS = SHARE.resample("W-FRI").last().shift(-4, freq="D")
 MISDATED = {
     "monday bars": (MONDAYS, "weekly", "Values are the week’s last"),
+    "monday bars in a monthly study": (MONDAYS, "monthly", "Values are the week’s last"),
     "sunday bars": (MONDAYS.shift(-1, freq="D"), "weekly", "Values are the week’s last"),
     "bars of the first trading day": (
         redate(last_closes(SHARE), first_closes(SHARE).index),
@@ -219,6 +223,78 @@ def test_a_late_factor_is_blamed_and_not_the_shares_that_it_follows(tmp_path):
     assert [(each.series, each.remedies[0].changes) for each in timing(study)] == [
         ("factor", {"shift_days": -1})
     ]
+
+
+@pytest.fixture(scope="module")
+def real():
+    """The sample's levels, whose correlations are a market's and not a fixture's."""
+    return load_study().levels
+
+
+def blamed(study):
+    return [(each.series, each.kind) for each in timing(study)]
+
+
+def test_a_real_share_that_is_a_day_late_is_a_likely_error_in_a_weekly_study(tmp_path, real):
+    share, oil = real["xom"], real["oil"]
+    right = exposure(study_of(tmp_path, share, oil, "weekly"))
+    study = study_of(tmp_path, share.shift(1, freq="B"), oil, "weekly")
+    (finding,) = likely_errors(study, "Acme")
+    assert (finding.series, finding.kind) == ("share", "day-apart")
+    assert exposure(study) < 0.9 * right
+    assert exposure(remedied(study, finding.remedies[0])) == pytest.approx(right)
+
+
+def test_of_two_series_the_one_that_moves_at_christmas_is_blamed(tmp_path, real):
+    study = study_of(tmp_path, real["ge"], real["sp500"].shift(1, freq="B"))
+    assert blamed(study) == [("factor", "day-apart")]
+
+
+def test_a_late_factor_casts_no_blame_on_a_share_that_follows_it_weakly(tmp_path, real):
+    study = study_of(
+        tmp_path,
+        real["xom"]["2008":"2014"],
+        real["oil"].shift(1, freq="B"),
+        more={"weak": real["hd"]["2008":"2014"], "twin": real["cvx"]["2008":"2014"]},
+        series="\n".join(
+            f'{key} = {{ file = "prices.csv", column = "{key}" }}' for key in ("weak", "twin")
+        ),
+        firm='[[firms]]\nname = "Weak"\nseries = "weak"\n[[firms]]\nname = "Twin"\nseries = "twin"',
+    )
+    assert blamed(study) == [("factor", "day-apart")]
+
+
+@pytest.mark.parametrize("key", ["sp500", "oil"])
+@pytest.mark.parametrize(("rule", "frequency"), [("MS", "monthly"), ("W-FRI", "weekly")])
+def test_real_averages_are_told_from_real_closes(tmp_path, real, key, rule, frequency):
+    periods = real[key].resample(rule)
+    assert blamed(study_of(tmp_path, real["cvx"], periods.last(), frequency)) == []
+    averaged = study_of(tmp_path, real["cvx"], periods.mean(), frequency)
+    assert blamed(averaged) == [("factor", "averages")]
+
+
+def test_closes_that_trend_are_not_taken_for_averages(tmp_path):
+    shocks = np.log(month_ends(MARKET)).diff().fillna(0)
+    closes = np.exp(shocks.ewm(alpha=0.5).mean().cumsum())
+    assert closes.pct_change().autocorr() > 0.3
+    assert blamed(study_of(tmp_path, closes / 10, closes, "monthly")) == []
+
+
+def test_a_share_that_closes_before_its_market_is_warned_of_under_the_refined_preset(tmp_path):
+    share = MARKET**0.8 * MARKET.shift(1) ** 0.2 * PRICES["noise"] ** 1.5
+    study = study_of(tmp_path, share, frequency="weekly", top='preset = "refined"')
+    assert timing(study) == []  # So weak a link with a minor factor distorts little.
+    study.path.write_text(study.path.read_text().replace("commodity", "market"))
+    study = load_study(study.path)
+    (finding,) = likely_errors(study, "Acme")
+    mended = remedied(study, finding.remedies[0])
+    assert mended.spec.preset == "calibrated" and timing(mended) == []
+
+
+@given(st.lists(st.integers(0, 400), min_size=1, max_size=30))
+def test_the_usual_spacing_is_the_lower_median(spans):
+    days = np.datetime64("2020-01-01") + np.cumsum([0, *spans])
+    assert usual_spacing(days) == statistics.median_low(spans)
 
 
 def test_a_share_that_closes_hours_earlier_is_offered_weekly_returns(tmp_path):
@@ -268,10 +344,10 @@ def test_a_series_that_is_coarser_than_its_study_offers_its_own_frequency(
     assert mended.spec.frequency == wanted and exposure(mended) == pytest.approx(1)
 
 
-def test_bars_that_the_data_cannot_place_are_asked_about_but_not_called_an_error(tmp_path):
+def test_bars_that_the_data_cannot_place_are_asked_about_beside_the_results(tmp_path):
     study = study_of(tmp_path, MONDAYS, PRICES["noise"], "weekly")
     assert [each.kind for each in health.check(study)] == ["dated-at-start"]
-    assert likely_errors(study, "Acme") == []
+    assert likely_errors(study, "Acme") == health.check(study)
     true_mondays = study_of(tmp_path, SHARE[SHARE.index.day_of_week == 0], frequency="weekly")
     assert health.check(true_mondays) == []
 
