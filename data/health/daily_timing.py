@@ -14,7 +14,7 @@ from data.returns.periods import cadence
 from data.returns.redating import by_weekdays
 from data.returns.series import days_of
 from data.study import Study
-from data.study.schema import MOST_SHIFT_DAYS, StudySpec
+from data.study.schema import MOST_SHIFT_DAYS
 from data.study.series_names import describe_series
 
 # A link with the day before counts from this size, this many standard errors, and this share of
@@ -24,11 +24,12 @@ LEAST_SCORE = 5
 LEAST_SHARE_OF_SAME_DAY = 0.3
 # The stock market is most of a share's risk, so a weaker link with its day before counts too.
 LEAST_SHARE_FOR_A_MARKET = 0.2
-# Only a link of this size, and twice that on the same day, suggests that dates are a day out.
-LEAST_FOR_A_WHOLE_DAY = 0.3
-# Between two factors, a weaker link than this comes from their hours: the ECB fixes its rates
-# before New York's day has begun. A weekly study is not warned of that.
-LEAST_BETWEEN_FACTORS = 0.5
+# A link that is this many times the one on the same day suggests that dates are a whole day out.
+LEAST_RATIO_FOR_A_WHOLE_DAY = 2
+# Two factors, neither a stock market, need a stronger link, since weaker ones come from their
+# hours: the ECB fixes its rates before New York's day has begun.
+LEAST_BETWEEN_FACTORS = 0.3
+LEAST_BETWEEN_FACTORS_IN_A_WEEKLY_STUDY = 0.5
 # One series is the likelier culprit if moving it gains this many times as much.
 _CLEARLY_MORE = 1.3
 _MANY_WEEKEND_DATES = 0.1
@@ -45,10 +46,8 @@ class _Lag:
     early: str
     same_day: Correlation
     day_after: Correlation
-
-    @property
-    def is_whole_day(self) -> bool:
-        return self.day_after.size >= max(LEAST_FOR_A_WHOLE_DAY, 2 * self.same_day.size)
+    is_whole_day: bool
+    """Whether the dates seem a day out. If not, the two markets close some hours apart."""
 
     def other_than(self, key: str) -> str:
         return self.early if key == self.late else self.late
@@ -110,18 +109,10 @@ def out_of_step(subject: Subject, calendar: Calendar) -> Iterator[Finding]:
     key = subject.key
     if not calendar.is_daily(key):
         return
-    lags = _days_out(calendar, key)
-    if not lags and subject.is_share and _takes_exposures_from_days(subject.study.spec):
-        # A few hours between two closes matter only here. A partner that is a whole day out
-        # explains the lag, and has a finding of its own.
-        lags = [lag for lag in calendar.lags(key) if not _days_out(calendar, lag.other_than(key))]
+    lags = _days_out(calendar, key) or _hours_apart(calendar, key)
     if lags:
         clearest = max(lags, key=lambda lag: (_distorts(calendar, lag), lag.day_after.size))
         yield _finding(subject, clearest, distorts=_distorts(calendar, clearest))
-
-
-def _takes_exposures_from_days(spec: StudySpec) -> bool:
-    return spec.frequency == "daily" or (spec.frequency, spec.preset) == ("weekly", "refined")
 
 
 def _days_out(calendar: Calendar, key: str) -> list[_Lag]:
@@ -130,13 +121,29 @@ def _days_out(calendar: Calendar, key: str) -> list[_Lag]:
     return [lag for lag in whole_days if _is_culprit(calendar, lag, key)]
 
 
+def _hours_apart(calendar: Calendar, key: str) -> list[_Lag]:
+    """A share's lags of some hours, which matter only where exposures come from daily returns."""
+    spec = calendar.study.spec
+    if key not in calendar.shares:
+        return []
+    if spec.frequency == "daily":
+        lags = calendar.lags(key)
+    elif spec.frequency == "weekly" and spec.preset == "refined":
+        # This preset's two-day returns make up half of a lag, so only the market's still matters.
+        lags = [lag for lag in calendar.lags(key) if lag.other_than(key) in calendar.markets]
+    else:
+        return []
+    # A partner that is a whole day out explains the lag, and has a finding of its own.
+    return [lag for lag in lags if not _days_out(calendar, lag.other_than(key))]
+
+
 def _distorts(calendar: Calendar, lag: _Lag) -> bool:
     """Whether a lag changes results. A day is a fifth of a week, but little of a month."""
     frequency = calendar.study.spec.frequency
     if frequency != "weekly":
         return frequency == "daily"
     has_a_share = lag.late in calendar.shares or lag.early in calendar.shares
-    return has_a_share or lag.day_after.size >= LEAST_BETWEEN_FACTORS
+    return has_a_share or lag.day_after.size >= LEAST_BETWEEN_FACTORS_IN_A_WEEKLY_STUDY
 
 
 def _lag(calendar: Calendar, late: str, early: str) -> _Lag | None:
@@ -149,7 +156,10 @@ def _lag(calendar: Calendar, late: str, early: str) -> _Lag | None:
         least = LEAST_SHARE_FOR_A_MARKET * same_day.size
     if min(excess.size, day_after.size) < least or excess.score < LEAST_SCORE:
         return None
-    return _Lag(late, early, same_day, day_after)
+    is_between_factors = {late, early}.isdisjoint(calendar.shares | calendar.markets)
+    least = LEAST_BETWEEN_FACTORS if is_between_factors else LEAST_CORRELATION
+    is_whole_day = day_after.size >= max(least, LEAST_RATIO_FOR_A_WHOLE_DAY * same_day.size)
+    return _Lag(late, early, same_day, day_after, is_whole_day)
 
 
 def _is_culprit(calendar: Calendar, lag: _Lag, key: str) -> bool:

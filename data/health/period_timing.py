@@ -19,8 +19,6 @@ from data.study.series_names import describe_series
 # One dating beats another if it gives at least this correlation, by this many standard errors.
 LEAST_CORRELATION = 0.3
 LEAST_SCORE = 2
-# Averages fit either dating in part, so the 1st's own values must fit this many times as well.
-LEAST_RATIO_FOR_FIRSTS = 2.5
 _MOSTLY = 0.9
 _WEEKS_STARTS = calendar.SATURDAY, calendar.SUNDAY, calendar.MONDAY
 _FIRST_DAYS_OF_A_MONTH = 5
@@ -28,11 +26,17 @@ _FIRST_DAYS_OF_A_MONTH = 5
 
 @dataclass(frozen=True)
 class _Trial:
-    """A series against one partner, as it is dated and as a remedy would date it."""
+    """A series against one partner, as it is dated, as a remedy would date it, and as averages."""
 
     partner: str
     as_dated: Correlation
     redated: Correlation
+    as_averages: Correlation
+
+    @property
+    def closeness(self) -> float:
+        """The partner's link under the reading that fits best. A weak link can mislead."""
+        return max(each.score for each in (self.as_dated, self.redated, self.as_averages))
 
     @property
     def gain(self) -> float:
@@ -101,10 +105,9 @@ def _redating(subject: Subject, partners: Sequence[str]) -> Finding | None:
     trials = [
         _trial(subject, subject.spec.model_copy(update=remedy.changes), key) for key in partners
     ]
-    clearest = max(trials, key=lambda trial: max(trial.as_dated.score, trial.redated.score))
-    least = LEAST_CORRELATION
-    if is_taken_as_last:
-        least = max(least, LEAST_RATIO_FOR_FIRSTS * clearest.as_dated.size)
+    clearest = max(trials, key=lambda trial: trial.closeness)
+    # Averages fit either dating in part, and no move of their dates would mend them.
+    least = max(LEAST_CORRELATION, clearest.as_averages.size)
     if clearest.gain >= LEAST_SCORE and clearest.redated.size >= least:
         return subject.finding(
             "period-apart",
@@ -145,7 +148,12 @@ def _trial(subject: Subject, changed: SeriesSpec, partner: str) -> _Trial:
     own, other = Path.of(study, subject.key), Path.of(study, partner)
     now = period_moves(study, own, other)
     then = period_moves(study, own.on(moved(changed, own.days)), other)
-    return _Trial(partner, correlation(now.own, now.partner), correlation(then.own, then.partner))
+    return _Trial(
+        partner,
+        as_dated=correlation(now.own, now.partner),
+        redated=correlation(then.own, then.partner),
+        as_averages=correlation(now.own, now.partner_averages),
+    )
 
 
 def _day_of_month(days: Days) -> np.ndarray:

@@ -245,6 +245,13 @@ def test_a_real_share_that_is_a_day_late_is_a_likely_error_in_a_weekly_study(tmp
     assert exposure(remedied(study, finding.remedies[0])) == pytest.approx(right)
 
 
+def test_a_late_factor_that_is_only_loosely_linked_is_found(tmp_path, real):
+    share, oil = real["ge"]["2008":"2014"], real["oil"]
+    assert 0.15 < align(study_of(tmp_path, share, oil), "Acme").returns.corr().iloc[0, 1] < 0.35
+    study = study_of(tmp_path, share, oil.shift(1, freq="B"), "weekly")
+    assert blamed(study) == [("factor", "day-apart")]
+
+
 def test_of_two_series_the_one_that_moves_at_christmas_is_blamed(tmp_path, real):
     study = study_of(tmp_path, real["ge"], real["sp500"].shift(1, freq="B"))
     assert blamed(study) == [("factor", "day-apart")]
