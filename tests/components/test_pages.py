@@ -154,6 +154,9 @@ def test_every_block_has_its_data_for_download(tmp_path):
         "limits": [firm | {"most": 0.05}],
         "scenarios": [firm | {"name": "Half", "ratios": {"Oil": 0.5}}],
     }
+    exxon, *others = sample.spec().firms
+    saved["firms"] = [exxon.model_copy(update={"market_value": 3e11}), *others]
+    saved["budgets"] = [budget.model_copy(update=firm) for budget in sample.spec().budgets]
     study = Library(folder=tmp_path).create(revised(sample.spec(), **saved), sample.files())
     client = create_app(study.path, data_dir=tmp_path).server.test_client()
     for page in PAGES:

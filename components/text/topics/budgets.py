@@ -44,8 +44,11 @@ def settings_used(view: View, *, confidence: bool = True) -> str:
 
 
 def cash(view: View, value: float, *, signed: bool = False) -> str:
-    """An amount for a table. Whole units, so that a rounding error reads as zero."""
-    return money(view).amount(round(value, 0), signed=signed)
+    """An amount for a table. Small ones keep the unit of the whole risk, so €2k never passes for €2m."""
+    whole_risk = view.treasury.risk().cfar_unhedged
+    if whole_risk < 1:  # Nothing is at risk. Whole units make a rounding error read as zero.
+        return money(view).amount(round(value, 0), signed=signed)
+    return fmt.Money(view.study.spec.currency, whole_risk).of(value / whole_risk, signed=signed)
 
 
 def has_hedges(view: View) -> bool:
