@@ -158,7 +158,9 @@ def test_hedge_prints_the_split_before_and_after(varprism):
         )
     ]
     np.testing.assert_allclose(table["component_var_before"], before["component_var"])
-    np.testing.assert_allclose(table["exposure_after"], before["exposure"] * [0.3, 0.5, 1, 1, 1, 1, 1])
+    np.testing.assert_allclose(
+        table["exposure_after"], before["exposure"] * [0.3, 0.5, 1, 1, 1, 1, 1]
+    )
     assert f"Sell ${700 * before['exposure'].iloc[0]:.0f}m of Oil forward" in notes
 
 

@@ -130,16 +130,20 @@ def test_the_sketch_during_a_drag_has_the_values_that_plotly_then_draws(page, ad
 def test_clicking_a_date_sets_the_as_of_date(page, address):
     visit(page, f"{address}/component-var")
     area = page.locator(".nsewdrag").nth(1).bounding_box()
-    page.mouse.click(area["x"] + area["width"] / 2, area["y"] + 40, delay=50)
+    point = area["x"] + area["width"] / 2, area["y"] + 40
+    page.mouse.move(*point, steps=3)
+    # Plotly reports a click only on a point that it has already found under the pointer.
+    expect(page.locator(".hoverlayer").first).to_contain_text("Total VaR")
+    page.mouse.click(*point, delay=50)
     expect(page).to_have_url(re.compile("date=2008-"))
     date = pd.Timestamp(page.url[-10:])
     assert date.day_name() == "Wednesday"
     expect(page.locator("#component-var-table")).to_contain_text(f"{date.day} {date:%b %Y}")
 
 
-def test_peers_and_periods_are_added_on_request(page, address):
+def test_other_firms_and_periods_are_added_on_request(page, address):
     visit(page, f"{address}/exposures")
-    page.get_by_text("With peers").click()
+    page.get_by_text("With the others").click()
     expect(page.locator(".legend")).to_contain_text("Range Resources")
     for text in "2008-2009", "the crisis":
         page.get_by_role("textbox", name="Periods").fill(text)

@@ -110,7 +110,7 @@ def test_the_ecbs_file_serves_a_treasurer_in_kronor(page, shared, tmp_path):
         press(page, "Save the study")
         headline(page).to_contain_text("SAP.DE has a 1-in-20 chance")
         settle(page)
-    assert load_study(next(tmp_path.glob("studies/*"))).factors == ("Jet fuel", "JPY in SEK")
+    assert load_study(next(tmp_path.glob("studies/*/*.toml"))).factors == ("Jet fuel", "JPY in SEK")
 
 
 def test_an_ambiguous_file_is_asked_about_and_the_answer_is_kept(page, tmp_path):
