@@ -99,11 +99,11 @@ def growth() -> Iterator[str]:
 
 def run() -> Iterator[str]:
     sample, study = load_study(), load_study(airlines())
-    six = [align(sample, firm) for firm in sample.firms]
+    firms = [align(sample, firm) for firm in sample.firms]
     elapsed = seconds(
-        lambda: [analytics.component_var(f.returns, f.firm, market=f.markets) for f in six]
+        lambda: [analytics.component_var(f.returns, f.firm, market=f.markets) for f in firms]
     )
-    yield f"The model on the sample's six firms: {1000 * elapsed:.1f} ms"
+    yield f"The model on the sample's {len(firms)} firms: {1000 * elapsed:.1f} ms"
     firms = [align(study, firm) for firm in study.firms]
     yield from against_statsmodels(firms)
     yield from against_polars(firms)

@@ -1,6 +1,7 @@
 """The Component VaR chart as it is usually built, for comparison. It shares our analytics."""
 
 import argparse
+import math
 import socket
 import sys
 from pathlib import Path
@@ -15,10 +16,13 @@ from analytics import Settings
 from components.core.analysis import Analysis, open_study
 from components.figures.palette import factor_colours
 
+_COLUMNS = 4
+
 
 def build(path: Path) -> Dash:
     app, study = Dash(__name__), open_study(path)
-    colours = factor_colours(study.spec.factors)
+    colours = factor_colours(study.spec.model_factors, with_sector=study.spec.has_sectors)
+    rows = math.ceil(len(study.firms) / _COLUMNS)
     slider = dmc.Slider(
         id="decay",
         value=0.99,
@@ -36,11 +40,11 @@ def build(path: Path) -> Dash:
     def draw(decay: float) -> go.Figure:
         analysis = Analysis(study, Settings(exposure_decay=decay))
         figure = make_subplots(
-            2, 4, shared_xaxes="all", shared_yaxes="all", subplot_titles=study.firms
+            rows, _COLUMNS, shared_xaxes="all", shared_yaxes="all", subplot_titles=study.firms
         )
         for place, firm in enumerate(study.firms):
             result = analysis.result(firm)
-            row, column = divmod(place, 4)
+            row, column = divmod(place, _COLUMNS)
             is_first = place == 0
             traces = [
                 go.Scatter(
@@ -52,6 +56,7 @@ def build(path: Path) -> Dash:
                     showlegend=is_first,
                 )
                 for name, colour in colours.items()
+                if name in result.component_var
             ]
             traces.append(
                 go.Scatter(x=result.dates, y=result.var, name="Total VaR", showlegend=is_first)

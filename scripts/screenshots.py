@@ -33,6 +33,8 @@ SHOTS = {
     "/hedging?hedge.Oil=70": {"hedge": "hedging-split", "hedge-ratio": "hedging-curve"},
     "/hedging?tab=options&option=put&option.factor=Oil": {"payoff": "hedging-payoff"},
     "/portfolio": {"portfolio": "portfolio-holding"},
+    "/cash-flow": {"cash-flow": "cash-flow-distribution"},
+    "/hedge-book": {"cover": "hedge-book-months"},
     "/backtest": {"breaches": "backtest-breaches"},
     "/tails": {"tails": "tails-histogram"},
     "/tails?tab=methods": {"methods": "tails-methods"},
