@@ -100,6 +100,7 @@
   };
 
   addEventListener("varprism-visit", () => {
+    showBusy(true); // until the new page replaces this one
     stopWaiting();
     clearTimeout(followUpTimer);
     changedMeanwhile = false;

@@ -163,6 +163,8 @@ def _fill(
             return ["empty", html.P(str(error), className="empty"), ""]
         # The heading already says it. Controls stay, since they may be the way out.
         return ["empty" if getattr(block, "controls", None) else "hidden", None, ""]
+    if isinstance(block, Figures) and content.body is None:
+        return ["hidden", None]
     if not isinstance(block, Chart):
         return ["ready", content.body, content.footnote]
     if (drawn := content.body) is None:

@@ -19,10 +19,12 @@ from components.pages.data import study_actions
 from components.pages.data.editor import draft_actions
 from components.pages.portfolio.holdings import portfolio_of
 from components.reports import facts, report
+from components.text import formats as fmt
 from components.text.topics import explanations
 from data import DataError, align, load_study
 from data.editing.workbench import Workbench
 from data.storage.library import Library
+from data.study.study_file import revised
 from tests.components.test_pages import shown
 from tests.support.builders import make_prices, write_study
 
@@ -194,3 +196,16 @@ def test_what_firms_of_different_sectors_share_is_not_the_sectors():
     assert sector_variance({"Exxon Mobil": 1e6, "Chevron": 1e6}) > sum(
         sector_variance({firm: 1e6}) for firm in ("Exxon Mobil", "Chevron")
     )
+
+
+def test_an_events_change_of_exposure_is_told_with_its_direct_part(tmp_path):
+    sample = Library().entry("sample")
+    spec = revised(sample.spec(), events=[{"name": "Crisis", "date": "2008-09-15"}])
+    library = Library(Library(folder=tmp_path).create(spec, sample.files()).path)
+    told = explanations.what_the_event_changed(View(library, "firm=JPMorgan+Chase"))
+    direct = explanations.event_test(View(library, "firm=JPMorgan+Chase&market=fixed")).exposures
+    named = [name for name in direct.index[:-1] if f"to {name} went" in told.headline]
+    assert named
+    for name in named:
+        before, after = (fmt.number(direct[side][name]) for side in ("before", "after"))
+        assert f"from {before} to {after} for {name}" in told.detail

@@ -1,10 +1,13 @@
 """Why the share moved and why its risk changed: dates from the link, results, and words."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 import analytics
 from analytics import SPECIFIC, AnalysisError, Attribution, Bridge, EventTest, Outlook
 from analytics.backtests.coverage import SIGNIFICANCE
+from components.core.analysis import Analysis
 from components.core.page import Answer
 from components.core.view import View
 from components.text import formats as fmt
@@ -177,8 +180,27 @@ def compared_dates(found: EventTest) -> str:
 
 
 def event_test(view: View) -> EventTest:
+    return _compared(view, view.analysis.fit(view.firm))
+
+
+def _compared(view: View, fit: analytics.ExposureFit) -> EventTest:
     periods = int(view.query.choice("window", event_windows(view))) * view.period.per_year
-    return analytics.compare_around(view.analysis.fit(view.firm), chosen_event(view).date, periods)
+    return analytics.compare_around(fit, chosen_event(view).date, periods)
+
+
+def _direct_changes(view: View, factors: list[str]) -> str:
+    """The same exposures with the market held fixed, where they include its part."""
+    markets = view.analysis.own_fit(view.firm).markets
+    factors = [name for name in factors if name not in markets]
+    if not (markets and factors):
+        return ""
+    market_fixed = Analysis(view.study, replace(view.settings, residual_market=False))
+    direct = _compared(view, market_fixed.own_fit(view.firm)).exposures
+    moves = [
+        f"from {fmt.number(direct['before'][name])} to {fmt.number(direct['after'][name])} for {name}"
+        for name in factors
+    ]
+    return f"The direct part went {fmt.listing(moves)}; the rest comes through the market. "
 
 
 def what_the_event_changed(view: View) -> Answer:
@@ -205,4 +227,7 @@ def what_the_event_changed(view: View) -> Answer:
         f"to {name} went from {fmt.number(before)} to {fmt.number(after)}"
         for name, before, after, _ in changed.head(2).itertuples()
     ]
-    return Answer(f"After “{event.name}”, {whose} exposure {' and that '.join(moves)}.", detail)
+    direct = _direct_changes(view, list(changed.index[:2]))
+    return Answer(
+        f"After “{event.name}”, {whose} exposure {' and that '.join(moves)}.", direct + detail
+    )
