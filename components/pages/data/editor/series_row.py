@@ -132,7 +132,7 @@ def _fields(row: Row) -> list[Node]:
 def _business(draft: Draft, row: Row) -> Node:
     factors = {key: each.name for key, each in draft_business.tradable_factors(draft).items()}
     sector = row.use.get("sector", "")
-    fields = [forms.text(f"{row.id}.sector", "Sector", sector, placeholder="Airlines", w=165)]
+    fields = [forms.text(f"{row.id}.sector", "Sector", sector, placeholder="No peers", w=165)]
     for side in draft_business.SIDES:
         chosen = draft_business.chosen_factors(draft, row, side)
         fields.append(forms.several(f"{row.id}.{side}", f"What it {side}", factors, chosen, w=250))
