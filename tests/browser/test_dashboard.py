@@ -5,7 +5,15 @@ import pytest
 from playwright.sync_api import expect
 
 from components.pages import PAGES
-from tests.browser.driving import choose, headline, settle, shown, sideways_scroll, visit
+from tests.browser.driving import (
+    choose,
+    headline,
+    settle,
+    shown,
+    sideways_scroll,
+    visit,
+    wait_until_plotly_rests,
+)
 from tests.support.builders import make_prices, write_study
 from tests.support.serving import served
 
@@ -22,6 +30,8 @@ UNMOVED = {
     "/volatility": {"Confidence": {"history", "matrix", "pair"}, "Variance decay": {"pair"}},
     "/backtest": {"Confidence": {"distribution", "shape"}},
 }
+# The first slide has no chart, and a firm that is listed at home needs no choice of currency.
+NOT_FOR_WALMART = {"present-chart", "hedging-currency", "stress-currency"}
 
 
 def test_every_page_draws_from_the_menu_and_fits_every_width(page, address):
@@ -36,7 +46,7 @@ def test_every_page_draws_from_the_menu_and_fits_every_width(page, address):
         expect(page.locator(f"[data-page={each.key}]")).to_be_visible()
         first = next(iter(each.tabs), "")
         due = [f"{each.key}-{b.key}" for b in each.blocks if getattr(b, "tab", "") in ("", first)]
-        assert list(shown(page)) == [key for key in due if key != "present-chart"]
+        assert list(shown(page)) == [key for key in due if key not in NOT_FOR_WALMART]
         for width in 1920, 1280, 820:
             page.set_viewport_size({"width": width, "height": 900})
             settle(page)
@@ -129,12 +139,14 @@ def test_the_sketch_during_a_drag_has_the_values_that_plotly_then_draws(page, ad
 
 def test_clicking_a_date_sets_the_as_of_date(page, address):
     visit(page, f"{address}/component-var")
+    wait_until_plotly_rests(page)
     area = page.locator(".nsewdrag").nth(1).bounding_box()
-    point = area["x"] + area["width"] / 2, area["y"] + 40
-    page.mouse.move(*point, steps=3)
-    # Plotly reports a click only on a point that it has already found under the pointer.
+    page.mouse.move(area["x"] + area["width"] / 2, area["y"] + 40)
+    # Plotly reports a click only on a point that it has found under a pointer at rest.
     expect(page.locator(".hoverlayer").first).to_contain_text("Total VaR")
-    page.mouse.click(*point, delay=50)
+    page.wait_for_timeout(300)
+    page.mouse.down()
+    page.mouse.up()
     expect(page).to_have_url(re.compile("date=2008-"))
     date = pd.Timestamp(page.url[-10:])
     assert date.day_name() == "Wednesday"
