@@ -134,8 +134,10 @@ def hedge_stress_and_export(page, now, value, symbol, fuel, market, deck):
             headline(page).to_contain_text("recommended")
             tab(page, "Options and collars")
             choose(page, "Instrument", "Collar")
-            page.get_by_label("Strike").fill("90")
             expect(page.locator("#hedging-option")).to_contain_text("put on")
+            settle(page)
+            page.get_by_label("Strike").fill("90")
+            expect(page).to_have_url(re.compile("option.strike=90"))
     after = [
         f"{symbol}{value * apply_hedge(now, each).var_after / 1000:.2f}bn"
         for each in hedges.values()
