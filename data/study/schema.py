@@ -259,6 +259,15 @@ class StudySpec(Spec):
                     f"budget {budget.name!r} names {budget.firm!r}, which is no firm of the study. "
                     f"{suggest(str(budget.firm), firms)}"
                 )
+        dates = {budget.name: budget.as_of for budget in self.budgets}
+        for budget in self.budgets:
+            if budget.previous is None:
+                continue
+            follows = f"budget {budget.name!r} follows {budget.previous!r}"
+            if budget.previous not in dates:
+                yield f"{follows}, which is no budget of the study. {suggest(budget.previous, dates)}"
+            elif budget.previous == budget.name or dates[budget.previous] > budget.as_of:
+                yield f"{follows}, which is not an earlier one. Correct previous, or as_of"
         for market in self.markets:
             kind = self.series[market.series].kind
             if kind == "return":

@@ -60,6 +60,8 @@ class BudgetSpec(Spec):
     policy: Text | None = None
     workbook: Text | None = None
     scenarios: tuple[TicketSpec, ...] = ()
+    previous: Name | None = None
+    """The budget that this one is the next version of."""
 
     @property
     def table_files(self) -> dict[str, str]:
