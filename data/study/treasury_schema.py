@@ -3,14 +3,15 @@
 import datetime
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, Self, get_args
 
 from pydantic import Field, StringConstraints, model_validator
 
 from data.size_limits import TRADES
 from data.study.fields import Name, Number, Positive, Spec, Text
 
-TABLES = ("lines", "prices", "hedges", "policy")
+TableName = Literal["lines", "prices", "hedges", "policy"]
+TABLES: tuple[str, ...] = get_args(TableName)
 
 Month = Annotated[str, StringConstraints(pattern=r"^[12]\d{3}-(0[1-9]|1[0-2])$")]
 
@@ -50,6 +51,31 @@ class TicketSpec(Spec):
     trades: Annotated[tuple[TradeSpec, ...], Field(min_length=1, max_length=TRADES)]
 
 
+class ReadingSpec(Spec):
+    """How to read one of a budget's tables, where its file leaves that open."""
+
+    sheet: Text | None = None
+    columns: dict[Text, Name] = {}
+    """By heading, the column that it stands for, or "leave out"."""
+    only: dict[Text, Text] = {}
+    """By heading, the value that a row must have there to be read."""
+    values: dict[Name, dict[Text, Name]] = {}
+    """By column, what the words in it mean."""
+    fill: dict[Name, Name] = {}
+    """By column, the value for the rows that have none."""
+    covers: dict[Name, Name] = {}
+    """By market, the one that its trades stand in for."""
+    negative: Literal["pay", "receive", "buy", "sell"] | None = None
+    """What an amount below zero means."""
+    scale: Literal["ones", "thousand", "million", "billion"] | None = None
+    """What the amounts are counted in, where a title leaves that open."""
+    year_ends: Annotated[int, Field(ge=1, le=12)] | None = None
+    """The last month of the fiscal year."""
+    dates: Literal["day-first", "month-first", "year-first"] | None = None
+    decimal: Literal["point", "comma"] | None = None
+    encoding: Name | None = None
+
+
 class BudgetSpec(Spec):
     name: Name
     as_of: datetime.date
@@ -59,6 +85,7 @@ class BudgetSpec(Spec):
     hedges: Text | None = None
     policy: Text | None = None
     workbook: Text | None = None
+    reading: dict[TableName, ReadingSpec] = {}
     scenarios: tuple[TicketSpec, ...] = ()
     previous: Name | None = None
     """The budget that this one is the next version of."""
