@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from pptx import Presentation
+from pptx.dml.color import RGBColor
 from pptx.enum.shapes import MSO_SHAPE
 from pptx.enum.text import MSO_ANCHOR, MSO_AUTO_SIZE, PP_ALIGN
 from pptx.oxml import parse_xml
@@ -16,7 +17,11 @@ from components.core.view import View
 from components.figures.palette import LIGHT
 from components.reports.deck import deck
 from components.reports.paging import CELL_WIDTH, lines_of, paged
-from components.reports.powerpoint_charts import add_chart, printable, rgb
+from components.reports.plots import AnyPlot, Cover, Fan
+from components.reports.powerpoint.chart_parts import Canvas
+from components.reports.powerpoint.charts import add_plot
+from components.reports.powerpoint.look import Look, printable
+from components.reports.powerpoint.treasury_charts import add_cover, add_fan
 from components.reports.slide import Slide, Stat
 from components.text import formats as fmt
 
@@ -249,3 +254,24 @@ def _notes(page: Any, slide: Slide) -> None:
     for row, (heading, text) in enumerate(slide.notes.items()):
         _write(table.cell(row, 0).text_frame, _Line(heading, size, LIGHT.ink, bold=True))
         _write(table.cell(row, 1).text_frame, _Line(text, size, LIGHT.ink))
+
+
+def rgb(colour: str) -> RGBColor:
+    return RGBColor.from_string(colour[1:])
+
+
+def add_chart(shapes: Any, plot: AnyPlot, box: _Box) -> None:
+    def canvas(left: int, top: int, width: int, height: int) -> Canvas:
+        def add(kind: Any, data: Any) -> Any:
+            return shapes.add_chart(kind, left, top, width, height, data)
+
+        return Canvas(add, Look(), width / Pt(1), height / Pt(1))
+
+    if isinstance(plot, Fan):
+        add_fan(canvas(*box), plot)
+    elif isinstance(plot, Cover):
+        width = box[2] // len(plot.markets)
+        for place, market in enumerate(plot.markets):
+            add_cover(canvas(box[0] + place * width, box[1], width, box[3]), plot, market)
+    else:
+        add_plot(canvas(*box), plot)
