@@ -7,7 +7,13 @@ export default [
     files: ["assets/js/*.js"],
     languageOptions: {
       sourceType: "script",
-      globals: { ...globals.browser, dash_clientside: "readonly", Plotly: "readonly", varprism: "readonly" },
+      globals: {
+        ...globals.browser,
+        dash_ag_grid: "readonly",
+        dash_clientside: "readonly",
+        Plotly: "readonly",
+        varprism: "readonly",
+      },
     },
     rules: {
       eqeqeq: "error",

@@ -44,6 +44,7 @@
     progressTimer = setInterval(showProgress, POLL_PROGRESS, token);
 
     function send() {
+      argument.grids = varprism.grids.rows();
       const data = { name: source.dataset.action, argument, query: location.search, token };
       dash_clientside.set_props("action", { data });
     }

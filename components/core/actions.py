@@ -25,8 +25,18 @@ class Request:
 
     def text(self, name: str) -> str:
         """A field, or else a part of the argument, without surrounding space."""
-        value = self.fields.get(name, self.argument.get(name))
-        return "" if value is None else str(value).encode(errors="replace").decode().strip()
+        return _as_text(self.fields.get(name, self.argument.get(name)))
+
+    def rows(self, name: str) -> list[dict[str, str]] | None:
+        """A grid's rows as they were typed, without the empty ones. None if it is not on the page."""
+        try:
+            rows = self.argument.get("grids", {}).get(name)
+            if rows is None:
+                return None
+            typed = [{key: _as_text(cell) for key, cell in row.items()} for row in rows]
+        except (AttributeError, TypeError):
+            raise DataError("The table did not arrive whole. Press the button again.") from None
+        return [row for row in typed if any(row.values())]
 
     def uploads(self) -> list[tuple[str, bytes]]:
         """The names and contents of the files that were dropped."""
@@ -86,6 +96,11 @@ VIEWING = frozenset(
 """The actions that only set URL parameters. Read-only users are refused every other one."""
 
 READ_ONLY = "You have read-only access. To change a study, ask whoever runs this server."
+
+
+def _as_text(value: object) -> str:
+    # JSON can carry half of a surrogate pair, which could not be written out again.
+    return "" if value is None else str(value).encode(errors="replace").decode().strip()
 
 
 def is_token(text: object) -> bool:

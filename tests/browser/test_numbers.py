@@ -2,6 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driving import headline, press, settle, toast, visit
+from tests.browser.grids import cell, paste, type_into
 from tests.components.test_typed_numbers import READINGS
 from tests.support.serving import served
 
@@ -26,12 +27,27 @@ def test_a_market_value_keeps_its_decimal_comma(page, tmp_path):
         settle(page)
 
 
-@pytest.mark.parametrize(
-    ("path", "label"), [("portfolio", "Walmart"), ("hedging", "Oil notional, millions")]
-)
-def test_a_what_if_takes_a_decimal_comma_and_asks_about_a_doubtful_one(page, address, path, label):
-    visit(page, f"{address}/{path}")
-    field, complaint = page.get_by_label(label, exact=True), page.get_by_text("in two ways")
+def test_a_holding_takes_a_decimal_comma_and_asks_about_a_doubtful_one(page, address):
+    visit(page, f"{address}/portfolio?hold.Exxon+Mobil=12.5")
+    holding, complaint = cell(page, "Holdings", 0, "value"), page.locator(".grid-complaint")
+    with_a_point = page.locator("h1").inner_text()
+    type_into(page, holding, "100")
+    headline(page).not_to_have_text(with_a_point)
+    assert "hold." not in page.url
+    type_into(page, holding, "7,850")
+    expect(complaint).to_contain_text("Exxon Mobil: “7,850” can be read in two ways")
+    expect(holding).to_have_text("7,850")
+    paste(page, holding, "Walmart\t5\nNobody\t7")
+    expect(complaint).to_contain_text("Nothing was pasted: “Nobody” is not in this list")
+    paste(page, holding, "12,5\r\n")
+    expect(complaint).to_be_empty()
+    headline(page).to_have_text(with_a_point)
+
+
+def test_a_what_if_takes_a_decimal_comma_and_asks_about_a_doubtful_one(page, address):
+    visit(page, f"{address}/hedging")
+    field = page.get_by_label("Oil notional, millions", exact=True)
+    complaint = page.get_by_text("in two ways")
     untouched = page.locator("h1").inner_text()
     field.fill("12.5")
     headline(page).not_to_have_text(untouched)

@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 from analytics import Hedge, Settings, apply_hedge, component_var, outlook, recommend_hedge
 from data import align, load_study
 from tests.browser.driving import choose, headline, press, settle, sideways_scroll, visit
+from tests.browser.grids import cell, paste, type_into
 from tests.support.serving import served
 
 
@@ -102,8 +103,11 @@ def test_a_collar_is_priced_saved_compared_and_stressed(page, tmp_path):
 
 def test_holdings_are_edited_in_place(page, address, exxon):
     visit(page, f"{address}/portfolio")
-    for firm in load_study().firms:
-        page.get_by_label(firm, exact=True).fill("-1000" if firm == "Exxon Mobil" else "")
+    others = [f"{firm.upper()}\t" for firm in load_study().firms if firm != "Exxon Mobil"]
+    paste(page, cell(page, "Holdings", 0, "name"), "\r\n".join(["Firm\tAmount", *others]))
+    type_into(
+        page, cell(page, "Holdings", load_study().firms.index("Exxon Mobil"), "value"), "-1000"
+    )
     headline(page).to_contain_text(f"${1000 * exxon.result.at().var:.1f}m")
     expect(page.locator("#portfolio-trade")).to_contain_text(
         f"Buying $25.0m of Exxon Mobil changes VaR by −${25 * exxon.result.at().var:.1f}m"

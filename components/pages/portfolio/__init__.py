@@ -13,7 +13,7 @@ PAGE = Page(
         Block(
             "holdings",
             "Holdings",
-            "In millions of the reporting currency. A negative amount is short.",
+            "Type an amount, or paste names and amounts from a spreadsheet. A negative amount is short.",
             controls=holdings.grid,
             half=True,
             downloads=False,

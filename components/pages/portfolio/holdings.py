@@ -1,8 +1,6 @@
-"""The holdings as the link gives them: their fields, their portfolio, and saving it as a firm."""
+"""The holdings as the link gives them: their grid, their portfolio, and saving it as a firm."""
 
 from dataclasses import replace
-
-from dash import html
 
 import analytics
 from analytics import AnalysisError
@@ -10,7 +8,8 @@ from analytics.whatif.holdings import Portfolio, assemble_portfolio
 from components.core.actions import Outcome, Request
 from components.core.page import Node
 from components.core.view import View
-from components.elements import controls, forms
+from components.elements import forms
+from components.elements.grid import parameter_grid
 from components.text import formats as fmt
 from data.indices import with_portfolio
 
@@ -70,15 +69,11 @@ def portfolio(view: View) -> Portfolio:
 
 
 def grid(view: View) -> Node:
-    cells = [
-        controls.number(
-            view, f"hold.{firm}", firm, _default(view, firm), placeholder="Not held", w="100%"
-        )
-        for firm in view.study.firms
-    ]
+    defaults = {firm: str(_default(view, firm) or "") for firm in view.study.firms}
+    headings = "Firm", f"Held, {view.study.spec.currency} millions"
     keep = forms.button("Analyse it like a firm", "save-portfolio", forms.of_study(view))
     return [
-        html.Div(cells, className="holdings"),
+        parameter_grid(view, "hold.", "Holdings", headings, defaults),
         forms.row(forms.text("portfolio", "Save as", "My portfolio"), keep),
     ]
 
