@@ -26,6 +26,7 @@ Examples
 0.37
 """
 
+from analytics.cashflow.bridge import CashFlowBridge, cash_flow_bridge
 from analytics.cashflow.budget import Budget
 from analytics.cashflow.marking import MarkedBudget, mark_to_market
 from analytics.cashflow.optimal import least_risk
@@ -40,10 +41,12 @@ from analytics.cashflow.valuation import trade_values
 __all__ = [
     "Budget",
     "CashFlowAtRisk",
+    "CashFlowBridge",
     "MarkedBudget",
     "Simulation",
     "Trial",
     "cash_flow_at_risk",
+    "cash_flow_bridge",
     "cover",
     "least_risk",
     "mark_to_market",

@@ -12,6 +12,7 @@ import pandas as pd
 from analytics.errors import AnalysisError
 
 _MONTH = re.compile(r"([12]\d{3})-(0[1-9]|1[0-2])")
+_MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
 
 def month_number(value: Any) -> int | None:
@@ -25,6 +26,16 @@ def month_number(value: Any) -> int | None:
 
 def month_text(number: int) -> str:
     return f"{1970 + number // 12}-{number % 12 + 1:02}"
+
+
+def day_text(date: datetime.date) -> str:
+    """As the pages write it: "31 Mar 2026"."""
+    return f"{date.day} {_MONTH_NAMES[date.month - 1]} {date.year}"
+
+
+def month_name(number: int) -> str:
+    """For a sentence: "Mar 2026". `month_text` is what a table's cell holds."""
+    return f"{_MONTH_NAMES[number % 12]} {1970 + number // 12}"
 
 
 @dataclass(frozen=True)

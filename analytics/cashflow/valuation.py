@@ -123,10 +123,10 @@ def trade_values(marked: MarkedBudget, discount_rate: float = 0.0) -> pd.DataFra
     pricer, over = Pricer(marks), marks.open_share == 0
     discounts = np.where(over, 0.0, np.exp(-discount_rate * (marks.starts + 1) / 12))
     values = np.array([pricer.value(trade) for trade in marks.trades]).reshape(-1, len(over))
-    return _described(marks, marks.trades).assign(value=values @ discounts, settled=values @ over)
+    return described(marks, marks.trades).assign(value=values @ discounts, settled=values @ over)
 
 
-def _described(marks: Marks, trades: Sequence[Trade]) -> pd.DataFrame:
+def described(marks: Marks, trades: Sequence[Trade]) -> pd.DataFrame:
     rows = []
     for trade in trades:
         market = marks.book.markets[trade.market]

@@ -8,9 +8,11 @@ from typing import TypeVar
 import pandas as pd
 
 from analytics import AnalysisError, cashflow
-from analytics.cashflow import basis, policy, record, share_view, shocks
+from analytics.cashflow import basis, bridge, policy, record, share_view, shocks
 from analytics.cashflow.budget import book_of
 from analytics.cashflow.episodes import Replays, named_episodes, worst_stretches
+from analytics.cashflow.marking import marks_of
+from analytics.cashflow.rows import day_text
 from analytics.cashflow.simulation import distribution, fan, realised_path
 from analytics.cashflow.trials import cover_curve
 from analytics.cashflow.valuation import value_by_market
@@ -25,6 +27,7 @@ from data.study.treasury_schema import BudgetSpec
 from data.treasury import read_budget
 from data.treasury.budgets import find_budget
 from data.treasury.factors import factors_of_markets
+from data.treasury.versions import versions_of
 
 T = TypeVar("T")
 
@@ -72,6 +75,17 @@ class Treasury:
         return replace(self, date=None)
 
     @property
+    def earlier(self) -> dict[str, "Treasury"]:
+        """What this can be compared with, by the version's name, each on its own date.
+
+        The previous version comes first. This version is among them only on a later date.
+        """
+        own, *older = versions_of(self.study.spec, self.spec.name)
+        if self.date is not None and self.date > pd.Timestamp(own.as_of):
+            older.insert(1, own)
+        return {each.name: replace(self, name=each.name, date=None) for each in older}
+
+    @property
     def marked(self) -> cashflow.MarkedBudget:
         def compute() -> cashflow.MarkedBudget:
             return cashflow.mark_to_market(
@@ -89,6 +103,12 @@ class Treasury:
         return self._cached(
             lambda: cashflow.cash_flow_at_risk(self.simulation, level), "risk", level
         )
+
+    def bridge(self, before: "Treasury") -> cashflow.CashFlowBridge:
+        crossing = self._cached(
+            lambda: bridge.cross(marks_of(before.marked), marks_of(self.marked)), "from", before.key
+        )
+        return bridge.bridge_of(crossing, self.confidence, before.risk().cfar, self.risk().cfar)
 
     def notes(self) -> tuple[str, ...]:
         """What may be wrong in the markets' data, and what was assumed."""
@@ -189,7 +209,7 @@ class Treasury:
         bands, date = analysis.bands(firm), self.marked.date
         if not len(known := bands.exposures.loc[:date].index):
             raise AnalysisError(
-                f"{firm} has no exposures up to {date:%Y-%m-%d}. Add earlier prices."
+                f"{firm} has no exposures up to {day_text(date)}. Add earlier prices."
             )
         tables = {"exposure": bands.exposures, "lower": bands.lower, "upper": bands.upper}
         links = factors_of_markets(self.study, firm)

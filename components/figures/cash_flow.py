@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 
 from components.figures.base import Figure, Trace, axis, figure, iso, line, time_axis
-from components.figures.palette import ACCENT, ALERT, GREY, Theme, translucent
+from components.figures.explain import waterfall
+from components.figures.palette import ACCENT, ALERT, GREY, Theme, step_colours, translucent
 from components.figures.var_split import Scale, split_bars
 from components.figures.whatif import curve, plane, point
 from components.text.formats import Money
@@ -114,6 +115,15 @@ def cash_bars(
     ticks = None if unhedged is None else unhedged / size
     scale = Scale(f"{title}, {unit}", _TICKS, _HOVER)
     return split_bars(hedged / size, ticks, texts, colours, scale, theme, WITHOUT)
+
+
+def bridge(
+    values: pd.Series, ends: Sequence[str], texts: Sequence[str], money: Money, theme: Theme
+) -> Figure:
+    """CFaR at both ``ends``, and the steps between them."""
+    size, unit = money.axis_unit(values.abs().max())
+    scale = Scale(f"Cash flow at risk, {unit}", _TICKS, _HOVER)
+    return waterfall(values / size, ends, texts, step_colours(values, ends), scale, theme)
 
 
 def risk_by_fall(table: pd.DataFrame, fall: float, money: Money, theme: Theme) -> Figure:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from components.core.page import Answer, Page, Tabs
 from components.core.view import View
 from components.pages.cash_flow import (
+    changes,
     episodes,
     outlook,
     record,
@@ -14,6 +15,7 @@ from components.pages.cash_flow import (
     volumes,
 )
 from components.text.topics import (
+    cash_flow_changes,
     cash_flow_outlook,
     cash_flow_record,
     cash_flow_stresses,
@@ -22,6 +24,7 @@ from components.text.topics import (
 
 _TABS: dict[str, tuple[str, Callable[[View], Answer]]] = {
     "outlook": ("Outlook", cash_flow_outlook.answer),
+    "changes": ("What changed", cash_flow_changes.answer),
     "sensitivities": ("Sensitivities", cash_flow_stresses.sensitivities_answer),
     "shocks": ("Shocks", shocks.answer),
     "episodes": ("Past episodes", cash_flow_stresses.episodes_answer),
@@ -44,6 +47,7 @@ PAGE = Page(
     [
         Tabs({key: title for key, (title, _) in _TABS.items()}),
         *outlook.PARTS,
+        *changes.PARTS,
         *sensitivities.PARTS,
         *shocks.PARTS,
         *episodes.PARTS,
@@ -54,4 +58,5 @@ PAGE = Page(
     actions={"move-budget-date": outlook.move_date},
     needs="budget",
     about_firm=False,
+    carried=("against",),
 )

@@ -47,4 +47,5 @@ PAGE = Page(
     actions=ticket.ACTIONS | proposals.ACTIONS,
     needs="budget",
     about_firm=False,
+    carried=("ticket", "premium"),
 )

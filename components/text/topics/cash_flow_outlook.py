@@ -45,13 +45,13 @@ def is_later(view: View) -> bool:
 def answer(view: View) -> Answer:
     treasury = view.treasury
     label, realised = treasury.marked.label, treasury.realised()
-    standing = _against_budget(view, treasury.risk().against_budget)
+    standing = against_budget(view, treasury.risk().against_budget)
     if budgets.is_over(view):
         return Answer(f"{label} ended {standing}. Nothing is left at risk.", _surprise(view))
     if realised.empty:
         headline = f"At today’s forwards {label} is {standing}. {_at_risk(view)}"
     else:
-        so_far = _against_budget(view, realised["hedged"].iloc[-1])
+        so_far = against_budget(view, realised["hedged"].iloc[-1])
         headline = (
             f"{months_of(realised.index)} came in {so_far}, and at today’s forwards {label} ends "
             f"{standing}. {_at_risk(view, still=True)}"
@@ -59,7 +59,7 @@ def answer(view: View) -> Answer:
     return Answer(headline, f"{_surprise(view)} {_chief_source(view)}".strip())
 
 
-def _against_budget(view: View, amount: float) -> str:
+def against_budget(view: View, amount: float) -> str:
     if abs(amount) < _LEAST_CASH:
         return "on budget"
     side = "better" if amount > 0 else "worse"
@@ -101,7 +101,7 @@ def _surprise(view: View) -> str:
     treasury, money = view.treasury, budgets.money(view)
     made = fmt.day(treasury.date_range[0])
     if treasury.realised().empty:
-        then = _against_budget(view, treasury.original.risk().against_budget)
+        then = against_budget(view, treasury.original.risk().against_budget)
         return f"No month is over yet. On {made} it was {then}."
     last = treasury.realised().iloc[-1]
     if abs(last["surprise"]) < _LEAST_CASH:
@@ -115,5 +115,5 @@ def _surprise(view: View) -> str:
             f"doing so {'badly' if is_worse else 'well'} was {chance(as_far_out)}."
         )
     if budgets.has_hedges(view):
-        text += f" Without the hedges they would be {_against_budget(view, last['unhedged'])}."
+        text += f" Without the hedges they would be {against_budget(view, last['unhedged'])}."
     return text
