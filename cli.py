@@ -27,6 +27,14 @@ OwnCurrency = Annotated[
     bool, typer.Option("--own-currency", help="Run what-ifs in the firm's listing currency.")
 ]
 Firms = Annotated[list[str] | None, option("Only this firm; may be repeated.")]
+BudgetName = Annotated[str | None, option("Default: the study's first.")]
+BudgetDate = Annotated[
+    str | None, option("A date from the budget's own on, or latest. Default: the budget's own.")
+]
+ReportDate = Annotated[
+    str | None,
+    option("Such as 2020-03-25, or latest. Default: a share's latest, and a budget's own."),
+]
 
 
 def _number_option(text: str) -> Any:
@@ -200,25 +208,22 @@ def report(
     output: Annotated[Path, typer.Option("--output", "-o", help="A .pptx, .xlsx or .html file.")],
     study: StudyPath = None,
     firm: Firm = None,
-    date: AsOf = None,
+    budget: BudgetName = None,
+    date: ReportDate = None,
     own_currency: OwnCurrency = False,
     **options: Any,
 ) -> None:
-    """Write one firm's results as a deck, a workbook or a web page."""
+    """Write the results of a firm and its budget as a deck, a workbook or a web page."""
     from components import reports
     from components.shell.share_commands import view_of
     from data.storage.files import write_atomically
 
     if (suffix := output.suffix.lower()[1:]) not in reports.TITLES:
         raise typer.BadParameter("end the name in .pptx, .xlsx or .html.", param_hint="--output")
-    view = view_of(study, firm, date, options, own_currency=own_currency)
+    view = view_of(study, firm, date, options, own_currency=own_currency, budget=budget)
     write_atomically(output, reports.report(view, suffix))
     for note in (*view.notes(), f"Wrote {output}"):
         say(note)
-
-
-BudgetName = Annotated[str | None, option("Default: the study's first.")]
-BudgetDate = Annotated[str | None, option("A date from the budget's own on. Default: that one.")]
 
 
 @command.command()
@@ -241,11 +246,21 @@ def cashflow(
 
 
 @command.command()
-def cover(study: StudyPath = None, budget: BudgetName = None, date: BudgetDate = None) -> None:
+def cover(
+    study: StudyPath = None,
+    budget: BudgetName = None,
+    date: BudgetDate = None,
+    check: Annotated[
+        bool, typer.Option("--check", help="Exit with status 1 if a month is outside policy.")
+    ] = False,
+) -> None:
     """Print each month's hedge cover beside the policy's band, as CSV."""
-    from components.shell.treasury_commands import cover_table
+    from components.shell.treasury_commands import cover_table, report_breaches
 
-    _print(cover_table(study, budget, date))
+    table = cover_table(study, budget, date)
+    _print(table)
+    if check and report_breaches(table):
+        raise typer.Exit(1)
 
 
 def _print(table: "pd.DataFrame") -> None:
@@ -266,7 +281,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
     Raises
     ------
     SystemExit
-        Always: with status 0 on success, and with 2 after one message on a user's mistake.
+        Always: with status 0 on success, with 1 if ``cover --check`` finds a breach of policy,
+        and with 2 after one message on a user's mistake.
     """
     run_command(command, arguments, "varprism")
 

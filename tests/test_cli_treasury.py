@@ -1,3 +1,5 @@
+import shutil
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -56,3 +58,26 @@ def test_cover_shows_what_the_sample_has_to_fix(varprism):
 def test_a_mistake_ends_in_one_message(varprism, arguments, message):
     status, table, notes = varprism("cashflow", *arguments)
     assert (status, table) == (2, None) and message in notes
+
+
+@pytest.mark.parametrize(
+    ("band", "expected_status", "message"),
+    [
+        ("Oil,1,12,0.3,1", 0, "within policy"),
+        ("Oil,1,12,0.4,1", 1, "Oil is below its band in 2017-07, 2017-08 and 2017-09"),
+        ("Oil,10,10,0,0.3", 1, "Oil is above its band in 2017-07."),
+        ("", 2, "nothing to check"),
+    ],
+)
+def test_the_check_fails_on_a_breach_of_policy(varprism, tmp_path, band, expected_status, message):
+    sample = load_study()
+    folder = shutil.copytree(sample.path.parent, tmp_path / "study")
+    policy = folder / sample.spec.budgets[0].policy
+    policy.write_text(f"market,from_month,to_month,minimum,maximum\n{band}\n")
+    status, _, notes = varprism("cover", folder, "--check")
+    assert status == expected_status and message in notes
+
+
+def test_latest_is_the_last_day_with_prices(varprism):
+    last = max(levels.index[-1] for levels in load_study().levels.values())
+    assert f"as of {last:%Y-%m-%d}" in varprism("cover", "--date", "latest")[2]

@@ -9,6 +9,9 @@ import pandas as pd
 
 from components.text.typed_numbers import AmbiguousNumber, read_number
 
+LATEST = "latest"
+"""On the command line, the last date on which a budget's markets have prices."""
+
 
 class Query:
     def __init__(self, text: object = "") -> None:

@@ -26,6 +26,7 @@ from data.returns.periods import PERIODS, Period
 from data.storage.library import Entry, Library
 from data.study.business import Business, business_of, in_own_currency
 from data.study.scenarios_events_limits import EventSpec
+from data.treasury.budgets import find_budget
 
 T = TypeVar("T")
 FIRMS_A_PAGE = 12
@@ -81,16 +82,29 @@ class View:
         """For a view that `at_home` made, the view in the study's currency."""
 
     @classmethod
-    def of(cls, analysis: Analysis, firm: str | None = None, date: str | None = None) -> "View":
-        """A view outside the browser. Here a wrong firm or date is an error, not a notice."""
-        study = analysis.study
-        view = cls(Library(study.path), urlencode({"date": date} if date else {}), patient=True)
+    def of(
+        cls,
+        analysis: Analysis,
+        firm: str | None = None,
+        date: str | None = None,
+        budget: str | None = None,
+    ) -> "View":
+        """A view outside the browser. Here a wrong firm, date or budget is an error, not a notice."""
+        study, wanted = analysis.study, parse_date(date) if date else None
+        if date and wanted is None:
+            raise analytics.AnalysisError(f"{date!r} is not a date. Write it as 2020-03-25.")
+        asked = {name: value for name, value in (("date", date), ("budget", budget)) if value}
+        view = cls(Library(study.path), urlencode(asked), patient=True)
         view.study, view.settings = study, analysis.settings
-        view.firm = study.firm(firm or firms_of(study)[0]).name
-        if date:
-            if (wanted := parse_date(date)) is None:
-                raise analytics.AnalysisError(f"{date!r} is not a date. Write it as 2020-03-25.")
-            view.result.at(wanted)
+        if budget:
+            its_firm = find_budget(study.spec, budget).firm
+            firm = firm or its_firm
+        if firm or study.firms:
+            view.firm = study.firm(firm or study.firms[0]).name
+            if wanted is not None:
+                view.result.at(wanted)
+        elif wanted is not None:
+            Treasury(study, budget, wanted).marked  # noqa: B018 (it refuses a date out of range)
         return view
 
     @cached_property
@@ -283,6 +297,8 @@ class View:
 
     def notes(self) -> list[str]:
         """All notices so far, and what was left out of the firm's result."""
+        if not self.study.firms:
+            return self.query.notices
         warning = self.analysis.horizon_warning(self.firm, self.date)
         for note in filter(None, (*self.analysis.notes(self.firm), warning)):
             self.query.notify(note)

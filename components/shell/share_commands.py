@@ -10,12 +10,14 @@ import typer
 from analytics import METHODS, AnalysisError, Hedge, Settings, apply_hedge
 from analytics.backtests.coverage import CONFIDENCE_LEVELS
 from components.core.analysis import Analysis, remedies
+from components.core.query import LATEST
+from components.core.treasury import Treasury
 from components.core.view import View
 from components.reports.tables import backtest_table, results_table
 from components.shell.terminal import say
 from components.text.topics import advice, hedges, sensitivities
 from components.text.typed_numbers import read_number
-from data import load_study
+from data import Study, load_study
 from data.returns.periods import PERIODS
 
 
@@ -84,12 +86,23 @@ def view_of(
     options: dict[str, Any],
     *,
     own_currency: bool,
+    budget: str | None = None,
 ) -> View:
     """What a page would show, so that a command's figures are the screen's."""
-    view = View.of(_analysis(path, options), firm, date)
+    analysis = _analysis(path, options)
+    if date == LATEST:
+        date = _last_day(analysis.study, budget)
+    view = View.of(analysis, firm, date, budget)
     if own_currency:
         view.query.values["currency"] = "own"
     return view
+
+
+def _last_day(study: Study, budget: str | None) -> str | None:
+    """A share's latest date is the default. A budget's default is its own date, so it needs one."""
+    if not study.spec.budgets:
+        return None
+    return f"{Treasury(study, budget).date_range[1]:%Y-%m-%d}"
 
 
 def _analysis(path: Path | None, options: dict[str, Any]) -> Analysis:

@@ -6,10 +6,12 @@ from pathlib import Path
 import pandas as pd
 
 from analytics import AnalysisError
+from analytics.cashflow.policy import BREACHES
 from components.core.analysis import remedies
-from components.core.query import parse_date
+from components.core.query import LATEST, parse_date
 from components.core.treasury import Treasury
 from components.shell.terminal import say
+from components.text.formats import listing
 from data import load_study
 
 _COVER_COLUMNS = ["market", "month", "exposure", "hedged", "cover", "minimum", "maximum", "status"]
@@ -43,11 +45,30 @@ def cover_table(path: Path | None, budget: str | None, date: str | None) -> pd.D
     return table[_COVER_COLUMNS]
 
 
+def report_breaches(table: pd.DataFrame) -> bool:
+    """Say whether the months of a `cover_table` keep to the policy. True if one does not."""
+    if table["minimum"].isna().all():
+        raise AnalysisError(
+            "No policy applies to the months ahead, so there is nothing to check. "
+            "Add bands to the budget's Policy table."
+        )
+    breached = table[table["status"].isin(BREACHES)]
+    for (market, status), rows in breached.groupby(["market", "status"], sort=False):
+        months = listing([str(month) for month in rows["month"]])
+        say(f"Outside policy: cover of {market} is {status} its band in {months}.")
+    if breached.empty:
+        say("The book is within policy.")
+    return not breached.empty
+
+
 def _treasury(path: Path | None, budget: str | None, date: str | None) -> Treasury:
-    day = parse_date(date) if date else None
-    if date and day is None:
-        raise AnalysisError(f"{date!r} is not a date. Write it as 2026-03-31.")
-    return Treasury(load_study(path) if path else load_study(), budget, day)
+    treasury = Treasury(load_study(path) if path else load_study(), budget)
+    if not date:
+        return treasury
+    day = treasury.date_range[1] if date == LATEST else parse_date(date)
+    if day is None:
+        raise AnalysisError(f"{date!r} is not a date. Write it as 2026-03-31, or as {LATEST}.")
+    return replace(treasury, date=day)
 
 
 def _say_notes(treasury: Treasury) -> None:
