@@ -3,7 +3,6 @@
 import hashlib
 import re
 import secrets
-import time
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
@@ -13,11 +12,12 @@ from pydantic import ValidationError
 from data.editing.draft import Draft
 from data.errors import DataError
 from data.size_limits import check_size
-from data.storage.files import discard, inside, read_bytes, write_atomically
+from data.storage.data_folder import DRAFT_FILE, DRAFT_KEY
+from data.storage.files import discard, inside, read_bytes, write_privately
 from data.storage.library import Library, slug
 from data.study.schema import Answers
 
-_KEPT_SECONDS = 30 * 24 * 3600
+_GONE = "This draft was saved, discarded or deleted with its study. Start again from the Data page."
 
 
 @dataclass(frozen=True)
@@ -27,25 +27,24 @@ class Workbench:
 
     @classmethod
     def start(cls, library: Library, draft: Draft, files: Mapping[str, bytes]) -> "Workbench":
-        drafts = library.folder / "drafts"
-        for old in drafts.glob("*/draft.json"):
-            if time.time() - old.stat().st_mtime > _KEPT_SECONDS:
-                discard(old.parent)
-        bench = cls(drafts / secrets.token_hex(12), draft)
+        library.sweep()
+        bench = cls(library.folder / "drafts" / secrets.token_hex(12), draft)
+        bench.keep()  # first, so that no file lies here without a word of whose it is
         for name, content in files.items():
-            write_atomically(bench._path(name), content)
-        bench.keep()
+            bench._write(bench._path(name), content)
         return bench
 
     @classmethod
     def open(cls, library: Library, key: str) -> "Workbench":
         folder = library.folder / "drafts" / key
-        if not re.fullmatch("[0-9a-f]{24}", key) or not (folder / "draft.json").exists():
-            raise DataError("This draft was saved or discarded. Start again from the Data page.")
+        if not DRAFT_KEY.fullmatch(key) or not (folder / DRAFT_FILE).exists():
+            raise DataError(_GONE)
         try:
-            return cls(folder, Draft.model_validate_json(read_bytes(folder / "draft.json")))
+            bench = cls(folder, Draft.model_validate_json(read_bytes(folder / DRAFT_FILE)))
         except ValidationError:
             raise DataError("This draft is damaged. Start again from the Data page.") from None
+        bench._follow_study()
+        return bench
 
     @property
     def key(self) -> str:
@@ -61,7 +60,7 @@ class Workbench:
                 "A field or a file's name holds what cannot be stored. Reload the page, and type "
                 "the last change again."
             ) from None
-        write_atomically(self.folder / "draft.json", text.encode())
+        self._write(self.folder / DRAFT_FILE, text.encode())
 
     def discard(self) -> None:
         discard(self.folder)
@@ -74,7 +73,7 @@ class Workbench:
         if re.fullmatch(r"(?i)\.(csv|tsv|xlsx?|zip)", given.suffix):
             suffix = given.suffix.lower()
         name = f"{slug(given.stem)}-{hashlib.sha256(content).hexdigest()[:8]}{suffix}"
-        write_atomically(self._path(name), content)
+        self._write(self._path(name), content)
         self.draft.files.setdefault(name, Answers())
         self.draft.labels[name] = given.name
         return name
@@ -84,6 +83,19 @@ class Workbench:
 
     def label(self, name: str) -> str:
         return self.draft.labels.get(name, name)
+
+    def _write(self, path: Path, content: bytes) -> None:
+        try:
+            write_privately(path, content)
+        finally:
+            # Asked afterwards, since another tab may delete the study at any moment before.
+            self._follow_study()
+
+    def _follow_study(self) -> None:
+        """Delete the draft, and say so, if its study has been deleted."""
+        if Library(folder=self.folder.parents[1]).was_deleted(self.draft.target):
+            self.discard()
+            raise DataError(_GONE) from None
 
     def _path(self, name: str) -> Path:
         return inside(self.folder / "files", name)

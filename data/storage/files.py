@@ -6,6 +6,7 @@ import shutil
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
@@ -16,6 +17,9 @@ from data.size_limits import check_size
 WINDOWS = os.name == "nt"
 PAUSES = (0.01,) * 10 + (0.1,) * 29
 """Seconds between attempts on a file that is in use: three in all."""
+
+PARTS = f".{'[0-9a-f]' * 16}.part"
+"""The glob pattern of the files that are still being written."""
 
 T = TypeVar("T")
 
@@ -43,7 +47,7 @@ def cure_for(error: OSError, usual: str) -> str:
 
 def discard(path: Path) -> None:
     """Delete a file or a folder that is no longer needed. What cannot be deleted is left."""
-    if path.is_dir():
+    if path.is_dir() and not path.is_symlink():
         with suppress(OSError):
             when_free(lambda: shutil.rmtree(path))
         shutil.rmtree(path, ignore_errors=True)  # all but the file that stopped it
@@ -83,11 +87,33 @@ def read_bytes(path: Path) -> bytes:
 
 def write_atomically(path: Path, content: bytes) -> None:
     """Whenever the process dies, the file is wholly the old one or wholly the new one."""
+    _write(path, content, private=False)
+
+
+def write_privately(path: Path, content: bytes) -> None:
+    """Write atomically, and let no other account open the file or the folders made for it."""
+    _write(path, content, private=True)
+
+
+def make_private_folder(folder: Path) -> None:
+    """Make a folder and those above it that are missing, each for this account alone."""
+    for each in [*reversed(folder.parents), folder]:
+        if not each.is_dir():
+            each.mkdir(mode=0o700, exist_ok=True)
+
+
+def _write(path: Path, content: bytes, *, private: bool) -> None:
     draft = path.with_name(f".{secrets.token_hex(8)}.part")
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
+        if private:
+            make_private_folder(path.parent)
+            mode = 0o600
+        else:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            # A private file stays private when it is replaced.
+            mode = 0o600 | (path.stat().st_mode & 0o066 if path.exists() else 0o066)
         try:
-            with draft.open("wb") as file:
+            with open(draft, "wb", opener=partial(os.open, mode=mode)) as file:
                 file.write(content)
                 file.flush()
                 os.fsync(file.fileno())

@@ -1,6 +1,7 @@
 """The studies that a running app offers. A link names one by its key, never by a path."""
 
 import hashlib
+import json
 import os
 import re
 import secrets
@@ -14,14 +15,26 @@ import platformdirs
 from filelock import FileLock, Timeout
 
 from data.errors import DataError
-from data.storage.files import cure_for, discard, inside, read_bytes, when_free, write_atomically
+from data.storage import data_folder
+from data.storage.data_folder import STUDY_FILE
+from data.storage.files import (
+    cure_for,
+    discard,
+    inside,
+    make_private_folder,
+    read_bytes,
+    when_free,
+    write_privately,
+)
 from data.storage.loading import SAMPLE, find_study_file, stamp
 from data.study.fields import LONGEST_NAME
 from data.study.schema import StudySpec
 from data.study.study_file import parse_study, write_study
 
-STUDY_FILE = "study.toml"
+_JOURNAL = ".saving"
+"""While a study is being saved, this file in its folder lists the files that come or go."""
 _LOCK_SECONDS = 20
+_OPENED = "file-"
 
 
 def default_folder() -> Path:
@@ -83,7 +96,7 @@ class Library:
         if self.opened and self.opened.exists():
             file = find_study_file(self.opened)
             known = next((entry for entry in found if entry.path == file), None)
-            found.insert(0, known or Entry(f"file-{slug(file.stem)}", file, stored=False))
+            found.insert(0, known or Entry(_OPENED + slug(file.stem), file, stored=False))
         return {entry.key: entry for entry in found}
 
     def entry(self, key: str) -> Entry:
@@ -122,15 +135,19 @@ class Library:
         with self._locked():
             _require_current(entry, revision)
             self._require_own_name(entry, spec.name)
-            unused = entry.spec().file_names - spec.file_names
-            _write(entry.path.parent, spec, files or {})
-            kept = {inside(entry.path.parent, name) for name in spec.file_names} | {entry.path}
-            for path in {inside(entry.path.parent, name) for name in unused} - kept:
-                if path.is_file():
-                    discard(path)
+            folder = entry.path.parent
+            _settle(entry)
+            going = entry.spec().file_names - spec.file_names
+            coming = {name for name in spec.file_names if not inside(folder, name).exists()}
+            write_privately(folder / _JOURNAL, json.dumps(sorted(going | coming)).encode())
+            try:
+                _write(folder, spec, files or {})
+            finally:
+                _settle(entry)
         return entry
 
     def delete(self, entry: Entry, revision: str) -> None:
+        """Delete a stored study and its drafts."""
         if not entry.stored:
             raise DataError(f"{entry.name} is not in your data folder, so it is not deleted here.")
         with self._locked():
@@ -138,6 +155,41 @@ class Library:
             folder = entry.path.parent
             gone = when_free(lambda: folder.rename(folder.with_name(f".{entry.key}")))
         discard(gone)
+        for draft in data_folder.drafts(self.folder):
+            if data_folder.study_of(draft) == entry.key:
+                discard(draft)
+
+    def was_deleted(self, key: str) -> bool:
+        """Whether this was the key of a stored study that is no longer there."""
+        # A study from the command line is not gone merely because this server was not given it.
+        if key in ("", "sample") or key.startswith(_OPENED):
+            return False
+        try:
+            (self.folder / "studies" / key).lstat()
+        except (OSError, ValueError) as error:
+            return isinstance(error, FileNotFoundError)
+        return False
+
+    def sweep(self) -> None:
+        """Delete what killed saves left behind, and the drafts that nobody can save any more.
+
+        It is safe while other processes save. What cannot be deleted now waits for the next sweep.
+        """
+        data_folder.discard_abandoned(self.folder)
+        for draft in data_folder.drafts(self.folder):
+            if self.was_deleted(data_folder.study_of(draft)):
+                discard(draft)
+        studies = data_folder.studies(self.folder)
+        halves = [each for each in studies if each.name.startswith(".")]
+        unsettled = [each for each in studies if os.path.lexists(each / _JOURNAL)]
+        if not halves and not unsettled:
+            return
+        # Whoever holds the lock knows that no save is running.
+        with suppress(DataError), self._locked(seconds=0):
+            for folder in halves:
+                discard(folder)
+            for folder in unsettled:
+                _settle(Entry(folder.name, folder / STUDY_FILE, stored=True))
 
     def renamed_copy(self, spec: StudySpec) -> StudySpec:
         """The study under a name that no other has."""
@@ -157,11 +209,12 @@ class Library:
             raise DataError(f"There is already a study called {name}. Choose another name.")
 
     @contextmanager
-    def _locked(self) -> Iterator[None]:
+    def _locked(self, seconds: float | None = None) -> Iterator[None]:
         """One writer at a time, across threads and processes."""
+        timeout = _LOCK_SECONDS if seconds is None else seconds
         try:
-            (self.folder / "studies").mkdir(parents=True, exist_ok=True, mode=0o700)
-            with FileLock(self.folder / "studies" / ".lock", timeout=_LOCK_SECONDS):
+            make_private_folder(self.folder / "studies")
+            with FileLock(self.folder / "studies" / ".lock", timeout=timeout, mode=0o600):
                 yield
         except Timeout:
             raise DataError("Another save is still running. Try again in a moment.") from None
@@ -188,8 +241,21 @@ def _write(folder: Path, spec: StudySpec, files: Mapping[str, bytes]) -> None:
         if path.suffix.lower() == ".toml":
             raise DataError(f"The data file {name!r} would pass for a study file. Rename it.")
         if not path.exists() or read_bytes(path) != files[name]:
-            write_atomically(path, files[name])
-    write_atomically(folder / STUDY_FILE, write_study(spec))
+            write_privately(path, files[name])
+    write_privately(folder / STUDY_FILE, write_study(spec))
+
+
+def _settle(entry: Entry) -> None:
+    """End a save, however far it came: of its files, keep those that the study file now names."""
+    folder = entry.path.parent
+    # If the study cannot be read, nobody knows which files it needs, and all of them stay.
+    with suppress(DataError, ValueError, TypeError):
+        names = json.loads(read_bytes(folder / _JOURNAL))
+        needed = {inside(folder, name) for name in (STUDY_FILE, *entry.spec().file_names)}
+        for path in {inside(folder, name) for name in names} - needed:
+            if path.is_file():
+                discard(path)
+        discard(folder / _JOURNAL)
 
 
 def slug(text: str) -> str:

@@ -94,7 +94,7 @@ library.save(entry, revision, changed, {"new.csv": b"date,share,factor\\n2024-01
 
 @pytest.mark.parametrize(
     ("steps", "status", "name", "length"),
-    [(0, 9, "Test", 60), (1, 9, "Test", 60), (2, 0, "New", 2)],
+    [(0, 9, "Test", 60), (1, 9, "Test", 60), (2, 9, "Test", 60), (3, 0, "New", 2)],
 )
 def test_a_kill_in_mid_save_leaves_one_study_whole(library, entry, steps, status, name, length):
     command = [sys.executable, "-c", KILLED, library.folder, entry.key, str(steps)]
@@ -103,6 +103,7 @@ def test_a_kill_in_mid_save_leaves_one_study_whole(library, entry, steps, status
     assert (study.spec.name, len(study.levels["share"])) == (name, length)
     assert entry.path.with_name("prices.csv").exists() == (name == "Test")
     library.save(entry, entry.revision(), revised(study.spec, name="Later"))  # no lock is left held
+    assert entry.path.with_name("new.csv").exists() == (name == "New")
 
 
 def test_a_folder_that_cannot_be_written_is_named(tmp_path, entry):
