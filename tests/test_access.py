@@ -158,6 +158,20 @@ def test_a_sign_on_proxy_is_the_only_way_in(client_of):
     assert status(client_of(Policy(sign_on_proxies=PROXY)), headers=relayed) == 403
 
 
+def test_a_sign_on_proxy_must_name_the_user(client_of, monkeypatch, caplog):
+    monkeypatch.setenv("VARPRISM_SIGN_ON_PROXY", "127.0.0.1")
+    assert status(client_of()) == 200
+    assert "--sign-on-header" in caplog.text
+    caplog.clear()
+    monkeypatch.setenv("VARPRISM_SIGN_ON_HEADER", "X-Forwarded-User")
+    client, named = client_of(), {"x-forwarded-user": "treasurer"}
+    assert caplog.text == ""
+    assert status(client, headers=named) == 200
+    assert status(client) == status(client, headers={"X-Forwarded-User": " "}) == 403
+    assert status(client, headers=named, environ_base=ELSEWHERE) == 403
+    assert client.get("/health").text == "ok"
+
+
 @pytest.mark.parametrize("policy", [Policy(read_only=True), LOCKED], ids=["server", "viewer"])
 def test_read_only_refuses_all_but_what_ifs(client_of, tmp_path, monkeypatch, policy):
     client = client_of(policy)
@@ -193,7 +207,14 @@ def test_every_reply_has_the_headers_and_only_code_is_cached(client_of):
     ("options", "variables", "cure"),
     [
         (["--host", "0.0.0.0"], {}, "--password-file"),
-        (["--host", "::", "--read-only"], {"PASSWORD": " "}, "--password-file"),
+        (["--host", "::", "--read-only"], {}, "--password-file"),
+        ([], {"PASSWORD": ""}, "VARPRISM_PASSWORD is set but empty. Give it a password"),
+        (["--host", "::", "--read-only"], {"PASSWORD": " "}, "set but empty"),
+        (["--sign-on-proxy", "127.0.0.1"], {"PASSWORD_FILE": ""}, "_FILE is set but empty"),
+        ([], {"PASSWORD": PASSWORD, "VIEWER_PASSWORD": ""}, "VIEWER_PASSWORD is set but empty"),
+        ([], {"PASSWORD_FILE": "empty"}, "first line"),
+        (["--sign-on-header", "X-User"], {}, "without a sign-on proxy"),
+        ([], {"SIGN_ON_PROXY": "127.0.0.1", "SIGN_ON_HEADER": "X_User"}, "hyphens"),
         (["--password-file", "missing"], {}, "Cannot read"),
         (["--password-file", "empty"], {}, "first line"),
         (["--sign-on-proxy", "yes"], {}, "IP addresses"),

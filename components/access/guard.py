@@ -19,7 +19,7 @@ from data import DataError
 
 HEALTH = "/health"
 _READING = ("GET", "HEAD", "OPTIONS")
-_CALLBACKS = "/_dash-update-component"
+_DRAWING = ("/_dash-update-component", "/content")
 
 
 class Guard:
@@ -75,7 +75,7 @@ class Guard:
                 return self._door.turn_away(request)
         may_write = role == "editor" and not policy.read_only
         # Pages are drawn by POST too. Among callbacks, `dispatch` decides what a viewer may do.
-        if changes and not may_write and request.path != _CALLBACKS:
+        if changes and not may_write and request.path not in _DRAWING:
             return Response("You have read-only access, so nothing was changed.", 403)
         request.environ[visitor.MAY_WRITE] = may_write
         request.environ[visitor.SIGNED_IN] = self._door is not None
@@ -86,6 +86,12 @@ class Guard:
         proxies = self._policy.sign_on_proxies
         if proxies and not addresses.comes_from(request, proxies):
             return "This server answers only its sign-on proxy. Use your company's address for it."
+        header = self._policy.sign_on_header
+        if header and not request.headers.get(header, "").strip():
+            return (
+                "The sign-on proxy did not say who you are. Sign in through your company's "
+                "address. If you did, the proxy must pass on the header that this server requires."
+            )
         if not (self._policy.is_shared or addresses.is_local(request)):
             return (
                 "This server has no password, so it answers only its own computer, and no proxy. "

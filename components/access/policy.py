@@ -2,6 +2,7 @@
 
 import ipaddress
 import os
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -43,11 +44,16 @@ class Policy:
         The names, in lower case, that a shared server answers to besides ``localhost`` and
         loopback addresses. If none are given, any name is accepted, except from a sign-on proxy
         on this computer when no password is set. Listing a name does not share the server.
+    sign_on_header : str, default ""
+        The header in which a sign-on proxy names the signed-in user, such as
+        ``"X-Forwarded-User"``. If it is set, a request that lacks it is refused, except for
+        ``/health``. The proxy must replace whatever a client sends under that name.
 
     Raises
     ------
     DataError
-        If ``password`` is set and ``viewer_password`` is the same.
+        If ``password`` is set and ``viewer_password`` is the same, or if ``sign_on_header`` is
+        malformed or is set without ``sign_on_proxies``.
 
     Examples
     --------
@@ -68,12 +74,25 @@ class Policy:
     """The proxies whose X-Forwarded-For header is believed when wrong passwords are counted."""
     hosts: tuple[str, ...] = ()
     """The names that a shared server answers to, besides loopback ones."""
+    sign_on_header: str = ""
+    """The header in which a sign-on proxy must name the user, or an empty string for none."""
 
     def __post_init__(self) -> None:
         if self.password and self.password == self.viewer_password:
             raise DataError(
                 "The viewers' password is the same as the main one, so viewers could change "
                 "studies. Choose another."
+            )
+        # Servers and proxies drop a header whose name has an underscore.
+        if not re.fullmatch("[A-Za-z0-9-]*", self.sign_on_header):
+            raise DataError(
+                f"{self.sign_on_header!r} cannot be the sign-on header. Give its name in letters, "
+                "digits and hyphens, such as X-Forwarded-User."
+            )
+        if self.sign_on_header and not self.sign_on_proxies:
+            raise DataError(
+                "A sign-on header is set without a sign-on proxy, so anyone could send it. Give "
+                "the proxy's address in --sign-on-proxy or VARPRISM_SIGN_ON_PROXY."
             )
 
     @property
@@ -107,6 +126,7 @@ class Policy:
         password_file: Path | None = None,
         sign_on_proxy: str | None = None,
         read_only: bool = False,
+        sign_on_header: str | None = None,
     ) -> "Policy":
         """Read a policy from the environment variables, as they are at the time of the call.
 
@@ -117,14 +137,15 @@ class Policy:
         ``VARPRISM_VIEWER_PASSWORD``      `viewer_password`
         ``VARPRISM_READ_ONLY``            `read_only`: 1, true, yes or on; 0, false, no or off
         ``VARPRISM_SIGN_ON_PROXY``        `sign_on_proxies`: IP addresses or networks
+        ``VARPRISM_SIGN_ON_HEADER``       `sign_on_header`: a header's name
         ``VARPRISM_PROXY``                `proxies`: IP addresses or networks
         ``VARPRISM_HOSTS``                `hosts`: names, without ``https://`` or a path
         ================================  =====================================================
 
         Commas or spaces separate the items of a list. A variable that is unset or empty leaves
-        the default. To keep a password in a file, give the file's path in
-        ``VARPRISM_PASSWORD_FILE`` or ``VARPRISM_VIEWER_PASSWORD_FILE`` instead. Space around a
-        password is dropped.
+        the default, but an empty password is an error. To keep a password in a file, give the
+        file's path in ``VARPRISM_PASSWORD_FILE`` or ``VARPRISM_VIEWER_PASSWORD_FILE`` instead.
+        Space around a password is dropped.
 
         Parameters
         ----------
@@ -136,6 +157,8 @@ class Policy:
             ``VARPRISM_SIGN_ON_PROXY``.
         read_only : bool, default False
             If true, the policy is read-only. If false, ``VARPRISM_READ_ONLY`` decides.
+        sign_on_header : str, optional
+            A header's name, to use instead of ``VARPRISM_SIGN_ON_HEADER``.
 
         Returns
         -------
@@ -146,8 +169,9 @@ class Policy:
         ------
         DataError
             If a password file cannot be read, is not UTF-8 or has an empty first line; if a
-            password's variable and its ``_FILE`` variable are both set; if the two passwords are
-            the same; or if a value that is used is malformed.
+            password's variable and its ``_FILE`` variable are both set, or one is empty and the
+            other gives no password; if the two passwords are the same; or if a value that is
+            used is malformed.
         """
         return cls(
             password=_read(password_file) if password_file else _password("VARPRISM_PASSWORD"),
@@ -158,14 +182,35 @@ class Policy:
             ),
             proxies=_networks(os.environ.get("VARPRISM_PROXY", "")),
             hosts=_hosts(os.environ.get("VARPRISM_HOSTS", "")),
+            sign_on_header=sign_on_header or os.environ.get("VARPRISM_SIGN_ON_HEADER", "").strip(),
         )
+
+
+def policy_warnings(policy: Policy) -> list[str]:
+    """What whoever starts a server under this policy should be told."""
+    if not policy.sign_on_proxies or policy.sign_on_header:
+        return []
+    return [
+        "whatever comes from the sign-on proxy is trusted, even if the proxy has signed nobody "
+        "in. Name the header in which it passes on the user, with --sign-on-header or "
+        "VARPRISM_SIGN_ON_HEADER."
+    ]
 
 
 def _password(variable: str) -> str:
     text, file = os.environ.get(variable, "").strip(), os.environ.get(f"{variable}_FILE")
     if text and file:
         raise DataError(f"Both {variable} and {variable}_FILE are set. Keep one.")
-    return _read(Path(file)) if file else text
+    if file:
+        return _read(Path(file))
+    # This is what a script leaves when the secret that it should have filled in is missing.
+    for name, content in (variable, "a password"), (f"{variable}_FILE", "a password file's path"):
+        if not text and name in os.environ:
+            raise DataError(
+                f"{name} is set but empty. Give it {content}, or unset it to start without "
+                "that password."
+            )
+    return text
 
 
 def _read(path: Path) -> str:

@@ -75,6 +75,10 @@ def serve(
     read_only: Annotated[
         bool, typer.Option("--read-only", help="Let nobody change a study.")
     ] = False,
+    sign_on_header: Annotated[
+        str | None,
+        option("Require this header, in which the sign-on proxy names the signed-in user."),
+    ] = None,
 ) -> None:
     """Open the dashboard."""
     from components.access import Policy
@@ -83,7 +87,10 @@ def serve(
     from components.shell.serving import policy_on, run
 
     asked = Policy.from_environment(
-        password_file=password_file, sign_on_proxy=sign_on_proxy, read_only=read_only
+        password_file=password_file,
+        sign_on_proxy=sign_on_proxy,
+        read_only=read_only,
+        sign_on_header=sign_on_header,
     )
     access = policy_on(host, asked, say)
     if study:
