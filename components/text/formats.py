@@ -95,6 +95,36 @@ class Money:
         scaled = fraction * self.base / scale
         return self._written(scaled, min(_digits(scaled), most_digits), suffix, signed)
 
+    def brief(self, fraction: float, *, signed: bool = False) -> str:
+        """A fraction for a headline: money, or percent where the market value is unknown."""
+        if self.market_value:
+            return self.of(fraction, signed=signed)
+        return percent(fraction, 2 if abs(fraction) < 0.00995 else 1, signed=signed)
+
+    def in_full(self, fraction: float) -> str:
+        """The first figure of a headline: "$75.5m (7.6%)", or "7.6% of market value"."""
+        if self.market_value:
+            return f"{self.of(fraction)} ({percent(fraction)})"
+        return f"{self.brief(fraction)} of market value"
+
+    def pair(self, fraction: float, *, signed: bool = False) -> tuple[str, str]:
+        """Money and then percent. Where the market value is unknown, percent comes first."""
+        money = self.of(fraction, signed=signed)
+        share = percent(fraction, signed=signed)
+        return (money, share) if self.market_value else (share, money)
+
+    @property
+    def of_value(self) -> str:
+        """What follows a `brief` figure to say what its percent is of. Money needs nothing."""
+        return "" if self.market_value else " of market value"
+
+    @property
+    def explained(self) -> str:
+        """A sentence on what `brief` figures refer to."""
+        if self.market_value:
+            return f"Money is {self.basis}."
+        return "Gains, losses and VaR are in percent of market value."
+
     def amount(self, value: float, *, signed: bool = False) -> str:
         """An amount to three figures."""
         if not math.isfinite(value):

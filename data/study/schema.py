@@ -10,6 +10,7 @@ from pydantic import Field, model_validator
 
 from data.errors import suggest
 from data.size_limits import FACTORS, FIRMS
+from data.study.deck_schema import DeckSpec
 from data.study.fields import Name, Number, Positive, Spec, Text
 from data.study.scenarios_events_limits import EventSpec, LimitSpec, ScenarioSpec
 from data.study.treasury_schema import BudgetSpec, MarketSpec, repeated
@@ -165,6 +166,7 @@ class StudySpec(Spec):
     limits: tuple[LimitSpec, ...] = ()
     markets: tuple[MarketSpec, ...] = ()
     budgets: tuple[BudgetSpec, ...] = ()
+    deck: DeckSpec = DeckSpec()
 
     @property
     def model_factors(self) -> tuple[FactorSpec, ...]:
@@ -185,7 +187,8 @@ class StudySpec(Spec):
 
     @property
     def file_names(self) -> set[str]:
-        return self.series_file_names | self.budget_file_names
+        names = self.series_file_names | self.budget_file_names
+        return names | {self.deck.template} if self.deck.template else names
 
     @property
     def firms_and_indices(self) -> tuple[FirmSpec | IndexSpec, ...]:

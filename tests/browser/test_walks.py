@@ -98,10 +98,10 @@ def test_a_cfo_has_four_answers_without_scrolling(page, address):
     riskier = sum(each.at().var > now.var for each in results.values())
     visit(page, address)
     answers = [
-        f"1-in-20 chance of losing at least ${1000 * now.var:.1f}m",
+        f"1-in-20 chance of losing at least {now.var:.1%} of market value",
         f"Oil explains {now.table['share']['Oil']:.0%} of Exxon Mobil’s weekly risk, down from "
         f"{before.table['share']['Oil']:.0%} a year ago",
-        f"Down from ${1000 * before.var:.1f}m a year ago",
+        f"Down from {before.var:.1%} a year ago",
         f"{riskier + 1}th riskiest",
         "Holds up",
         f"{breaches} breaches in 899 weeks, against 45 expected",

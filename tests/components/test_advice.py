@@ -121,7 +121,7 @@ def test_the_recommended_hedge_goes_to_the_sliders_with_its_own_record():
     view = View(Library())
     found, told = advice.recommendation(view), hedging.answer(view)
     assert found.forwards["Oil"].iloc[-1] < 0 and "S&P 500" not in found.hedge.factors
-    assert f"to {view.money.of(found.effect.var_after)}" in told.headline
+    assert f"to {found.effect.var_after:.1%} of market value" in told.headline
     assert f"delivered {fmt.percent(-found.record.volatility_change)} less" in told.detail
     outcome = hedging.PAGE.actions["best-hedge"](Request(view, {}, {}))
     view = View(Library())
@@ -191,7 +191,7 @@ def test_a_years_var_of_a_short_airline_is_seldom_breached(shared):
 def test_trades_as_large_as_the_firm_are_not_proposed_for_a_small_gain():
     slide = whatifs.hedging(View(Library(), "firm=General+Electric"))
     assert re.fullmatch(
-        r"No hedge is recommended .* trades of \$1.00bn to lower VaR by [1-4]\.\d%\.",
+        r"No hedge is recommended .* trades of 100.0% of market value to lower VaR by [1-4]\.\d%\.",
         slide.headline,
     )
     assert ["Trades", "None"] in slide.table

@@ -43,6 +43,7 @@ CASES = {
     ),
 }
 money = fmt.Money("USD").of
+percent = fmt.percent  # The sample has no market values, so its headlines are in percent.
 
 
 def nodes(node, kind):
@@ -115,15 +116,16 @@ def test_var_and_expected_shortfall(case):
     alone[f"hold.{case.query['firm']}"] = 1000
     pages = [*map(case.page, ("/", "/hedging", "/present")), case.page("/portfolio", **alone)]
     for title, value in (("Value at Risk", now["var"]), ("Expected shortfall", now["es"])):
-        assert [page.stat(title)[0].split()[0] for page in pages] == [money(value)] * len(pages)
+        assert all(percent(value) in page.stat(title)[0].split() for page in pages)
+        assert all(money(value) in pages[at].stat(title)[0].split() for at in (0, 1, 3))
         assert pages[0].column(title)["Total"] == money(value)
-    assert f"at least {money(now['var'])} " in pages[0].answer
+    assert f"at least {percent(now['var'])} " in pages[0].answer
     assert case.page("/component-var").column("Component VaR")["Total"] == money(now["var"])
 
 
 def test_the_comparison_of_methods_has_the_same_var_or_says_why_not(case):
     var, page = case.results()[0]["var"].iloc[0], case.page("/tails", tab="methods")
-    same = f"Component VaR gives {money(var)}," in page.answer
+    same = f"Component VaR gives {percent(var)}," in page.answer
     explained = "net of the expected return here" in text(page.nodes)
     assert (same, explained) == ((False, True) if "preset" in case.query else (True, False))
 
@@ -151,8 +153,9 @@ def test_a_year_ago(case):
     overview, bridge = case.page("/"), case.page("/explain", tab="risk")
     for page in (overview, case.page("/present")):
         for title, measure in (("Value at Risk", "var"), ("Expected shortfall", "es")):
-            assert f"{money(before[measure].iloc[0])} a year ago" in page.stat(title)[-1]
-    assert f"from {money(before['var'].iloc[0])} to {money(now['var'].iloc[0])}" in bridge.answer
+            assert f"{percent(before[measure].iloc[0])} a year ago" in page.stat(title)[-1]
+    ends = percent(before["var"].iloc[0]), percent(now["var"].iloc[0])
+    assert f"from {ends[0]} to {ends[1]}" in bridge.answer
     day = fmt.day(pd.Timestamp(case.earlier))
     assert bridge.column(day, 2) == before["component_var"].map(money).to_dict()
     change = (now["component_var"] - before["component_var"]).map(lambda x: money(x, signed=True))

@@ -45,7 +45,7 @@ def test_a_strike_is_told_as_it_was_typed():
 def test_a_change_that_rounding_hides_is_still_told():
     view = View(Library())
     found = replace(hedges.effect(view), var_before=0.1126, var_after=0.1129)
-    assert hedges.outcome(view, found).endswith("raises Exxon Mobil’s VaR of $113m by only $0.3m.")
+    assert hedges.outcome(view, found).endswith("VaR of 11.3% by only 0.03% of market value.")
 
 
 def test_a_scenario_that_expires_too_soon_is_named_and_the_others_are_compared(tmp_path):
@@ -90,7 +90,7 @@ def test_a_yield_shock_is_in_points():
     assert headline.startswith(
         "Five-year Treasury +1.00 points would " + ("gain" if effect > 0 else "cost")
     )
-    assert f"${1000 * abs(effect):.1f}m" in headline
+    assert f"{abs(effect):.2%} of market value" in headline
 
 
 @pytest.mark.parametrize(

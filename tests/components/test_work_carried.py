@@ -39,12 +39,12 @@ def test_an_entry_refused_on_another_page_is_a_notice_in_the_deck():
     ]
 
 
-def test_a_slide_that_compares_two_firms_is_per_billion(tmp_path):
+def test_a_slide_that_compares_two_firms_is_in_percent(tmp_path):
     other = 'market_value = 5e9\n[[firms]]\nname = "Peer"\nseries = "peer"'
     series = 'peer = { file = "prices.csv", column = "peer" }'
     prices = make_prices(columns=("share", "factor", "peer"))
     view = View(Library(write_study(tmp_path, prices, firm=other, series=series)), "peer=Peer")
-    assert deck.change(view).reading.endswith("Money is per $1bn of market value.")
+    assert deck.change(view).reading.endswith("in percent of market value.")
     assert "$5" not in deck.change(view).footnote
 
 

@@ -18,9 +18,9 @@ def _bands(view: View) -> pd.DataFrame:
 def answer(view: View) -> Answer:
     table, money = view.once(_bands).drop(view.unexplained), view.money
     factor = sentences.leading_factor(view)
-    part, lower, upper = (money.of(table[column][factor]) for column in table.columns)
+    part, lower, upper = (money.brief(table[column][factor]) for column in table.columns)
     covers_zero = (table["lower"] <= 0) & (table["upper"] >= 0)
-    detail = f"Money is {money.basis}."
+    detail = money.explained
     if unsure := list(table.index[covers_zero]):
         detail = f"For {fmt.listing(unsure)}, the part is {sentences.INDISTINCT}. {detail}"
     return Answer(
@@ -31,7 +31,9 @@ def answer(view: View) -> Answer:
 
 def chart(view: View) -> Content:
     table, money = view.once(_bands), view.money
-    texts = [f"{money.of(lower)} to {money.of(upper)}" for _, lower, upper in table.to_numpy()]
+    texts = [
+        f"{money.brief(lower)} to {money.brief(upper)}" for _, lower, upper in table.to_numpy()
+    ]
     drawn = ranges(table, texts, view.colours, Scale("VaR, % of market value"), view.theme)
     method = (
         "95% of 4,000 splits, each with exposures drawn from their estimated uncertainty; "

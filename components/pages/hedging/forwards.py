@@ -8,7 +8,6 @@ from components.core.view import View
 from components.elements import controls, forms, widgets
 from components.figures.var_split import Scale, split_bars
 from components.pages.hedging import replay
-from components.text import formats as fmt
 from components.text.topics import advice, hedges, sentences
 
 _SLIDER = {"min": 0, "max": 150, "marks": [{"value": 100}]}
@@ -87,13 +86,13 @@ def figures(view: View) -> Content:
     found, money = view.once(hedges.effect), view.money
 
     def loss(title: str, before: float, after: float) -> Node:
-        value = widgets.pair(money.of(after), fmt.percent(after))
-        return widgets.stat(title, value, f"Unhedged: {money.of(before)} ({fmt.percent(before)})")
+        value = widgets.pair(*money.pair(after))
+        return widgets.stat(title, value, f"Unhedged: {money.in_full(before)}")
 
     change = widgets.stat(
         "Change in VaR",
-        money.of(found.change, signed=True),
-        f"Marginal VaR estimates {money.of(found.estimated_change, signed=True)}",
+        money.brief(found.change, signed=True),
+        f"Marginal VaR estimates {money.brief(found.estimated_change, signed=True)}",
     )
     var = loss("Value at Risk", found.var_before, found.var_after)
     es = loss("Expected shortfall", found.es_before, found.es_after)
@@ -103,7 +102,9 @@ def figures(view: View) -> Content:
 def before_and_after(view: View) -> Content:
     found, money = view.once(hedges.effect), view.money
     before, after = found.table["component_var_before"], found.table["component_var_after"]
-    texts = [f"{money.of(old)} to {money.of(new)}" for old, new in zip(before, after, strict=True)]
+    texts = [
+        f"{money.brief(old)} to {money.brief(new)}" for old, new in zip(before, after, strict=True)
+    ]
     drawn = split_bars(
         after, before, texts, view.colours, Scale("VaR, % of market value"), view.theme, "Unhedged"
     )

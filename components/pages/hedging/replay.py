@@ -63,11 +63,8 @@ def record(view: View) -> Content:
     rows = [
         [
             name,
-            *(
-                widgets.pair(view.money.of(value), fmt.percent(value))
-                for value in (unhedged, hedged)
-            ),
-            view.money.of(hedged - unhedged, signed=True),
+            *(widgets.pair(*view.money.pair(value)) for value in (unhedged, hedged)),
+            view.money.brief(hedged - unhedged, signed=True),
         ]
         for name, unhedged, hedged in table.itertuples()
     ]

@@ -162,7 +162,7 @@ def _reverse(view: View) -> Case:
     such_a_loss = "such a loss from the factors alone" if factors_only else "such a loss"
     ways = stresses.by_route(view, found.stress, now.factors, "news that no factor explains")
     answer = Answer(
-        f"The likeliest way for {view.firm} to lose {view.money.of(loss)} ({fmt.percent(loss)}) is "
+        f"The likeliest way for {view.firm} to lose {view.money.in_full(loss)} is "
         f"{fmt.listing(causes or ['a little of everything'])}.",
         f"The model puts the chance of {such_a_loss} in {sentences.span(view)} at {chance}. "
         f"{ways}".strip(),

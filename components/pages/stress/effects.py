@@ -15,7 +15,7 @@ from components.text.topics import advice, hedges, sentences, stresses
 
 
 def _amount(view: View, size: float) -> Node:
-    return widgets.pair(view.money.of(size, signed=True), fmt.percent(size, signed=True))
+    return widgets.pair(*view.money.pair(size, signed=True))
 
 
 def _move(view: View, source: str, size: float) -> Node:
@@ -69,7 +69,7 @@ def _sources(view: View) -> pd.DataFrame:
 
 def bars(view: View) -> Content:
     table = _sources(view)
-    texts = [view.money.of(size, signed=True) for size in table["hedged"]]
+    texts = [view.money.brief(size, signed=True) for size in table["hedged"]]
     before = table["unhedged"] if cases.is_hedged(view) else None
     scale = Scale("Effect, % of market value", ".1~%")
     return Content(
@@ -121,7 +121,7 @@ def side_by_side(view: View) -> Content:
     data["against_unhedged"] = data["effect"] - stress.unhedged
     rows = []
     for row, name, size, gain in data.itertuples():
-        against_unhedged = fmt.MISSING if row == 0 else view.money.of(gain, signed=True)
+        against_unhedged = fmt.MISSING if row == 0 else view.money.brief(gain, signed=True)
         rows.append([name, _amount(view, size), against_unhedged])
     body = [widgets.table(["Hedge", "Effect", "Against unhedged"], rows)]
     # The warnings on the chosen hedge stand under the stress's own figures.

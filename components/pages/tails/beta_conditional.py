@@ -84,11 +84,10 @@ def answer(view: View) -> Answer:
         return Answer("Beta-conditional VaR needs more to go on.", "The first panel says what.")
     subject = "a firm with no history" if chosen.new_firm else view.firm
     edited = chosen.typed or (chosen.recipe.specific and chosen.yearly_volatility is not None)
-    basis = sentences.basis_suffix(money)
     return Answer(
         f"{'With the figures typed below' if edited else 'On its recent betas'}, {subject} "
-        f"{sentences.chance_of_loss(view)} {money.of(found.var)}{basis} "
-        f"({fmt.percent(found.var)}) in {_span(view)}.",
+        f"{sentences.chance_of_loss(view)} {money.in_full(found.var)} "
+        f"in {_span(view)}.",
         f"This replays {fmt.count(len(found.scenarios), 'past move')} of the factors, back to "
         f"{found.scenarios.index[0].year}.",
     )
@@ -99,7 +98,7 @@ def today(view: View) -> Content:
     odds, span = sentences.odds(view), _span(view)
 
     def amount(title: Node, value: float, note: str) -> Node:
-        return widgets.stat(title, widgets.pair(money.of(value), fmt.percent(value)), note)
+        return widgets.stat(title, widgets.pair(*money.pair(value)), note)
 
     dates = found.scenarios.index
     own = ""
@@ -132,7 +131,7 @@ def betas(view: View) -> Content:
         data = data.iloc[:-1]  # The last row is the risk-free return.
 
     def loss(value: float) -> Node:
-        return widgets.pair(money.of(value), fmt.percent(value))
+        return widgets.pair(*money.pair(value))
 
     def row(name: str, estimated: float, beta: float, part: float) -> list[Node]:
         source = widgets.source(name, view.colours.get(name, GREY))

@@ -44,7 +44,7 @@ def sample(view: View) -> str:
 
 def amount(view: View, loss: float) -> Node:
     """A loss in a table: money, then percent."""
-    return fmt.MISSING if pd.isna(loss) else widgets.pair(view.money.of(loss), fmt.percent(loss))
+    return fmt.MISSING if pd.isna(loss) else widgets.pair(*view.money.pair(loss))
 
 
 def explained(name: Node, meaning: str) -> Node:

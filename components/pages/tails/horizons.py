@@ -61,11 +61,10 @@ def answer(view: View) -> Answer:
         detail += f" Moves tend to {habit}, by more than chance would give."
     else:
         detail += f" Over {span}, the variance is not distinguishable from the rule’s."
-    basis = sentences.basis_suffix(money)
     return Answer(
         f"Over {span}, the square-root rule puts {fmt.possessive(view.firm)} "
-        f"{sentences.odds(view)} loss at {money.of(row['square_root'])} "
-        f"({fmt.percent(row['square_root'])}){basis}; history gave {money.of(row['observed'])}.",
+        f"{sentences.odds(view)} loss at {money.in_full(row['square_root'])}; "
+        f"history gave {money.brief(row['observed'])}.",
         detail,
     )
 

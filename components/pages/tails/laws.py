@@ -36,12 +36,11 @@ def answer(view: View) -> Answer:
         finding = f"{fmt.possessive(view.firm)} returns do not follow the normal law"
     else:
         finding = f"{fmt.possessive(view.firm)} returns cannot be told from the normal law"
-    basis = sentences.basis_suffix(money)
     return Answer(
         f"{finding}: one {noun} in {round(1 / (1 - level))} lost at least "
-        f"{money.of(loss['observed'])} ({fmt.percent(loss['observed'])}){basis}, where that law "
-        f"expects {money.of(loss['normal'])}.",
-        f"The Tsallis law, which allows for fat tails, expects {money.of(loss['tsallis'])}. These "
+        f"{money.in_full(loss['observed'])}, where that law "
+        f"expects {money.brief(loss['normal'])}.",
+        f"The Tsallis law, which allows for fat tails, expects {money.brief(loss['tsallis'])}. These "
         f"figures weigh all {fmt.count(found.stretches, noun)} alike, so they are not today’s VaR.",
     )
 

@@ -62,14 +62,13 @@ def _used(view: View) -> str:
 
 def answer(view: View) -> Answer:
     var, money = _ranked(view)["var"], view.money
-    basis = sentences.basis_suffix(money)
     high, low = (METHODS[method].label for method in var.index[[0, -1]])
     return Answer(
         f"Depending on the method, {fmt.possessive(view.firm)} {sentences.odds(view)} loss in "
-        f"{sentences.span(view)} is between {money.of(var.iloc[-1])} and "
-        f"{money.of(var.iloc[0])}{basis}.",
-        f"{METHODS[_OURS].label} gives {money.of(view.once(_today)['var'][_OURS])}, and the middle "
-        f"of {fmt.count(len(var), 'method')} is {money.of(var.median())}. The lowest is “{low}” "
+        f"{sentences.span(view)} is between {money.brief(var.iloc[-1])} and "
+        f"{money.brief(var.iloc[0])}{money.of_value}.",
+        f"{METHODS[_OURS].label} gives {money.brief(view.once(_today)['var'][_OURS])}, and the middle "
+        f"of {fmt.count(len(var), 'method')} is {money.brief(var.median())}. The lowest is “{low}” "
         f"and the highest “{high}”. The Backtest page shows which have earned trust.",
     )
 
@@ -80,7 +79,7 @@ def bars(view: View) -> Content:
     drawn = split_bars(
         named["var"],
         named["es"],
-        [f"{view.money.of(var)} · {fmt.percent(var)}" for var in named["var"]],
+        [" · ".join(view.money.pair(var)) for var in named["var"]],
         dict.fromkeys(named.index, GREY) | {METHODS[_OURS].label: ACCENT},
         Scale(f"Loss in {sentences.span(view)}, % of market value"),
         view.theme,

@@ -7,11 +7,12 @@ VAR_AXIS = "VaR, % of market value"
 
 
 def money_and_settings(view: View) -> str:
-    return f"Money {view.money.basis} · {sentences.settings_used(view)}"
+    basis = f"Money {view.money.basis}" if view.money.market_value else "In % of market value"
+    return f"{basis} · {sentences.settings_used(view)}"
 
 
 def with_basis(view: View, reading: str) -> str:
-    """Without a market value, say what money refers to, or it would pass for the whole firm's."""
+    """Without a market value, say what a trade's size refers to, or it passes for the whole firm's."""
     if view.money.market_value:
         return reading
     return f"{reading} Money is {view.money.basis}.".strip()

@@ -50,11 +50,11 @@ def event(view: View) -> Slide:
 def change(view: View) -> Slide:
     found = view.once(explanations.bridge)
     values, totals, texts = explanations.bridge_bars(view, found)
-    basis = explanations.bridge_money(view).basis
+    money = explanations.bridge_money(view)
     return Slide(
         "Why risk changed",
         explanations.why_it_changed(view, found).headline,
-        f"Orange steps add risk and green ones remove it. Money is {basis}.",
+        f"Orange steps add risk and green ones remove it. {money.explained}",
         sentences.settings_used(view),
         plot=Plot(
             "waterfall",

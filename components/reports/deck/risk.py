@@ -6,7 +6,7 @@ import analytics
 from analytics.backtests.coverage import CONFIDENCE_LEVELS
 from components.core.view import View
 from components.reports import facts
-from components.reports.deck.captions import VAR_AXIS, money_and_settings, with_basis
+from components.reports.deck.captions import VAR_AXIS, money_and_settings
 from components.reports.slide import Plot, Slide, Stat
 from components.text import formats as fmt
 from components.text.topics import limits, sensitivities, sentences
@@ -22,7 +22,7 @@ def _limit_sentence(status: limits.Status) -> str:
 def headline(view: View) -> Slide:
     test, source = view.coverage(), sentences.main_source(view)
     stats = [
-        Stat(title, view.money.of(getattr(view.now, measure)), sentences.trend(view, measure))
+        Stat(title, view.money.brief(getattr(view.now, measure)), sentences.trend(view, measure))
         for title, measure in (("Value at Risk", "var"), ("Expected shortfall", "es"))
     ]
     place, among = sentences.rank(view)
@@ -52,7 +52,8 @@ def split(view: View) -> Slide:
     ]
     parts = table["component_var"][order]
     texts = [
-        f"{view.money.of(parts[name])} · {fmt.percent(table['share'][name], 0)}" for name in order
+        f"{view.money.brief(parts[name])} · {fmt.percent(table['share'][name], 0)}"
+        for name in order
     ]
     plot = Plot(
         "bars", parts.to_frame("VaR"), [view.colours[name] for name in order], VAR_AXIS, texts
@@ -74,15 +75,12 @@ def history(view: View) -> Slide:
     level = (
         "at its highest"
         if peak == view.date
-        else f"against a peak of {money.of(var[peak])} in {peak.month_name()} {peak.year}"
+        else f"against a peak of {money.brief(var[peak])} in {peak.month_name()} {peak.year}"
     )
     return Slide(
         "How the risk has changed",
-        f"{fmt.possessive(view.firm)} VaR is {money.of(view.now.var)}, {level}.",
-        with_basis(
-            view,
-            f"The line is total VaR, which averaged {money.of(var.mean())}. The colours are its sources.",
-        ),
+        f"{fmt.possessive(view.firm)} VaR is {money.brief(view.now.var)}{money.of_value}, {level}.",
+        f"The line is total VaR, which averaged {money.brief(var.mean())}. The colours are its sources.",
         money_and_settings(view),
         plot=Plot("history", parts, [view.colours[name] for name in parts.columns], VAR_AXIS),
     )

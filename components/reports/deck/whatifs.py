@@ -52,8 +52,8 @@ def _own_hedges(view: View) -> Slide:
         [
             name,
             _trades(view, effect.hedge, warnings[name]),
-            money.of(effect.var_after),
-            money.of(effect.change, signed=True),
+            money.brief(effect.var_after),
+            money.brief(effect.change, signed=True),
             hedges.REPLAY_VERDICTS[replay.verdict if replay else "too little data"].answer,
         ]
         for name, (effect, replay) in cases.items()
@@ -89,9 +89,10 @@ def stress(view: View) -> Slide:
     cases, money = view.once(facts.stress_cases), view.money
     effects = pd.Series({name: each.unhedged for name, each in cases.items()})
     worst = costliest(cases)
-    texts = [
-        f"{money.of(size, signed=True)} · {fmt.percent(size, 0, signed=True)}" for size in effects
-    ]
+    texts = [money.brief(size, signed=True) for size in effects]
+    if money.market_value:
+        shares = [fmt.percent(size, 0, signed=True) for size in effects]
+        texts = [f"{amount} · {share}" for amount, share in zip(texts, shares, strict=True)]
     colours = [palette.ALERT if size < 0 else palette.RELIEF for size in effects]
     ways = stresses.by_route(view, cases[worst], view.study.factors, "other sources")
     reading = (
@@ -100,7 +101,7 @@ def stress(view: View) -> Slide:
     return Slide(
         "Stress",
         f"A repeat of “{worst}” {stresses.effect(view, cases[worst], hedged=False)}.",
-        with_basis(view, f"{ways} {reading}".strip()),
+        f"{ways} {reading}".strip(),
         money_and_settings(view),
         plot=Plot("bars", effects.to_frame("Effect"), colours, "Effect, % of market value", texts),
     )
@@ -115,15 +116,15 @@ def hedged_stress(view: View) -> Slide:
     outcomes = []
     for column, (hedge, size) in enumerate(table.T[name].dropna().items()):
         case = "unhedged" if column == 0 else f"with “{hedge}”"
-        outcomes.append(f"{money.of(size, signed=True)} {case}")
+        outcomes.append(f"{money.brief(size, signed=True)} {case}")
     rows = [
-        [row, *(money.of(size, signed=True) for size in sizes)]
+        [row, *(money.brief(size, signed=True) for size in sizes)]
         for row, *sizes in table.itertuples()
     ]
     moved = stresses.shocks(view) if facts.own_shock(view) else view.study.factors
     hedges.errors_as_notices(view, "shock.")
     ways = stresses.by_route(view, cases[name], moved, "the factors that follow")
-    reading = with_basis(view, f"{ways} A loss is negative.".strip())
+    reading = f"{ways} A loss is negative. {money.explained}".strip()
     own = list(view.once(stresses.own_hedges).items())
     if warned := [
         f"“{each}”" for each, hedge in own[:_HEDGES_SHOWN] if advice.warnings(view, hedge)

@@ -55,7 +55,7 @@ def answer(view: View) -> Answer:
         return Answer("No factor is chosen for hedging.", "Choose one under Factors to hedge.")
     none = f"No hedge is recommended for {view.firm}"
     if found.verdict == "too large":
-        amount = home.money.amount(found.size * home.money.base)
+        amount = home.money.brief(found.size) + home.money.of_value
         gain = fmt.percent(-found.effect.change / found.effect.var_before)
         return Answer(
             f"{none} on this date: it would take trades of {amount} to lower VaR by {gain}.",
@@ -99,7 +99,7 @@ def promise_and_record(view: View) -> list[list[str]]:
     """A header and rows: what the rule promises now, what it promised before, and what came."""
     found, money = recommendation(view), view.at_home.money
     effect, rows = found.effect, [["Measure", "Result"]]
-    promise = f"VaR from {money.of(effect.var_before)} to {money.of(effect.var_after)}"
+    promise = f"VaR from {money.brief(effect.var_before)} to {money.brief(effect.var_after)}"
     rows.append(["Promised now", promise if effect.hedge else "Nothing"])
     if found.record is None or found.verdict == "too little data":
         return [*rows, ["Delivered", "Too little history to tell"]]

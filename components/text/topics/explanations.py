@@ -119,7 +119,7 @@ def end_names(view: View) -> tuple[str, str]:
 
 
 def bridge_money(view: View) -> fmt.Money:
-    """Two firms are compared per billion, whatever their sizes."""
+    """Two firms are compared in percent, whatever their sizes."""
     before, _ = view.once(bridge_ends)
     return view.money if before.result.firm == view.firm else fmt.Money(view.study.spec.currency)
 
@@ -130,22 +130,22 @@ def why_it_changed(view: View, found: Bridge) -> Answer:
     steps = found.steps.sort_values(ascending=not rose)
 
     def named(cause: object) -> str:
-        return f"{str(cause).lower()} ({money.of(steps[str(cause)], signed=True)})"
+        return f"{str(cause).lower()} ({money.brief(steps[str(cause)], signed=True)})"
 
-    whose, gap = f"{fmt.possessive(view.firm)} VaR", money.of(abs(found.end - found.start))
+    whose, gap = f"{fmt.possessive(view.firm)} VaR", money.brief(abs(found.end - found.start))
     against_peer = end == view.firm
     if against_peer:
         date = view.once(bridge_ends)[1].date
         subject = f"{whose} is" if date == view.date else f"On {fmt.day(date)}, {whose} was"
-        subject += f" {gap} {'above' if rose else 'below'} {fmt.possessive(start)}"
+        subject += f" {gap}{money.of_value} {'above' if rose else 'below'} {fmt.possessive(start)}"
     else:
-        ends = f"from {money.of(found.start)} to {money.of(found.end)}"
+        ends = f"from {money.brief(found.start)} to {money.brief(found.end)}{money.of_value}"
         when = f"since {start}" if end == fmt.day(view.date) else f"between {start} and {end}"
         subject = f"{whose} {'rose' if rose else 'fell'} {ends} {when}"
     others = fmt.listing([named(cause) for cause in steps.index[1:]])
     return Answer(
         f"{subject}, chiefly through {named(steps.index[0])}.",
-        f"The rest: {others}. Money is {money.basis}.",
+        f"The rest: {others}. {money.explained}",
     )
 
 
@@ -154,7 +154,7 @@ def bridge_bars(view: View, found: Bridge) -> tuple[pd.Series, list[str], list[s
     start, end = totals = [f"VaR, {name}" for name in end_names(view)]
     values = pd.concat([pd.Series({start: found.start}), found.steps, pd.Series({end: found.end})])
     money = bridge_money(view)
-    texts = [money.of(value, signed=name not in totals) for name, value in values.items()]
+    texts = [money.brief(value, signed=name not in totals) for name, value in values.items()]
     return values, totals, texts
 
 

@@ -234,16 +234,17 @@ def doubts(view: View, hedge: Hedge) -> list[str]:
 
 def outcome(view: View, found: HedgeEffect, subject: str = "This hedge") -> str:
     money = view.money
-    before, after = money.of(found.var_before), money.of(found.var_after)
+    before, after = money.brief(found.var_before), money.brief(found.var_after)
     whose = f"{fmt.possessive(view.firm)} VaR"
     if money.of(abs(found.change)) == money.of(0):
-        return f"{subject} leaves {whose} at {after}."
+        return f"{subject} leaves {whose} at {after}{money.of_value}."
     verb = "lowers" if found.change < 0 else "raises"
     size = abs(found.change / found.var_before)
     if before == after:
-        return f"{subject} {verb} {whose} of {after} by only {money.of(abs(found.change))}."
+        only = money.brief(abs(found.change)) + money.of_value
+        return f"{subject} {verb} {whose} of {after} by only {only}."
     by = fmt.percent(size, 1 if size < 0.1 else 0)
-    return f"{subject} {verb} {whose} from {before} to {after}, by {by}."
+    return f"{subject} {verb} {whose} from {before} to {after}{money.of_value}, by {by}."
 
 
 def hindsight(found: Replay) -> str:

@@ -109,7 +109,11 @@ def as_table(view: View) -> list[list[str]]:
     """A header, then a row for each factor. The two parts have columns only if there is a market."""
     moves = of_factors(view)
     ways = ["Directly", "Through the market"] if any(move.market for move in moves) else []
-    table = [["Move", "Effect in money", "Effect on the share", *ways, "Evidence"]]
+    money = view.money
+    effects = ["Effect in money", "Effect on the share"]
+    if not money.market_value:
+        effects = ["Effect on the share"]
+    table = [["Move", *effects, *ways, "Evidence"]]
     for move in moves:
         split = [fmt.MISSING] * len(ways)
         if move.market and not math.isnan(move.effect):
@@ -117,8 +121,7 @@ def as_table(view: View) -> list[list[str]]:
         table.append(
             [
                 f"{move.factor} {move.move}",
-                view.money.of(move.effect, signed=True),
-                fmt.percent(move.effect, signed=True),
+                *money.pair(move.effect, signed=True)[: len(effects)],
                 *split,
                 "Clear" if move.distinguishable else INDISTINCT.capitalize(),
             ]

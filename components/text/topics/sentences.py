@@ -68,15 +68,8 @@ def change(now: str, before: str, rose: bool) -> str:
     return f"{'up' if rose else 'down'} from {before} a year ago"
 
 
-def basis_suffix(money: fmt.Money) -> str:
-    """What follows an amount in a headline: " per $1bn of market value" if the value is unknown."""
-    return "" if money.market_value else f" {money.basis}"
-
-
 def loss(view: View) -> str:
-    money, var = view.money, view.now.var
-    amount = money.of(var) + basis_suffix(money)
-    return f"{view.firm} {chance_of_loss(view)} {amount} ({fmt.percent(var)}) in {span(view)}."
+    return f"{view.firm} {chance_of_loss(view)} {view.money.in_full(view.now.var)} in {span(view)}."
 
 
 def chance_of_loss(view: View) -> str:
@@ -149,7 +142,7 @@ def trend(view: View, measure: str) -> str:
     if not view.year_ago:
         return "No result a year ago to compare with"
     now, before = getattr(view.now, measure), getattr(view.year_ago, measure)
-    words = change(view.money.of(now), view.money.of(before), now > before)
+    words = change(view.money.brief(now), view.money.brief(before), now > before)
     return words[0].upper() + words[1:]
 
 

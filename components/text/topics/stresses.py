@@ -96,12 +96,12 @@ def effect(view: View, stress: Stress, hedged: bool) -> str:
     """The end of a sentence: "would cost Delta $120m (12.0%), or $80m with the hedge"."""
     money, size = view.money, stress.unhedged
     verb = "cost" if size < 0 else "gain"
-    text = f"would {verb} {view.firm} {money.of(abs(size))} ({fmt.percent(abs(size))})"
+    text = f"would {verb} {view.firm} {money.in_full(abs(size))}"
     if not hedged:
         return text
     if money.of(stress.hedged) == money.of(0):
         return f"{text}, or nothing with the hedge"
-    amount = money.of(abs(stress.hedged))
+    amount = money.brief(abs(stress.hedged))
     loses_unhedged, loses_hedged = size < 0, stress.hedged < 0
     if loses_hedged == loses_unhedged:
         return f"{text}, or {amount} with the hedge"
