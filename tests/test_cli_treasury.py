@@ -66,7 +66,7 @@ def test_a_mistake_ends_in_one_message(varprism, arguments, message):
         ("Oil,1,12,0.3,1", 0, "within policy"),
         ("Oil,1,12,0.4,1", 1, "Oil is below its band in 2017-07, 2017-08 and 2017-09"),
         ("Oil,10,10,0,0.3", 1, "Oil is above its band in 2017-07."),
-        ("", 2, "nothing to check"),
+        ("Oil,30,36,0.3,1", 2, "nothing to check"),
     ],
 )
 def test_the_check_fails_on_a_breach_of_policy(varprism, tmp_path, band, expected_status, message):
