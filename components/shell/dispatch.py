@@ -13,7 +13,7 @@ from components.core.actions import READ_ONLY, VIEWING, Action, Outcome, Request
 from components.core.analysis import USER_ERRORS
 from components.core.view import View
 from data import DataError
-from data.storage.files import discard, when_free, write_atomically
+from data.storage.files import discard, when_free, write_privately
 from data.storage.library import Library
 
 
@@ -51,7 +51,7 @@ def register(app: Dash, actions: Mapping[str, Action], library: Library) -> None
 
         def report(text: str) -> None:
             with suppress(DataError):  # The work matters more than the news of it.
-                write_atomically(note, text.encode())
+                write_privately(note, text.encode())
 
         try:
             return _run(action, Request(View(library, query), argument, fields, report))
