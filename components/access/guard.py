@@ -1,5 +1,6 @@
 """The WSGI layer that every request passes before Flask sees it."""
 
+import io
 import logging
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -14,12 +15,14 @@ from components.access import addresses, visitor
 from components.access.headers import may_be_cached, security_headers
 from components.access.ledger import Ledger
 from components.access.policy import Policy
-from components.access.sign_in import SIGN_IN, SIGN_OUT, Door
+from components.access.sign_in import FORM_BYTES, SIGN_IN, SIGN_OUT, Door
 from data import DataError
 
 HEALTH = "/health"
 _READING = ("GET", "HEAD", "OPTIONS")
 _DRAWING = ("/_dash-update-component", "/content")
+VIEWER_BYTES = 2 * 10**6
+"""The largest request of a viewer: room for a page's fields, and none for an upload."""
 
 
 class Guard:
@@ -49,6 +52,31 @@ class Guard:
             answer = Response("Sign-ins cannot be checked now. The server's log says why.", 503)
         return answer(environ, start_safely)
 
+    def largest_body(self, environ: WSGIEnvironment) -> int | None:
+        """The most bytes that are worth receiving after these headers; None for an editor.
+
+        It reads no body and changes nothing, so a server can ask before it receives one. A larger
+        body would be refused or ignored.
+        """
+        request, policy = Request(environ, populate_request=False, shallow=True), self._policy
+        if (
+            request.path in (HEALTH, SIGN_IN, SIGN_OUT)
+            or self._wrong_peer(request)
+            or self._wrong_host(request)
+            or addresses.is_cross_site(request, policy.hosts)
+        ):
+            return FORM_BYTES
+        try:
+            role = self._door.role(request) if self._door else "editor"
+        except DataError:
+            role = None
+        if role is None:
+            return FORM_BYTES
+        return None if self._may_write(role) else VIEWER_BYTES
+
+    def _may_write(self, role: str | None) -> bool:
+        return role == "editor" and not self._policy.read_only
+
     def _choose(self, request: Request) -> WSGIApplication:
         """The app if the request may reach it, or else the guard's own reply."""
         policy = self._policy
@@ -73,10 +101,14 @@ class Guard:
                 return self._door.sign_out(request)
             if (role := self._door.role(request)) is None:
                 return self._door.turn_away(request)
-        may_write = role == "editor" and not policy.read_only
+        may_write = self._may_write(role)
         # Pages are drawn by POST too. Among callbacks, `dispatch` decides what a viewer may do.
         if changes and not may_write and request.path not in _DRAWING:
             return Response("You have read-only access, so nothing was changed.", 403)
+        if not may_write and _is_larger(request, VIEWER_BYTES):
+            return Response(
+                "You have read-only access, so you cannot upload. Nothing was changed.", 413
+            )
         request.environ[visitor.MAY_WRITE] = may_write
         request.environ[visitor.SIGNED_IN] = self._door is not None
         return self._inner
@@ -120,3 +152,13 @@ class Guard:
             # requests would pass for those of a sign-on proxy that runs on this computer.
             known = bool(policy.passwords) or not addresses.is_loopback(request.remote_addr)
         return None if known else "This server does not go by that name. Add it to VARPRISM_HOSTS."
+
+
+def _is_larger(request: Request, limit: int) -> bool:
+    """Whether the body has more bytes than this. One in chunks is read that far, and put back."""
+    if request.content_length is not None:
+        return request.content_length > limit
+    request.max_content_length = limit + 1
+    body = request.stream.read()
+    request.environ["wsgi.input"] = io.BytesIO(body)
+    return len(body) > limit

@@ -19,7 +19,7 @@ from components.access.ledger import SESSION_SECONDS, Ledger
 from components.access.policy import Policy
 
 SIGN_IN, SIGN_OUT = "/sign-in", "/sign-out"
-_FORM_BYTES = 64_000
+FORM_BYTES = 64_000
 
 
 class Door:
@@ -47,7 +47,7 @@ class Door:
         target = _own_address(request.args.get("next", ""))
         if request.method != "POST":
             return redirect(target, 303) if self.role(request) else _form()
-        request.max_content_length = _FORM_BYTES
+        request.max_content_length = FORM_BYTES
         role = self._role_of(request.form.get("password", "").strip())
         client = addresses.client(request, self._policy.proxies + self._policy.sign_on_proxies)
         # An early guess is refused and not delayed, since a sleeping thread can answer nobody else.

@@ -13,6 +13,7 @@ import waitress
 
 from components.access import Policy
 from components.access.addresses import is_loopback
+from components.shell.early_refusal import refuse_early
 from data import DataError
 
 _SHORT_PASSWORD = 12
@@ -52,13 +53,15 @@ def run(
         threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
     # A browser asks for many files at once; a short queue is no cause for a warning.
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    logging.basicConfig()
     with contextlib.suppress(KeyboardInterrupt):
-        waitress.serve(
+        server = waitress.create_server(
             application,
             sockets=[listener],
             threads=8,
             # The guard judges these headers, so it must see them.
             clear_untrusted_proxy_headers=False,
             max_request_body_size=application.config["MAX_CONTENT_LENGTH"],
-            _quiet=True,
         )
+        refuse_early(server, application.wsgi_app)
+        server.run()
