@@ -1,4 +1,4 @@
-"""Run the benchmarks: ``python -m benchmarks [model] [server] [browser]``."""
+"""Run the benchmarks: ``python -m benchmarks [model] [server] [browser] [transfer]``."""
 
 import compileall
 import importlib

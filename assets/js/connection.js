@@ -8,15 +8,31 @@
     if (failed) dispatchEvent(new Event("varprism-failed"));
   }
 
+  // A large script that few pages use is named by the replies that need it: see late_scripts.py.
+  const lateScripts = new Map();
+  function loadOnce(src) {
+    if (!lateScripts.has(src)) {
+      const loading = new Promise((onload, onerror) => {
+        document.head.append(Object.assign(document.createElement("script"), { src, onload, onerror }));
+      });
+      loading.catch(() => lateScripts.delete(src));
+      lateScripts.set(src, loading);
+    }
+    return lateScripts.get(src);
+  }
+
   window.fetch = async (url, options) => {
-    let response = null;
+    let failed = true;
     try {
-      response = await plainFetch(url, options);
+      const response = await plainFetch(url, options);
       // When a sign-in has run out, loading the address again leads through the form and back here.
       if (response.status === 401) location.reload();
+      const script = response.headers.get("Varprism-Script");
+      if (script) await loadOnce(script);
+      failed = !response.ok;
       return response;
     } finally {
-      if (String(url).includes("_dash-update-component")) reportCallback({ failed: !response?.ok });
+      if (options?.method === "POST") reportCallback({ failed });
     }
   };
 })();

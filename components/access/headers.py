@@ -9,7 +9,7 @@ from werkzeug import Request
 from components.access.addresses import is_encrypted
 
 # The program's own scripts and styles. Everything else may hold a firm's figures.
-_STATIC = ("/assets/", "/_dash-component-suites/")
+STATIC = ("/assets/", "/_dash-component-suites/")
 _TYPES = {
     ".js": "text/javascript",
     ".mjs": "text/javascript",
@@ -49,7 +49,7 @@ def security_headers(request: Request, script_hashes: Sequence[str]) -> dict[str
 def may_be_cached(request: Request, status: str, kind: str) -> bool:
     # Dash answers an unknown path with its index page.
     found = status.startswith(("200", "304")) and not kind.startswith("text/html")
-    return found and request.path.startswith(_STATIC)
+    return found and request.path.startswith(STATIC)
 
 
 def state_type(response: flask.Response) -> flask.Response:
@@ -59,7 +59,7 @@ def state_type(response: flask.Response) -> flask.Response:
     script plain text, and under ``nosniff`` a browser then refuses to run it.
     """
     route = flask.request.url_rule
-    is_file = route is not None and route.rule.startswith(_STATIC)
+    is_file = route is not None and route.rule.startswith(STATIC)
     suffix = PurePosixPath(flask.request.path).suffix
     if is_file and response.status_code in (200, 206) and suffix in _TYPES:
         response.mimetype = _TYPES[suffix]

@@ -11,6 +11,8 @@ from components.access import Guard, Policy
 from components.access.headers import state_type
 from components.access.policy import policy_warnings
 from components.shell import layout
+from components.shell.compression import compress
+from components.shell.late_scripts import LateScriptsDash
 from data import size_limits
 from data.storage.data_folder import make_private
 from data.storage.library import Library, default_folder
@@ -50,7 +52,7 @@ def create_app(
     DataError
         If the environment's access settings cannot be used.
     """
-    app = Dash(
+    app = LateScriptsDash(
         __name__,
         assets_folder=str(_ASSETS),
         title="VaRprism",
@@ -65,7 +67,9 @@ def create_app(
     )
     # An upload travels as base64, a third larger than its files.
     app.server.config["MAX_CONTENT_LENGTH"] = size_limits.UNPACKED_BYTES * 3 // 2
-    app.server.after_request(state_type)
+    # Flask runs these from last to first.
+    for step in compress, app.name_late_script, state_type:
+        app.server.after_request(step)
     folder = Path(data_dir) if data_dir else default_folder()
     library = Library(Path(study) if study else None, folder)
     layout.install(app, library)
