@@ -22,7 +22,7 @@ from urllib.parse import urlencode
 import numpy as np
 import requests
 
-from benchmarks.callbacks import URL, page_request
+from benchmarks.callbacks import CONTENT, page_request
 from components.core.view import DIALS
 from components.pages import PAGES
 from components.text import formats
@@ -86,16 +86,16 @@ def _slide(user: User, address: str, password: str, until: float, pause: float) 
     with requests.Session() as session:
         session.trust_env = False  # never through a proxy
         session.post(f"{address}/sign-in", {"password": password}, timeout=_PATIENCE)
-        for serial in range(_MOST_REQUESTS):
+        for _ in range(_MOST_REQUESTS):
             if time.monotonic() > until:
                 return
             dial = chance.choice(DIALS)
             steps = chance.randint(0, round((dial.high - dial.low) / dial.step))
             values[dial.name] = round(dial.low + steps * dial.step, 3)
-            body = page_request(page, urlencode({"study": user.study, **values}), serial)
+            body = page_request(page, urlencode({"study": user.study, **values}))
             start = time.perf_counter()
             try:
-                reply = session.post(address + URL, json=body, timeout=_PATIENCE)
+                reply = session.post(address + CONTENT, json=body, timeout=_PATIENCE)
                 reply.raise_for_status()
             except requests.RequestException as error:
                 user.faults.append(f"{user.mark}: {error}")

@@ -10,7 +10,7 @@ from unittest import mock
 
 import analytics
 from app import create_app
-from benchmarks.callbacks import URL, page_request
+from benchmarks.callbacks import CONTENT, page_request
 from benchmarks.common import ROOT, airlines, seconds
 from components import reports
 from components.core.page import Page
@@ -23,7 +23,7 @@ def run() -> Iterator[str]:
         steps = itertools.count(1)  # Each request has a new value, so that no answer is cached.
 
         def ask(page: Page, query: str) -> None:
-            reply = client.post(URL, json=page_request(page, query.format(next(steps))))
+            reply = client.post(CONTENT, json=page_request(page, query.format(next(steps))))
             assert b"There is no result" not in reply.data and reply.status_code == 200
 
         collar = "study=sample&hedge.Oil={}&option=collar&tab=options"

@@ -7,7 +7,7 @@ from contextlib import ExitStack
 import pytest
 import requests
 
-from benchmarks.callbacks import URL, page_request
+from benchmarks.callbacks import CONTENT, URL, page_request
 from components.pages import PAGES
 from data.storage.library import Library
 from tests.support.serving import action_request, served_by_gunicorn
@@ -75,14 +75,14 @@ def test_two_workers_act_as_one(workers, tmp_path):
     key = one.act("duplicate-study", study="sample")["query"]["study"]
     drawn = {"study": key, "revision": Library(folder=tmp_path).entry(key).revision()}
     data_page = page_request(next(page for page in PAGES if page.path == "/data"), f"study={key}")
-    assert "(copy)" in other.post(URL, json=data_page).text  # now in its cache
+    assert "(copy)" in other.post(CONTENT, json=data_page).text  # now in its cache
     assert one.act("rename-study", new_name="Board pack", **drawn)["tone"] == "good"
-    assert "Board pack" in other.post(URL, json=data_page).text
+    assert "Board pack" in other.post(CONTENT, json=data_page).text
     assert "changed elsewhere" in other.act("rename-study", new_name="Late", **drawn)["message"]
     assert Library(folder=tmp_path).entry(key).name == "Board pack"
 
     overview = page_request(PAGES[0], f"study={key}&confidence=0.99&exposure_decay=0.97")
-    answers = [worker.post(URL, json=overview).json()["response"] for worker in workers]
+    answers = [worker.post(CONTENT, json=overview).json() for worker in workers]
     assert answers[0] == answers[1]
 
     one.post("/sign-out", allow_redirects=False)

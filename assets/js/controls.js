@@ -20,7 +20,7 @@
   const asText = (value) => (Array.isArray(value) ? value.join("\n") : String(value ?? ""));
 
   function applyChanges(query, changed) {
-    const { url, navigation, requests, config } = varprism;
+    const { url, navigation, requests } = varprism;
     const firmChanged = changed.includes("firm");
     if (changed.includes("study")) {
       navigation.visit(location.pathname, url.forAnotherStudy(query));
@@ -31,8 +31,7 @@
       navigation.visit(location.pathname, query, { inPlace: true });
     } else {
       url.replace(firmChanged ? url.forAnotherFirm(query) : query);
-      const slidersOnly = changed.every((name) => config.parameters.sliders.includes(name));
-      requests.sendForControls({ slidersOnly });
+      requests.send();
     }
   }
 
@@ -43,6 +42,11 @@
       for (const [name, value] of Object.entries(changes)) query.set(name, value);
       varprism.url.replace(query);
       varprism.requests.send();
+    },
+
+    pickDate(moment) {
+      const day = String(moment).slice(0, "YYYY-MM-DD".length);
+      dash_clientside.set_props({ setting: "date", default: "" }, { value: day });
     },
   };
 
@@ -85,14 +89,6 @@
       if (changed.length) applyChanges(query, changed);
       dispatchEvent(new CustomEvent("varprism-settings", { detail: now }));
       return now;
-    },
-
-    pickDate() {
-      const click = dash_clientside.callback_context.triggered.find((each) => each.value);
-      const point = click?.value.points[0];
-      if (!point) return;
-      const day = String(point.x).slice(0, "YYYY-MM-DD".length);
-      dash_clientside.set_props({ setting: "date", default: "" }, { value: day });
     },
   };
 })();

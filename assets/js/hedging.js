@@ -40,10 +40,9 @@
   });
 
   addEventListener("varprism-answered", ({ detail: answer }) => {
-    const isNewPage = answer.serial === null;
     const haveChanged = JSON.stringify(answer.extra.notionals) !== JSON.stringify(fullHedges);
     fullHedges = answer.extra.notionals ?? {};
-    if (isNewPage || haveChanged) Object.keys(ratios).forEach(showRatioAndNotional);
+    if (answer.first || haveChanged) Object.keys(ratios).forEach(showRatioAndNotional);
   });
 
   function takeNotional(name, text, full) {

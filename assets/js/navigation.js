@@ -1,7 +1,7 @@
 // Going from page to page without loading the app again.
 (() => {
   // The time makes each visit differ from the last, so that Dash draws the same address again.
-  const describeVisit = () => ({ path: location.pathname, query: location.search, width: innerWidth, at: Date.now() });
+  const describeVisit = () => ({ path: location.pathname, query: location.search, at: Date.now() });
 
   // The style sheets can then tell the pages apart.
   function markPath() {
@@ -25,6 +25,14 @@
     if (inPlace) history.replaceState(null, "", address);
     else history.pushState(null, "", address);
     draw({ inPlace });
+  }
+
+  // React may draw the frame a moment after Dash has reported it.
+  let awaitedFrame = null;
+  function fillWhenDrawn(id) {
+    cancelAnimationFrame(awaitedFrame);
+    if (document.getElementById(id)) varprism.requests.start();
+    else awaitedFrame = requestAnimationFrame(() => fillWhenDrawn(id));
   }
 
   const carriedQuery = () => varprism.url.forAnotherPage(varprism.url.query());
@@ -65,12 +73,13 @@
     start: describeVisit,
 
     // After a change of page, the keyboard and a screen reader start from its content.
-    arrive({ title, path }) {
+    arrive({ title, path, id }) {
       const main = document.getElementById("main");
       const previousPath = main.dataset.at ?? path;
       document.title = title;
       if (previousPath !== path) main.focus({ preventScroll: true });
       main.dataset.at = path;
+      fillWhenDrawn(id);
     },
   };
 })();

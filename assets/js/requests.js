@@ -7,14 +7,12 @@
   const REST = 250; // before the blocks that are out of sight are asked for
   const REST_AFTER_RESIZE = 200;
 
-  let serial = 0;
+  let page = null; // the key of the page that is shown; null between pages
+  let isFilled = false; // whether that page has had a reply
+  let latest = null; // the last request; a reply to any other is dropped
   let patienceTimer = null; // set while a request is in flight
   let followUpTimer = null;
   let changedMeanwhile = false;
-  let longWorkRuns = false;
-  let onlySlidersMoved = false;
-  // The blocks that are up to date while others have yet to be asked for; null if none is left.
-  let freshBlocks = null;
 
   function stopWaiting() {
     clearTimeout(patienceTimer);
@@ -25,106 +23,114 @@
     document.querySelector(".strip")?.classList.toggle("busy", busy);
   }
 
-  // The server thins each time chart to the pixels and the dates that it shows.
-  function zoomOf(block) {
-    const axis = block.querySelector(".js-plotly-plot")?._fullLayout?.xaxis;
-    return axis?.type === "date" && !axis.autorange ? axis.range : null;
+  const shownPage = () => document.querySelector("[data-page]")?.dataset.page ?? null;
+  const allBlocks = () => [...document.querySelectorAll(".blocks > [id]")];
+
+  async function post(request) {
+    const headers = { "Content-Type": "application/json" };
+    const response = await fetch(varprism.config.content, { method: "POST", headers, body: JSON.stringify(request) });
+    if (!response.ok) throw new Error(`The server answered with status ${response.status}.`);
+    return response.json();
   }
 
-  function isOutOfSight(block) {
-    const { top, bottom, height } = (block.querySelector(".dash-graph") ?? block).getBoundingClientRect();
-    return height > 0 && (top > innerHeight || bottom < 0);
+  // The page says so, or the old numbers would pass for new ones.
+  function fail(error) {
+    console.error(error);
+    document.body.classList.add("failed");
+    stopWaiting();
+    showBusy(false);
   }
 
   // Without `done`, ask for the blocks in sight. With it, ask for all blocks but those it names.
-  function send(done = null) {
-    const page = document.querySelector("[data-page]")?.dataset.page;
+  async function send(done = null) {
     clearTimeout(followUpTimer);
     changedMeanwhile = patienceTimer !== null;
     if (changedMeanwhile || !page) return;
 
-    const blocks = [...document.querySelectorAll(".blocks > [id]")];
-    const later = done ? [] : blocks.filter(isOutOfSight).map(({ id }) => id);
-    const zooms = Object.fromEntries(blocks.map((block) => [block.id, zoomOf(block)]));
-    freshBlocks = later.length ? blocks.map(({ id }) => id).filter((id) => !later.includes(id)) : null;
-    // Only what is in sight can be sketched, and only over a chart that is there.
-    const hasChart = document.querySelector(".block[data-state=ready] .trace") !== null;
-    const sliding = onlySlidersMoved && !done && hasChart;
-    onlySlidersMoved = false;
-
+    const { isOutOfSight, zoomOf } = varprism.plots;
+    const blocks = allBlocks();
+    // See components/shell/content.py and viewport.py.
+    const request = {
+      page,
+      query: location.search,
+      first: !isFilled,
+      dark: varprism.shell.isDark(),
+      width: innerWidth,
+      zooms: Object.fromEntries(blocks.map((block) => [block.id, zoomOf(block)])),
+      later: done || !isFilled ? [] : blocks.filter(isOutOfSight).map(({ id }) => id),
+      done,
+    };
+    latest = request;
     showBusy(true);
-    patienceTimer = setTimeout(sendNext, PATIENCE);
-    serial += 1;
-    const data = { query: location.search, serial, width: innerWidth, zooms, later, done, sliding };
-    dash_clientside.set_props({ request: page }, { data });
+    patienceTimer = setTimeout(loseHope, PATIENCE);
+    try {
+      const reply = await post(request);
+      if (request === latest) await receive(request, reply);
+    } catch (error) {
+      if (request === latest) fail(error);
+    }
   }
 
-  function sendNext() {
+  function loseHope() {
     stopWaiting();
-    if (changedMeanwhile) {
-      send();
-    } else if (longWorkRuns) {
+    if (changedMeanwhile) send();
+  }
+
+  async function receive(request, reply) {
+    stopWaiting();
+    isFilled = true;
+    document.body.classList.remove("failed");
+    // The server works on the next step of a drag while this one is drawn.
+    if (changedMeanwhile) send();
+    const drawn = varprism.content.show(page, reply);
+    dispatchEvent(new CustomEvent("varprism-answered", { detail: { ...reply, first: request.first } }));
+    await drawn;
+    if (request !== latest) return;
+
+    // After a refused entry the page keeps its last result, so no request should follow.
+    const wasRefused = Object.keys(reply.errors).length > 0;
+    if (reply.pending) {
       // Long work may end at any moment, so while it runs every block is asked for.
       followUpTimer = setTimeout(send, POLL_LONG_WORK, []);
-    } else if (freshBlocks) {
-      followUpTimer = setTimeout(send, REST, freshBlocks);
+    } else if (request.later.length && !wasRefused) {
+      const fresh = allBlocks().filter(({ id }) => !request.later.includes(id));
+      followUpTimer = setTimeout(send, REST, fresh.map(({ id }) => id));
     } else {
       showBusy(false);
     }
   }
 
+  function leavePage() {
+    stopWaiting();
+    clearTimeout(followUpTimer);
+    page = null;
+    latest = null;
+    isFilled = false;
+    changedMeanwhile = false;
+  }
+
   varprism.requests = {
     send: () => send(),
 
-    sendForControls({ slidersOnly }) {
-      // A change that still waits for its turn goes out with this one, and it may be no slider's.
-      const otherChangeWaits = changedMeanwhile && !onlySlidersMoved;
-      onlySlidersMoved = slidersOnly && !otherChangeWaits;
+    // Fill the frame that has just been drawn, if it is a page's.
+    start() {
+      leavePage();
+      page = shownPage();
+      varprism.plots.prepare();
       send();
-    },
-  };
-
-  dash_clientside.requests = {
-    answered([answer]) {
-      if (!answer) return;
-      dispatchEvent(new CustomEvent("varprism-answered", { detail: answer }));
-      longWorkRuns = answer.pending;
-      const sketched = Object.keys(answer.extra.sketches ?? {});
-      if (sketched.length) freshBlocks = (freshBlocks ?? []).filter((id) => !sketched.includes(id));
-      // After a refused entry the page keeps its last result, so no request should follow.
-      if (Object.keys(answer.errors).length) freshBlocks = null;
-      // Dash itself sends a page's first request, which has no serial number.
-      const awaited = patienceTimer === null ? null : serial;
-      if (answer.serial === awaited) sendNext();
     },
   };
 
   addEventListener("varprism-visit", () => {
     showBusy(true); // until the new page replaces this one
-    stopWaiting();
-    clearTimeout(followUpTimer);
-    changedMeanwhile = false;
-    longWorkRuns = false;
-    freshBlocks = null;
+    leavePage();
   });
 
+  // A page that could not be opened leaves the old one standing.
   addEventListener("varprism-failed", () => {
-    stopWaiting();
+    page ??= shownPage();
     showBusy(false);
   });
-
-  // A zoomed chart needs more detail. Plotly draws after Dash has handed it the figure, so a
-  // chart is hooked on the first touch.
-  function followZoom({ target }) {
-    const plot = target.closest?.(".js-plotly-plot");
-    if (!plot?.on || plot.dataset.followed) return;
-    plot.dataset.followed = true;
-    plot.on("plotly_relayout", (change) => {
-      const zoomed = Object.keys(change).some((key) => key.startsWith("xaxis"));
-      if (zoomed && plot._fullLayout.xaxis.type === "date") send();
-    });
-  }
-  document.addEventListener("pointerdown", followZoom, true);
 
   // Labels and detail are fitted to the window's width.
   let width = innerWidth;

@@ -6,6 +6,8 @@
     const stored = localStorage.getItem(THEME_KEY);
     return stored ? stored === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
   }
+  let dark = prefersDark();
+  varprism.shell = { isDark: () => dark };
 
   // Escape puts a term's meaning away, until the pointer or the focus moves on.
   document.addEventListener("keydown", ({ key }) => {
@@ -21,13 +23,12 @@
     toggleMenu: (opened, navbar) => ({ ...navbar, collapsed: { mobile: !opened } }),
 
     theme(clicks) {
-      let dark = prefersDark();
       if (clicks) {
-        dark = document.documentElement.dataset.mantineColorScheme !== "dark";
+        dark = !dark;
         localStorage.setItem(THEME_KEY, dark ? "dark" : "light");
-        setTimeout(varprism.requests.send, 50); // Charts are drawn in the theme, once Dash has stored it.
+        varprism.requests.send(); // The server draws the charts in the theme.
       }
-      return [dark ? "dark" : "light", dark];
+      return dark ? "dark" : "light";
     },
   };
 })();

@@ -67,8 +67,6 @@ class Chart(Block):
 
     dated: bool = False
     """Whether it runs through time, so that a click sets the as-of date."""
-    sketched: bool = False
-    """Whether it is a heavy stack of areas, which the browser only sketches during a drag."""
 
 
 @dataclass(frozen=True)

@@ -123,7 +123,6 @@ PAGE = Page(
             stack,
             stack_controls,
             dated=True,
-            sketched=True,
         ),
         Chart(
             "marginal",

@@ -1,11 +1,8 @@
-"""A `Page` in Dash: its empty frame, and the one callback that fills it."""
+"""A `Page` on the screen: its empty frame, and what fills it."""
 
-from itertools import chain
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
-import orjson
-from dash import Dash, Input, Output, State, dcc, html, no_update
-from plotly.io.json import to_json_plotly
+from dash import dcc, html
 
 from components.core.analysis import USER_ERRORS
 from components.core.background import Pending
@@ -13,18 +10,25 @@ from components.core.page import Block, Chart, Figures, Node, Page, Tabs
 from components.core.view import View
 from components.elements import controls, widgets
 from components.elements.widgets import aria, icon, notice
-from components.figures.base import legend, mark_events
+from components.figures.base import Figure, legend, mark_events
 from components.figures.thinning import finish
 from components.shell.lacking import stand_in
 from components.shell.strip import strip
 from components.shell.viewport import Viewport
 from components.text import formats
-from data.storage.library import Library
-
-_GRAPH = {"displayModeBar": False, "doubleClick": "reset+autosize", "showTips": False}
 
 
-def layout(page: Page, view: View, query: str, width: object = None) -> Node:
+class Filled(NamedTuple):
+    """What a block shows now. A hidden block keeps its parts, out of sight."""
+
+    id: str
+    state: Literal["ready", "pending", "empty", "hidden"]
+    body: Node = None
+    footnote: str = ""
+    figure: Figure | None = None
+
+
+def layout(page: Page, view: View, query: str = "") -> Node:
     """The frame as it stands before its content arrives."""
     if lack := page.lack(view):
         body = [stand_in(view, lack), dcc.Store(id="seen", data={})]
@@ -33,12 +37,8 @@ def layout(page: Page, view: View, query: str, width: object = None) -> Node:
     body = [
         html.Header(waiting, id=f"{page.key}-answer", className="answer", **aria(live="polite")),
         html.Div([_frame(page, block, view) for block in page.parts], className="blocks"),
-        # assets/js/requests.js puts the URL's query here, and waits for the answer to it.
-        dcc.Store(
-            id={"request": page.key},
-            data={"query": query, "width": width if isinstance(width, int) else None},
-        ),
-        dcc.Store(id={"answered": page.key}),
+        # assets/js/content.js sets this when a part with inputs waits for Dash to draw it.
+        dcc.Store(id={"delivery": page.key}),
         dcc.Store(id="seen", data={}),
     ]
     marks = widgets.data(page=page.key, per_firm=page.per_firm)
@@ -48,48 +48,16 @@ def layout(page: Page, view: View, query: str, width: object = None) -> Node:
     ]
 
 
-def outputs(page: Page) -> list[Output]:
-    return [
-        Output({"answered": page.key}, "data"),
-        Output(f"{page.key}-answer", "children"),
-        *(output for block in page.blocks for output in _outputs(page, block)),
-    ]
-
-
-def register(app: Dash, page: Page, library: Library) -> None:
-    @app.callback(outputs(page), Input({"request": page.key}, "data"), State("dark", "data"))
-    def fill(request: Any, dark: Any) -> list[Any]:
-        request = request if isinstance(request, dict) else {}
-        view, serial = View(library, request.get("query"), dark=dark is True), request.get("serial")
-        content = render(page, view, Viewport.of(request))
-        if view.query.errors and serial is not None:
-            content = [no_update] * len(content)  # The last good result stays.
-        query = view.query
-        reply = {
-            "errors": query.errors,
-            "props": query.props,
-            "extra": orjson.Fragment(to_json_plotly(query.extra)),
-            "pending": view.pending,
-        }
-        return [
-            {"serial": serial if isinstance(serial, int) else None, **reply},
-            *map(_serialised, content),
-        ]
-
-
-def _serialised(value: Any) -> Any:
-    """Figures as JSON, which spares them Dash's slow search of every value for components."""
-    is_figure = isinstance(value, dict) and "layout" in value
-    return orjson.Fragment(to_json_plotly(value)) if is_figure else value
+def containers(page: Page) -> list[str]:
+    """The ids of the elements that the heading and the blocks' bodies go into."""
+    return [f"{page.key}-answer", *(f"{page.key}-{block.key}-body" for block in page.blocks)]
 
 
 def render(page: Page, view: View, screen: Viewport | None = None) -> list[Any]:
-    """The answer, then each block's outputs. One block's failure leaves the others standing."""
+    """The heading, then a `Filled` for each block that is due. A failure spoils only its block."""
     if lack := page.lack(view):  # The study has changed since the page was opened.
-        hidden = [
-            ["hidden"] + [no_update] * (len(_outputs(page, each)) - 1) for each in page.blocks
-        ]
-        return [stand_in(view, lack), *chain.from_iterable(hidden)]
+        hidden = [Filled(f"{page.key}-{block.key}", "hidden") for block in page.blocks]
+        return [stand_in(view, lack), *hidden]
     screen, failure = screen or Viewport(), None
     try:
         heading = _heading(page, view)
@@ -105,15 +73,13 @@ def render(page: Page, view: View, screen: Viewport | None = None) -> list[Any]:
     for block in page.blocks:
         name = f"{page.key}-{block.key}"
         if block.tab not in ("", tab):
-            values = ["hidden"]
-        elif name in screen.later:
-            values = []
-        else:
-            values = _fill(name, block, view, screen, failure)
-        if name in screen.done:
-            values = []  # The browser has this block. It was built again only for its notices.
-        wanted = len(_outputs(page, block))  # A row of figures has no footnote.
-        filled += values[:wanted] + [no_update] * (wanted - len(values))
+            filled.append(Filled(name, "hidden"))
+        elif name in screen.done:
+            _fill(
+                name, block, view, screen, failure
+            )  # The browser has it; this is for its notices.
+        elif name not in screen.later:
+            filled.append(_fill(name, block, view, screen, failure))
     for name in view.query.errors:
         view.query.reject(name, "is not possible")
     return [[*heading, *map(notice, view.query.notices)], *filled]
@@ -140,56 +106,31 @@ def _heading(page: Page, view: View) -> list[Node]:
     ]
 
 
-def _outputs(page: Page, block: Block | Figures) -> list[Output]:
-    name = f"{page.key}-{block.key}"
-    outputs = [Output(name, "data-state"), Output(f"{name}-body", "children")]
-    if isinstance(block, Block):
-        outputs.append(Output(f"{name}-footnote", "children"))
-    if isinstance(block, Chart):
-        outputs += [Output(_graph_id(name, block), prop) for prop in ("figure", "style")]
-    return outputs
-
-
 def _fill(
     name: str, block: Block | Figures, view: View, screen: Viewport, failure: str | None
-) -> list[Any]:
-    """Values in the order of `_outputs`. Outputs beyond the last value stay as they are."""
+) -> Filled:
+    has_controls = isinstance(block, Block) and block.controls is not None
     try:
         content = block.build(view)
     except Pending as pending:
-        return ["pending", widgets.progress(str(pending), pending.done)]
+        return Filled(name, "pending", widgets.progress(str(pending), pending.done))
     except USER_ERRORS as error:
         if str(error) != failure:
-            return ["empty", html.P(str(error), className="empty"), ""]
+            return Filled(name, "empty", html.P(str(error), className="empty"))
         # The heading already says it. Controls stay, since they may be the way out.
-        return ["empty" if getattr(block, "controls", None) else "hidden", None, ""]
-    if isinstance(block, Figures) and content.body is None:
-        return ["hidden", None]
+        return Filled(name, "empty" if has_controls else "hidden")
+    if content.body is None and (isinstance(block, Chart) or not has_controls):
+        return Filled(name, "hidden")
     if not isinstance(block, Chart):
-        return ["ready", content.body, content.footnote]
-    if (drawn := content.body) is None:
-        return ["hidden"]
+        return Filled(name, "ready", content.body, content.footnote)
+    drawn = content.body
     if block.dated:
         mark_events(drawn, [(event.date, event.name) for event in view.events], view.theme)
     layout = drawn["layout"]
     # Zoom is kept for as long as this stays the same.
     layout["uirevision"] = "|".join([view.entry.key, layout.get("uirevision", "")])
     finished = finish(drawn, screen.chart_width(half=block.half), screen.zooms.get(name))
-    if block.sketched and screen.sliding:
-        visible = [trace for trace in finished["data"] if trace.get("hoverinfo") == "skip"]
-        view.query.extra["sketches"] = {name: visible}
-        return [no_update, no_update, content.footnote]
-    return [
-        "ready",
-        widgets.legend(legend(drawn)),
-        content.footnote,
-        finished,
-        {"height": layout["height"]},
-    ]
-
-
-def _graph_id(name: str, chart: Chart) -> dict[str, Any]:
-    return {"chart": name, "dated": chart.dated}
+    return Filled(name, "ready", widgets.legend(legend(drawn)), content.footnote, finished)
 
 
 def _frame(page: Page, block: Block | Figures | Tabs, view: View) -> Node:
@@ -210,7 +151,8 @@ def _frame(page: Page, block: Block | Figures | Tabs, view: View) -> Node:
     reading = block.reading
     if isinstance(block, Chart):
         tools.insert(0, _tool("image", "Download the image", block, name))
-        body.append(dcc.Graph(id=_graph_id(name, block), config=_GRAPH, responsive=True))  # type: ignore[arg-type]
+        # assets/js/plots.js draws here.
+        body.append(html.Div(className="plot dash-graph", **widgets.data(dated=block.dated)))
         if block.dated:
             reading += " Click a date to go there, drag to zoom, double-click to zoom out."
     title, reading = widgets.explained([block.title, reading])

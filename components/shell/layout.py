@@ -18,7 +18,7 @@ from components.elements.widgets import aria, icon, link, notice
 from components.figures.base import FONT
 from components.pages import PAGES, SCREENS
 from components.pages.data.editor import screen as editor_screen
-from components.shell import dispatch, downloads, frame, moved, scripts
+from components.shell import content, dispatch, downloads, frame, moved, scripts
 from data import DataError
 from data.storage.library import Library
 
@@ -43,8 +43,7 @@ _THEME = {
 def install(app: Dash, library: Library) -> None:
     """Give a Dash app its layout, callbacks and routes."""
     app.layout = _layout  # drawn for each visitor, whose access it shows
-    for page in PAGES:
-        frame.register(app, page, library)
+    content.register(app.server, PAGES, library)
     owned = [page.actions for page in PAGES] + [screen.actions for screen in SCREENS]
     actions = {name: action for each in owned for name, action in each.items()}
     dispatch.register(app, actions, library)
@@ -62,10 +61,11 @@ def install(app: Dash, library: Library) -> None:
     def route(visit: Any) -> tuple[Node, Node, dict[str, str]]:
         visit = visit if isinstance(visit, dict) else {}
         path = str(visit.get("path")).rstrip("/") or "/"
-        content = _content(path, library, str(visit.get("query", "")), visit.get("width"))
+        body = _content(path, library, str(visit.get("query", "")))
         # A new id makes React build the inputs afresh; reused ones would lose their first change.
-        fresh = html.Div(content, id=f"visit-{secrets.token_hex(4)}")
-        return fresh, _links(path), {"path": path, "title": f"{_title(path)} · VaRprism"}
+        fresh = f"visit-{secrets.token_hex(4)}"
+        place = {"path": path, "title": f"{_title(path)} · VaRprism", "id": fresh}
+        return html.Div(body, id=fresh), _links(path), place
 
 
 def _title(path: str) -> str:
@@ -73,11 +73,11 @@ def _title(path: str) -> str:
     return titles.get(path, "No such page")
 
 
-def _content(path: str, library: Library, query: str, width: object) -> Node:
+def _content(path: str, library: Library, query: str) -> Node:
     view = View(library, query)
     for page in PAGES:
         if page.path == path:
-            return frame.layout(page, view, query, width)
+            return frame.layout(page, view)
     body = [html.H1("There is no such page."), link("Go to the overview", "/")]
     try:
         for screen in SCREENS:
@@ -155,7 +155,7 @@ def _layout() -> Node:
         header={"height": {"base": 48, "md": 0}},
         navbar={"width": 188, "breakpoint": "md", "collapsed": {"mobile": True}},
     )
-    stores = [dcc.Store(id=name) for name in ("visit", "place", "dark", "action", "outcome")]
+    stores = [dcc.Store(id=name) for name in ("visit", "place", "action", "outcome")]
     close = html.Button(icon("close"), className="tool", **aria(label="Close the message"))
     toast = html.Div([html.Span(), close], id="toast", role="status")
     return dmc.MantineProvider([*stores, shell, toast], id="provider", theme=_THEME)

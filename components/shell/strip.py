@@ -17,6 +17,7 @@ from components.core.view import DIALS, LOOKBACKS, WINDOWS, Dial, View
 from components.elements import controls
 from components.elements.widgets import aria, explaining, icon, term
 from components.text.topics import sentences
+from data.treasury.versions import newest_versions
 from data.wording import count
 
 _HORIZONS = {
@@ -66,7 +67,14 @@ def _share_inputs(view: View) -> list[Node]:
 
 
 def _budget_inputs(view: View) -> list[Node]:
-    budgets = view.study.spec.budgets
+    spec = view.study.spec
+    by_name = {budget.name: budget for budget in spec.budgets}
+    # An older version is offered only where the link names it.
+    names = [
+        *(budget.name for budget in newest_versions(spec)),
+        view.query.choice("budget", by_name),
+    ]
+    offered = {name: name for name in names}
     chosen = view.query.choice("months", WINDOWS, "12")
     windows = {}
     for key, (months, year_end) in WINDOWS.items():
@@ -74,10 +82,10 @@ def _budget_inputs(view: View) -> list[Node]:
             windows[key] = f"Year to {calendar.month_name[year_end]}"
         elif months in _USUAL_MONTHS or key == chosen:
             windows[key] = count(months, "month")
-    first = min(budget.as_of for budget in budgets)
+    first = min(by_name[name].as_of for name in offered)
     confidence = next(dial for dial in DIALS if dial.name == "confidence")
     return [
-        controls.select(view, "budget", "Budget", {each.name: each.name for each in budgets}),
+        controls.select(view, "budget", "Budget", offered, spec.budgets[0].name),
         _as_of(view, first, "The budget’s", "Back to the budget’s date"),
         controls.select(view, "months", "Window", windows, "12", searchable=False),
         _slider(view, confidence),

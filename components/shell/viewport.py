@@ -22,8 +22,6 @@ class Viewport:
     """Blocks out of sight, which the browser will ask for once the controls rest."""
     done: frozenset[str] = frozenset()
     """Blocks that it already has for this query."""
-    sliding: bool = False
-    """Whether only a slider has moved, so that a chart's panels and axes can stay for now."""
 
     @classmethod
     def of(cls, request: Mapping[str, Any]) -> "Viewport":
@@ -46,7 +44,6 @@ class Viewport:
             zooms,
             names("later"),
             names("done"),
-            request.get("sliding") is True,
         )
 
     def chart_width(self, *, half: bool) -> int:

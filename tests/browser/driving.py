@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 _DRAWN = """() => document.querySelector("h1")
     && !document.querySelector(".busy, [data-state=loading], .progress")
-    && [...document.querySelectorAll("[data-state=ready] .dash-graph")].every(
+    && [...document.querySelectorAll("[data-state=ready] .plot")].every(
         (graph) => graph.querySelector(".trace, .hm"))"""
 _SHOWN = """() => Object.fromEntries(
     [...document.querySelectorAll(".blocks > [id]:not([data-state=hidden])")].map((block) => {
@@ -17,7 +17,7 @@ _SHOWN = """() => Object.fromEntries(
 
 def settle(page):
     page.wait_for_function(_DRAWN)
-    page.wait_for_timeout(250)  # Plotly redraws a moment after its figure arrives.
+    page.wait_for_timeout(250)  # An input reports its value a moment after it has changed.
     page.wait_for_function(_DRAWN)
 
 

@@ -12,7 +12,6 @@ from tests.browser.driving import (
     shown,
     sideways_scroll,
     visit,
-    wait_until_plotly_rests,
 )
 from tests.support.builders import make_prices, write_study
 from tests.support.serving import served
@@ -101,7 +100,7 @@ def test_a_drag_ends_on_its_last_value_and_keeps_the_zoom(page, address):
     page.mouse.down()
     page.mouse.move(area["x"] + 500, area["y"] + 100, steps=5)
     page.mouse.up()
-    span = "document.querySelector('.js-plotly-plot')._fullLayout.xaxis.range"
+    span = "document.querySelector('.js-plotly-plot').layout.xaxis.range"
     zoomed = page.evaluate(span)
     assert zoomed[0] > "2002"
     settle(page)
@@ -119,27 +118,8 @@ def test_a_drag_ends_on_its_last_value_and_keeps_the_zoom(page, address):
     assert page.evaluate(span) == zoomed and "exposure_decay=0.9" in page.url
 
 
-def test_the_sketch_during_a_drag_has_the_values_that_plotly_then_draws(page, address):
-    visit(page, f"{address}/component-var?firms=one")
-    page.evaluate(
-        """() => document.querySelector(".js-plotly-plot").addEventListener("varprism-sketched", (event) => {
-            const canvas = event.target.querySelector("canvas"), up = event.target._fullLayout.yaxis;
-            const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
-            const row = Math.floor(data.findIndex((value, at) => at % 4 === 3 && value) / 4 / canvas.width);
-            window.peak = up.p2l(row - up._offset);
-        })"""
-    )
-    page.get_by_role("slider", name="Confidence").press("Home")
-    settle(page)
-    peak = page.evaluate("Math.max(...document.querySelector('.js-plotly-plot')._fullData[0].y)")
-    assert page.evaluate("window.peak") == pytest.approx(peak, abs=0.002)  # three pixels
-    expect(page.locator("canvas.sketch")).to_have_count(0)
-    expect(page.locator(".scatterlayer").first).to_be_visible()
-
-
 def test_clicking_a_date_sets_the_as_of_date(page, address):
     visit(page, f"{address}/component-var")
-    wait_until_plotly_rests(page)
     area = page.locator(".nsewdrag").nth(1).bounding_box()
     page.mouse.move(area["x"] + area["width"] / 2, area["y"] + 40)
     # Plotly reports a click only on a point that it has found under a pointer at rest.
@@ -168,7 +148,7 @@ def test_the_left_tail_and_the_dark_theme(page, address):
     visit(page, f"{address}/backtest")
     page.get_by_text("Left tail").click()
     page.get_by_role("button", name="Light or dark").click()
-    layout = "document.querySelector('#backtest-distribution .js-plotly-plot')._fullLayout"
+    layout = "document.querySelector('#backtest-distribution .js-plotly-plot').layout"
     page.wait_for_function(
         f"() => {layout}.xaxis.range[1] === -1 && {layout}.plot_bgcolor !== '#FFFFFF'"
     )

@@ -14,7 +14,7 @@ from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 from app import create_app
-from benchmarks.callbacks import URL, page_request
+from benchmarks.callbacks import CONTENT, URL, page_request
 from components import reports
 from components.core.page import Block
 from components.core.query import Query
@@ -138,7 +138,7 @@ class Site:
         return urlencode(self.base | values)
 
     def fill(self, page, query):
-        return self.client.post(URL, json=page_request(page, query))
+        return self.client.post(CONTENT, json=page_request(page, query))
 
     def visit(self, path, query):
         return self.call(
@@ -226,10 +226,9 @@ def test_any_link_opens_a_screen(site, screen):
 
 @pytest.mark.parametrize("value", [None, 1, "x", [], {}, {"query": [1], "path": {}, "name": []}])
 def test_a_callbacks_input_may_have_any_type(site, value):
-    request = page_request(PAGES[0], "")
-    for each in request["inputs"]:
-        each["value"] = value
-    assert site.client.post(URL, json=request).status_code == 200
+    request = dict.fromkeys(["query", "first", "dark", "width", "zooms", "later", "done"], value)
+    assert site.client.post(CONTENT, json=request | {"page": "overview"}).status_code == 200
+    assert site.client.post(CONTENT, json={"page": value}).status_code == 400
     assert site.visit(value, value).status_code == 200
     assert site.act(value, {}).json["response"]["outcome"]["data"]["tone"] == "bad"
 

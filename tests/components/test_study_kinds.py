@@ -43,7 +43,7 @@ def saved_from_the_editor(view):
 @pytest.mark.parametrize("page", [p for p in PAGES if p.needs == "shares"], ids=lambda p: p.key)
 def test_a_page_about_shares_leads_to_the_budget_where_there_is_no_share(unlisted, page):
     rendered = frame.render(page, unlisted)
-    assert len(rendered) == len(frame.outputs(page)) - 1
+    assert [block.state for block in rendered[1:]] == ["hidden"] * len(page.blocks)
     for shown in str(frame.layout(page, unlisted, "")), str(rendered[0]):
         assert "has a budget, and no share price" in shown and "/cash-flow" in shown
 
