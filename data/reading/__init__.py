@@ -3,7 +3,8 @@
 The modules, in the order in which they work:
 
 - `plain` reads the commonest large file by a quick route. Any other file takes the steps below.
-- `sources`, `workbooks` and `text` turn bytes into a `sheet` of cells.
+- `sources`, `workbooks` and `text` turn bytes into a `sheet` of cells. For a budget's tables,
+  `shown` adds what only a workbook's formats and formulas tell.
 - `layout` finds the tables on a sheet, with `carrying`, `reshaping`, `axes`, `number_dates`,
   `eras`, `calendars` and `sections`. `undated` says why a sheet has none.
 - `series` reads each table, with `dates`, `times`, `numbers`, `headers` and `stacking`, and

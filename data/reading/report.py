@@ -54,6 +54,8 @@ class Report:
     notes: list[str] = field(default_factory=list)
     questions: dict[str, Question] = field(default_factory=dict)
     evening_stamps: bool = False
+    as_shown: bool = False
+    """Whether to read a workbook's cells as a spreadsheet shows them; see `shown`."""
     first_rules_only: bool = False
     """Whether to read without the later rules that can change a name; see `former_names`."""
     used_later_rule: bool = False

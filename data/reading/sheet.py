@@ -20,6 +20,12 @@ class Exact(str):
     __slots__ = ()
 
 
+class Percent(Exact):
+    """A workbook's number cell that is shown in percent, such as 0.6 for 60%."""
+
+    __slots__ = ()
+
+
 @dataclass(frozen=True, eq=False)
 class Sheet:
     name: str
@@ -76,3 +82,11 @@ def make_sheet(name: str, rows: Sequence[list[str]], lines: Sequence[int]) -> Sh
     cells = np.fromiter(chain.from_iterable(padded), dtype=object, count=width * len(kept))
     numbers = np.asarray(lines, dtype=np.int64)[kept]
     return Sheet(name, cells.reshape(len(kept), width), numbers, widths=widths)
+
+
+def column_number(letters: bytes) -> int:
+    """A is 1, Z is 26 and AA is 27."""
+    number = 0
+    for letter in letters:
+        number = 26 * number + letter - ord("A") + 1
+    return number

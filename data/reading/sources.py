@@ -11,7 +11,7 @@ from pathlib import PurePosixPath
 from data import size_limits
 from data.errors import DataError
 from data.reading.report import Report
-from data.reading.sheet import Sheet, check_cells
+from data.reading.sheet import Sheet, check_cells, column_number
 from data.reading.text import decode, split
 from data.reading.workbooks import XLS, damaged, workbook_sheets
 
@@ -36,6 +36,11 @@ class _Allowance:
             )
 
 
+def is_text(content: bytes) -> bool:
+    """Whether the file is neither a workbook nor a zip."""
+    return not content.startswith(XLS + _ZIP)
+
+
 def open_sheets(content: bytes, name: str, report: Report) -> Iterator[Sheet]:
     return _sheets(content, name, report, _Allowance(name), nested=False)
 
@@ -56,7 +61,7 @@ def _sheets(
     if content.startswith(XLS):
         yield from workbook_sheets(content, len(content), name, report)
         return
-    if not content.startswith(_ZIP):
+    if is_text(content):
         yield split(decode(content, name, report), name)
         return
     with _unpacking(name):
@@ -105,13 +110,5 @@ def _check_workbook(archive: zipfile.ZipFile, name: str) -> None:
         if "worksheets/" in member.filename:
             letters = set(re.findall(rb'<c r="([A-Z]{1,3})\d+"[^>/]*>', part))
             rows = re.findall(rb'<row r="(\d{1,9})"[^>/]*>', part)
-            width = max((_column_number(each) for each in letters), default=0)
+            width = max((column_number(each) for each in letters), default=0)
             check_cells(name, width * max(map(int, rows), default=0))
-
-
-def _column_number(letters: bytes) -> int:
-    """A is 1, Z is 26 and AA is 27."""
-    number = 0
-    for letter in letters:
-        number = 26 * number + letter - ord("A") + 1
-    return number

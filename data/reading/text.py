@@ -106,7 +106,8 @@ def _legacy(content: bytes, name: str, report: Report) -> str:
     raise AmbiguousFile([Question("encoding", text, choices)])
 
 
-def split(text: str, name: str) -> Sheet:
+def split(text: str, name: str, separator: str | None = None) -> Sheet:
+    """The text's cells. Without a `separator`, the dates in the text show which it has."""
     tagged_header = re.match(r"(<[A-Z]+>\t)+<[A-Z]+>\n\d", text)  # as MetaTrader writes it
     if not tagged_header and _MARKUP_OR_JSON.match(text[:2000]):
         raise DataError(
@@ -114,7 +115,7 @@ def split(text: str, name: str) -> Sheet:
         )
     if declared := re.match(r'"?sep=(.)"?[,;\t]*(?=\n)', text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() :]
-    else:
+    elif separator is None:
         separator = _separator(text)
     if separator == " ":
         text = re.sub(r"(?m)^ +| +$", "", text)

@@ -16,6 +16,7 @@ from data.errors import DataError
 from data.reading import workbook_process
 from data.reading.report import Report
 from data.reading.sheet import Exact, Sheet, check_cells, make_sheet
+from data.reading.shown import show_cells
 from data.reading.text import split
 from data.reading.workbook_process import Tab
 
@@ -52,6 +53,8 @@ def workbook_sheets(content: bytes, unpacked: int, name: str, report: Report) ->
             raise damaged(name)  # no spreadsheet is that wide
         check_cells(label, sum(map(len, cells)))
         rows = [list(map(_text, row)) for row in cells]
+        if report.as_shown:
+            show_cells(content, tab, rows)
         sheet = replace(make_sheet(label, rows, range(1, len(rows) + 1)), widths=None, noun="row")
         if sheet.cells.shape[1] == 1:  # CSV that was opened with the wrong separator
             sheet = split("\n".join(map("".join, rows)).replace("\r", ""), label)

@@ -54,6 +54,8 @@ class TicketSpec(Spec):
 class ReadingSpec(Spec):
     """How to read one of a budget's tables, where its file leaves that open."""
 
+    edited: bool = False
+    """Whether the file is a tidy one from the grid. The other keys then wait for the next upload."""
     sheet: Text | None = None
     columns: dict[Text, Name] = {}
     """By heading, the column that it stands for, or "leave out"."""
@@ -63,17 +65,27 @@ class ReadingSpec(Spec):
     """By column, what the words in it mean."""
     fill: dict[Name, Name] = {}
     """By column, the value for the rows that have none."""
-    covers: dict[Name, Name] = {}
+    fill_for: dict[Text, dict[Name, Name]] = {}
+    """The same for the rows of one line or market, by its name."""
+    totals: dict[Text, Literal["count", "leave out"]] = {}
+    """By its name, what to do with a row that may be a total."""
     """By market, the one that its trades stand in for."""
     negative: Literal["pay", "receive", "buy", "sell"] | None = None
     """What an amount below zero means."""
     scale: Literal["ones", "thousand", "million", "billion"] | None = None
     """What the amounts are counted in, where a title leaves that open."""
+    year: Annotated[int, Field(ge=1900, le=2200)] | None = None
+    """The year of the first month, where the headings name none."""
     year_ends: Annotated[int, Field(ge=1, le=12)] | None = None
     """The last month of the fiscal year."""
     dates: Literal["day-first", "month-first", "year-first"] | None = None
     decimal: Literal["point", "comma"] | None = None
     encoding: Name | None = None
+
+    @property
+    def in_force(self) -> "ReadingSpec":
+        """The answers that apply to the present file."""
+        return ReadingSpec(edited=True) if self.edited else self
 
 
 class BudgetSpec(Spec):

@@ -1,19 +1,18 @@
 """A study's budget as the tables that the cash-flow engine takes."""
 
-import json
 from typing import Any
 
 import pandas as pd
 
 from data.errors import DataError, suggest
-from data.reading.report import AmbiguousFile, Report
-from data.reading.sheet import Sheet
-from data.reading.sources import open_sheets
 from data.storage.files import inside, read_bytes
 from data.study import Study
 from data.study.schema import Answers, StudySpec
-from data.study.treasury_schema import BudgetSpec
-from data.treasury.tables import LAYOUTS, read_sheet
+from data.study.treasury_schema import TABLES, BudgetSpec, ReadingSpec
+from data.treasury.reading import find_sheets, read_tables
+from data.treasury.reading.queries import same_text
+from data.treasury.reading.units import tidy_price_unit
+from data.treasury.tables import GUIDE_SHEETS, LAYOUTS
 
 
 def read_budget(study: Study, name: str | None = None) -> dict[str, Any]:
@@ -45,28 +44,29 @@ def read_budget(study: Study, name: str | None = None) -> dict[str, Any]:
     >>> Budget(**read_budget(load_study())).currency
     'USD'
     """
-    budget, notes = find_budget(study.spec, name), []
-    tables: dict[str, pd.DataFrame] = {}
-    files = {None: budget.workbook} if budget.workbook else budget.table_files
-    for table, file in files.items():
-        report = Report(study.spec.files.get(file) or Answers())
-        try:
-            sheets = list(open_sheets(_content(study, file), file, report))
-            for key, sheet in _chosen_sheets(sheets, table, file, report).items():
-                tables[key] = read_sheet(sheet, LAYOUTS[key], report)
-        except AmbiguousFile as error:
-            where = f" under [files.{json.dumps(file, ensure_ascii=False)}] in {study.path.name}"
-            raise error.with_cure('{key} = "{value}"', where=where) from None
-        notes += report.notes
+    budget, markets = find_budget(study.spec, name), _markets(study.spec)
+    files = dict(budget.table_files)
+    readings = {table: _reading(study.spec, budget, table) for table in TABLES}
+    notes: list[str] = []
+    if budget.workbook:
+        tabs = _workbook_tabs(budget.workbook, _content(study, budget.workbook), readings, notes)
+        for table, tab in tabs.items():
+            files[table] = budget.workbook
+            readings[table] = readings[table].model_copy(update={"sheet": tab})
+    sources = {table: (file, _content(study, file)) for table, file in files.items()}
+    kinds = dict(zip(markets["market"], markets["kind"], strict=True))
+    read = read_tables(sources, readings, kinds | {study.spec.currency: "currency"})
+    if asked := [query for query in read.open if query.is_required]:
+        raise DataError("\n".join(f"{each.text} {each.cure(study.path.name)}" for each in asked))
     keys = market_series(study.spec)
     return {
         "currency": study.spec.currency,
         "as_of": budget.as_of,
-        "markets": _markets(study.spec),
+        "markets": markets,
         "history": pd.DataFrame({market: study.levels[key] for market, key in keys.items()}),
-        **tables,
+        **read.tables,
         "week_ends": study.spec.week_ends,
-        "notes": tuple(dict.fromkeys(notes)),
+        "notes": (*notes, *read.notes),
     }
 
 
@@ -103,7 +103,8 @@ def _markets(spec: StudySpec) -> pd.DataFrame:
         if spec.series[key].kind == "yield":
             row["kind"] = "rate"
         elif market := described.get(name):
-            row["kind"], row["price_unit"] = "commodity", market.price_unit
+            row["kind"] = "commodity"
+            row["price_unit"] = market.price_unit and tidy_price_unit(market.price_unit)
             row["barrels_per_tonne"] = market.barrels_per_tonne
         rows[f"Market {name!r} of the study"] = row
     if not rows:
@@ -119,24 +120,37 @@ def _content(study: Study, file: str) -> bytes:
     return read_bytes(inside(study.path.parent, file))  # says why it could not be read
 
 
-def _chosen_sheets(
-    sheets: list[Sheet], table: str | None, file: str, report: Report
-) -> dict[str, Sheet]:
-    """The sheet of one table, or with None those of a whole workbook."""
-    if table and len(sheets) == 1:
-        return {table: sheets[0]}
-    tables = {layout.sheet.casefold(): key for key, layout in LAYOUTS.items()}
-    found = {}
-    for sheet in sheets:
-        tab = sheet.path[-1].strip().casefold() if sheet.path else ""
-        if tab in tables and table in (None, tables[tab]):
-            found[tables[tab]] = sheet
-        elif table is None:
-            report.note(
-                f"Left out, as it is not named Budget, Prices, Hedges or Policy: {sheet.name}."
+def _reading(spec: StudySpec, budget: BudgetSpec, table: str) -> ReadingSpec:
+    """The answers on a table. Those on its file, under [files], come first."""
+    reading = next((each for name, each in budget.reading.items() if name == table), ReadingSpec())
+    answers = spec.files.get(budget.workbook or budget.table_files.get(table, ""), Answers())
+    of_file = answers.model_dump(include={"dates", "decimal", "encoding"}, exclude_none=True)
+    return reading.in_force.model_copy(update=of_file)
+
+
+def _workbook_tabs(
+    file: str, content: bytes, readings: dict[str, ReadingSpec], notes: list[str]
+) -> dict[str, str | None]:
+    """The sheet of each table in a workbook. A note names each sheet that is guessed or left out."""
+    tabs: dict[str, str | None] = {
+        name: each.sheet for name, each in readings.items() if each.sheet
+    }
+    found = find_sheets({file: content}, readings)
+    named = [each for each in found if each.table and each.has_own_name]
+    for each in named:
+        tabs.setdefault(str(each.table), each.sheet)
+    # Where the sheets have the tables' own names, one with another name was set aside on purpose.
+    may_guess = "lines" not in tabs
+    for each in found:
+        if any(same_text(each.sheet or "", tab or "") for tab in tabs.values()):
+            continue
+        if each.table and each.table not in tabs and may_guess:
+            tabs[each.table] = each.sheet
+            notes.append(f"Read as the {LAYOUTS[each.table].sheet} table: {each.label}.")
+        elif each.sheet not in GUIDE_SHEETS:
+            notes.append(
+                f"Left out, as it is not named Budget, Prices, Hedges or Policy: {each.label}."
             )
-    if (needed := table or "lines") not in found:
-        raise DataError(
-            f"{file} has no sheet named {LAYOUTS[needed].sheet}. Add it, or rename one."
-        )
-    return found
+    if "lines" not in tabs:
+        raise DataError(f"{file} has no sheet named Budget. Add it, or rename one.")
+    return tabs

@@ -63,10 +63,11 @@ def test_one_workbook_holds_the_four_tables(folder):
 @pytest.mark.parametrize(
     ("name", "old", "new", "message"),
     [
-        ("hedges", "collar", "knock-out", "hedges.csv, line 3: the type 'knock-out' is not known"),
+        ("hedges", "collar", "knock-out", "hedges.csv, line 3: .* has 'knock-out' under 'type'"),
         ("hedges", "45000", "lots", "hedges.csv, line 2: 'lots' under 'volume' cannot be read"),
-        ("hedges", "2017-06", "2017-Q2", "line 3: '2017-Q2' is not one month"),
-        ("hedges", "premium", "barrier", "line 1: the heading 'barrier' is not known"),
+        ("hedges", "2017-06", "2017-13", "line 3: '2017-13' is not a month"),
+        ("hedges", "premium", "barrier", "under 'barrier'. A barrier, geared"),
+        ("hedges", "premium", "fee", r"line 1: the heading 'fee' is not .*budgets.reading.hedges"),
         ("budget", "margin", "margn", "Did you mean 'margin'"),
         ("budget", ",Oil,", ",Gas,", "budget.csv, line 2: the market 'Gas' is not known"),
         ("prices", "USD/GBP", "EUR/GBP", "prices.csv, line 4: 'EUR/GBP' is no quote of GBP"),

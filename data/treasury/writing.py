@@ -1,0 +1,69 @@
+"""A budget's tables to a workbook or CSV that reads back to the same tables."""
+
+import io
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import xlsxwriter
+
+from data.errors import DataError
+from data.treasury.tables import LAYOUTS, SHARES
+
+_RUNS_AS_FORMULA = re.compile(r"'*[=+\-@]")
+_WIDTHS = {"line": 28, "market": 16, "unit": 14, "volume": 14, "covers": 16}
+_USUAL_WIDTH = 13
+
+
+def write_csv(table: pd.DataFrame) -> bytes:
+    """One table as CSV in UTF-8. Text that a spreadsheet would run starts with an apostrophe."""
+
+    def as_text(cell: Any) -> Any:
+        return f"'{cell}" if isinstance(cell, str) and _RUNS_AS_FORMULA.match(cell) else cell
+
+    safe = table.rename(columns=as_text).map(as_text)
+    return safe.to_csv(index=False, lineterminator="\n").encode("utf-8-sig")
+
+
+def write_workbook(tables: Mapping[str, pd.DataFrame]) -> bytes:
+    """An xlsx workbook with a sheet for each of "lines", "prices", "hedges" and "policy" in `tables`.
+
+    Text is written as text, and never as a formula or a link. A `DataError` names a cell that a
+    workbook cannot hold.
+    """
+    content = io.BytesIO()
+    with new_workbook(content) as book:
+        for name, layout in LAYOUTS.items():
+            if name in tables:
+                write_table(book, book.add_worksheet(layout.sheet), tables[name])
+    return content.getvalue()
+
+
+def new_workbook(content: io.BytesIO) -> Any:
+    return xlsxwriter.Workbook(content, {"in_memory": True, "nan_inf_to_errors": True})
+
+
+def write_table(book: Any, sheet: Any, table: pd.DataFrame, top: int = 0) -> None:
+    """Write a table with its headings in the row `top`, and keep them in sight."""
+    for column, (heading, cells) in enumerate(table.items()):
+        is_number = pd.api.types.is_numeric_dtype(cells)
+        head = {"bold": True, "font_color": "white", "bg_color": "#1F3A5F"}
+        head["align"] = "right" if is_number else "left"
+        sheet.write_string(top, column, str(heading), book.add_format(head))
+        style = book.add_format({"num_format": "0.0%"} if heading in SHARES else {})
+        whole = book.add_format({"num_format": "#,##0"})
+        sheet.set_column(column, column, _WIDTHS.get(str(heading), _USUAL_WIDTH), style)
+        for row, cell in enumerate(cells, top + 1):
+            if pd.isna(cell):
+                continue
+            if isinstance(cell, int | float | np.integer) and not isinstance(cell, bool):
+                is_large = heading not in SHARES and abs(cell) >= 1000 and cell % 1 == 0
+                sheet.write_number(row, column, cell, whole if is_large else style)
+            elif sheet.write_string(row, column, str(cell)):
+                raise DataError(
+                    f"{sheet.name}, row {row + 1}: the text under {heading!r} is too long for a "
+                    "workbook. Shorten it."
+                )
+    sheet.freeze_panes(top + 1, 1)
