@@ -67,9 +67,9 @@ def test_a_peer_bridge_of_another_date_says_so():
 
 def test_a_stress_names_the_trades_and_warns_where_they_were_sized_otherwise():
     query = "hedge.Oil=100&shock.Oil=50&others=held"
-    assert "The hedge: Sell $" in (page := shown(stress.PAGE, query)) and "can overshoot" in page
+    assert "The hedge: Sell $" in (page := shown(stress.PAGE, query)) and "may be too large" in page
     page = shown(stress.PAGE, f"{query}&market=fixed&shock.S%26P+500=")
-    assert "can overshoot" not in page and "or nothing with the hedge" in page
+    assert "may be too large" not in page and "or nothing with the hedge" in page
 
 
 def test_a_hedge_survives_its_link():

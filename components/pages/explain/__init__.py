@@ -40,6 +40,6 @@ PAGE = Page(
     ],
     actions=events.ACTIONS | limits.ACTIONS,
     per_firm=True,
-    carried=("from", "to", "since", "until", "peer", "event", "window"),
+    carried=("last", "from", "to", "since", "until", "peer", "event", "window"),
     of_one_firm=("event", "peer"),
 )

@@ -57,6 +57,8 @@ def listed(view: View) -> Content:
 
 
 def comparison(view: View) -> Content:
+    if not view.events:
+        return Content(None)
     found = view.once(explanations.event_test)
 
     def cells(table: pd.DataFrame, source: str, *, share: bool) -> list[Node]:

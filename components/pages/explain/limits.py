@@ -64,15 +64,14 @@ def listed(view: View) -> Content:
     return Content(widgets.table(["Limit", "Status", "Now", "Over it in the past", "Change"], rows))
 
 
-def _chosen(view: View) -> Status:
+def _chosen(view: View) -> Status | None:
     found = {status.title: status for status in view.once(limits.statuses)}
-    if not found:
-        raise AnalysisError(_NO_LIMIT)
-    return found.get(view.query.text("limit"), next(iter(found.values())))
+    return found.get(view.query.text("limit"), next(iter(found.values()), None))
 
 
 def history(view: View) -> Content:
-    status = _chosen(view)
+    if (status := _chosen(view)) is None:
+        return Content(None)
     colour = view.colours.get(status.limit.factor or "", palette.ACCENT)
     drawn = against_limit(
         status.values, status.limit.most, status.title, colour, view.date, view.theme
@@ -86,7 +85,8 @@ def history(view: View) -> Content:
 
 
 def breaches(view: View) -> Content:
-    status = _chosen(view)
+    if (status := _chosen(view)) is None:
+        return Content(None)
     if status.breaches.empty:
         raise AnalysisError(
             f"{status.title} had never been over its limit by {fmt.day(view.date)}."

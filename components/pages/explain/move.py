@@ -35,7 +35,8 @@ def _used(view: View) -> str:
 
 def dates(view: View) -> Node:
     return [
-        controls.date(view, "from", "From", "A year earlier"),
+        controls.segmented(view, "last", "The last", explanations.recent_spans(view)),
+        controls.date(view, "from", "From", "Or any date"),
         controls.date(view, "to", "To", "The as-of date"),
     ]
 

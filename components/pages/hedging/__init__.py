@@ -23,6 +23,7 @@ TABS = Tabs(
         "best": "Recommended hedge",
         "options": "Options and collars",
         "replay": "Would it have helped?",
+        "cost": "Cost",
         "scenarios": "Saved scenarios",
         "estimators": "Estimators",
     }

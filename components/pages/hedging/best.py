@@ -21,6 +21,7 @@ _BASIS_POINTS = 10_000  # in a whole
 # The curve spans at least these ratios, and runs on by a margin past the points marked on it.
 _CURVE_FROM, _CURVE_TO, _CURVE_MARGIN = -0.5, 2, 0.25
 _CURVE_POINTS = 101
+_EXAMPLE_COST = 25  # basis points a year
 
 
 def curve_controls(view: View) -> Node:
@@ -65,16 +66,30 @@ def policy_controls(view: View) -> Node:
     ]
 
 
+def suggestion(view: View) -> Node:
+    """The recommended trades, if there are any, and the button that puts them on the sliders."""
+    hedge = advice.recommendation(view).hedge
+    if not hedge:
+        return None
+    trades = [html.Li(f"{trade}.") for trade in hedges.trades(view.at_home, hedge)]
+    return html.Div(
+        [
+            html.P("Recommended:", className="reading"),
+            html.Ul(trades, className="trades"),
+            *map(widgets.notice, view.once(advice.cautions)),
+            forms.button("Try the recommended hedge", "best-hedge", {}, "primary"),
+        ]
+    )
+
+
 def recommended(view: View) -> Content:
     home, found = view.at_home, advice.recommendation(view)
     told, (header, *rows) = advice.answer(view), advice.promise_and_record(view)
-    body = [widgets.notice(told.headline, "good" if found.hedge else "warn")]
-    if found.hedge:
-        trades = [html.Li(f"{trade}.") for trade in hedges.trades(home, found.hedge)]
-        body.append(html.Ul(trades, className="trades"))
-    body += [widgets.table(header, rows), *map(widgets.notice, view.once(advice.cautions))]
-    if found.hedge:
-        body.append(forms.button("Use the recommended hedge", "best-hedge", {}, "primary"))
+    body = [widgets.table(header, rows)]
+    # With the sliders at rest, the page already opens with the advice and its trades.
+    if view.once(hedges.current):
+        verdict = widgets.notice(told.headline, "good" if found.hedge else "warn")
+        body = [verdict, *body, suggestion(view)]
     used = f"Before costs · money {home.money.basis} · {sentences.settings_used(view)}"
     return Content(body, found.forwards.rename_axis("date"), used)
 
@@ -87,6 +102,18 @@ def cost_controls(view: View) -> Node:
     return forms.fieldset("Cost a year, in basis points of the notional", *costs)
 
 
+def _costs(view: View) -> tuple[dict[str, float], bool]:
+    """The yearly cost of each factor's notional, and whether it is an example, as none is typed."""
+    typed = {
+        name: view.query.entry(f"cost.{name}", 0, _BASIS_POINTS) for name in view.study.factors
+    }
+    is_example = all(cost is None for cost in typed.values())
+    usual = _EXAMPLE_COST if is_example else 0
+    for name in typed:
+        view.query.props[f"cost.{name}"] = {"placeholder": str(usual)}
+    return {name: (cost or usual) / _BASIS_POINTS for name, cost in typed.items()}, is_example
+
+
 def frontier(view: View) -> Content:
     now, hedge = view.once(hedges.outlook), view.once(hedges.current)
     factors, limits = advice.policy(view)
@@ -94,10 +121,7 @@ def frontier(view: View) -> Content:
     low, high = np.clip(limits, 0, 1)
     bounds = float(low), float(high)
     chosen = [name for name in factors if name not in view.once(advice.unsafe_to_hedge)]
-    costs = {
-        name: (view.query.entry(f"cost.{name}", 0, _BASIS_POINTS) or 0) / _BASIS_POINTS
-        for name in now.factors
-    }
+    costs, is_example = _costs(view)
     if not chosen:
         raise AnalysisError("None of the chosen factors can be hedged without a warning.")
     if not any(costs[name] for name in chosen):
@@ -107,7 +131,10 @@ def frontier(view: View) -> Content:
     var_now = analytics.apply_hedge(now, Hedge(hedge.ratios)).var_after
     cost_now = analytics.hedge_cost(now, hedge.ratios, costs) * millions
     var_by_cost = table["var"].set_axis(table["cost"] * millions)
-    least = curve(var_by_cost, "Least VaR for the cost", palette.ACCENT, _VAR.hover)
+    name = "Least VaR for the cost"
+    if is_example:
+        name += f", at an example {_EXAMPLE_COST} basis points: type your own above"
+    least = curve(var_by_cost, name, palette.ACCENT, _VAR.hover)
     traces = [
         least | {"mode": "lines+markers"},
         point(cost_now, var_now, "Now", view.theme.ink, _VAR.hover),
@@ -147,10 +174,11 @@ BLOCKS = [
     Block(
         "policy",
         "The recommended hedge",
-        "It is smaller than the hedge with the least VaR, since only part of a measured link comes "
-        "again. Choose the factors and the ratios that your policy allows.",
+        "It is smaller than the hedge with the least VaR, since measured exposures only partly "
+        "hold in the future. Choose the factors and the ratios that your policy allows.",
         recommended,
         policy_controls,
+        half=True,
         tab="best",
     ),
     Chart(
@@ -168,7 +196,6 @@ BLOCKS = [
         "The least VaR that each budget can buy within your policy, with ratios up to 100%.",
         frontier,
         cost_controls,
-        half=True,
-        tab="best",
+        tab="cost",
     ),
 ]

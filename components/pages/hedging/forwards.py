@@ -7,7 +7,8 @@ from components.core.page import Block, Chart, Content, Figures, Node
 from components.core.view import View
 from components.elements import controls, forms, widgets
 from components.figures.var_split import Scale, split_bars
-from components.pages.hedging import replay
+from components.pages.hedging import best, replay
+from components.text import formats as fmt
 from components.text.topics import advice, hedges, sentences
 
 _SLIDER = {"min": 0, "max": 150, "marks": [{"value": 100}]}
@@ -54,10 +55,11 @@ def trade(view: View) -> Content:
         for factor, exposure in found.table["exposure_before"].drop(view.unexplained).items()
     }
     if not found.hedge:
-        return Content(_suggestion(view))
+        return Content(best.suggestion(view))
+    trades = [html.Li(f"{each}.") for each in hedges.trades(view, found.hedge)]
     return Content(
         [
-            _listed(hedges.trades(view, found.hedge)),
+            html.Ul(trades, className="trades"),
             *(widgets.notice(text, "bad") for text in view.once(advice.current_warnings)),
             *map(widgets.notice, hedges.doubts(view, found.hedge)),
             forms.button("Clear the hedge", "clear-hedge", {}, "plain"),
@@ -65,25 +67,34 @@ def trade(view: View) -> Content:
     )
 
 
-def _listed(trades: list[str]) -> Node:
-    return html.Ul([html.Li(f"{trade}.") for trade in trades], className="trades")
-
-
-def _suggestion(view: View) -> Node:
-    """The recommended trades, while the sliders are at rest."""
-    hedge = advice.recommendation(view).hedge
-    if not hedge:
-        return None
-    return [
-        html.P("Recommended:", className="reading"),
-        _listed(hedges.trades(view.at_home, hedge)),
-        *map(widgets.notice, view.once(advice.cautions)),
-        forms.button("Try the recommended hedge", "best-hedge", {}, "primary"),
-    ]
+def _figures_before_hedging(view: View) -> list[Node]:
+    """With the sliders at rest: the risk, the part that can be hedged, and what the advice does."""
+    money, table = view.money, view.now.table.loc[hedges.hedgeable(view)]
+    unhedged = widgets.stat(
+        "Value at Risk",
+        widgets.pair(*money.pair(view.now.var)),
+        f"In {sentences.span(view)}, without a further hedge",
+    )
+    hedgeable = widgets.stat(
+        "From what a firm can hedge",
+        fmt.percent(table["share"].sum(), 0),
+        f"Of VaR, through {fmt.listing(table.index, 4)}" if len(table) else "No such factor",
+    )
+    home, advised = view.at_home, advice.recommendation(view)
+    if advised.hedge:
+        after = widgets.pair(*home.money.pair(advised.effect.var_after))
+        change = f"A change of {home.money.brief(advised.effect.change, signed=True)}"
+        in_currency = None if home is view else f"In {home.study.spec.currency}"
+        outcome = widgets.stat("VaR with the recommended hedge", after, change, in_currency)
+    else:
+        outcome = widgets.stat("Recommended hedge", "None", "Move a slider to try your own")
+    return [unhedged, hedgeable, outcome, replay.stat(view)]
 
 
 def figures(view: View) -> Content:
     found, money = view.once(hedges.effect), view.money
+    if not found.hedge:
+        return Content(_figures_before_hedging(view))
 
     def loss(title: str, before: float, after: float) -> Node:
         value = widgets.pair(*money.pair(after))
@@ -100,14 +111,16 @@ def figures(view: View) -> Content:
 
 
 def before_and_after(view: View) -> Content:
-    found, money = view.once(hedges.effect), view.money
+    found, money, axis = view.once(hedges.effect), view.money, "VaR"
+    if not found.hedge and view is view.at_home and advice.recommendation(view).hedge:
+        found, axis = advice.recommendation(view).effect, "VaR with the recommended hedge"
     before, after = found.table["component_var_before"], found.table["component_var_after"]
     texts = [
-        f"{money.brief(old)} to {money.brief(new)}" for old, new in zip(before, after, strict=True)
+        " to ".join(dict.fromkeys([money.brief(old), money.brief(new)]))
+        for old, new in zip(before, after, strict=True)
     ]
-    drawn = split_bars(
-        after, before, texts, view.colours, Scale("VaR, % of market value"), view.theme, "Unhedged"
-    )
+    ticks, scale = before if found.hedge else None, Scale(f"{axis}, % of market value")
+    drawn = split_bars(after, ticks, texts, view.colours, scale, view.theme, "Unhedged")
     method = "20,000 simulated scenarios · " if found.option else ""
     return Content(
         drawn, found.table, f"{method}Money {money.basis} · {sentences.settings_used(view)}"
@@ -119,7 +132,7 @@ BLOCKS: list[Block | Figures] = [
     Block(
         "forwards",
         "Hedge with forwards",
-        "Slide to the share of an exposure to remove, or type the amount.",
+        "Slide to the part of an exposure to remove, or type the amount.",
         trade,
         sliders,
         half=True,

@@ -5,7 +5,7 @@ import pandas as pd
 from dash import html
 
 import analytics
-from analytics import AnalysisError, Hedge, PricedOption
+from analytics import Hedge, PricedOption
 from analytics.arrays import Array
 from analytics.whatif.payoff import payoff_at_expiry
 from components.core.page import Block, Chart, Content, Node
@@ -64,7 +64,7 @@ def _moves_drawn(priced: PricedOption) -> Array:
 def payoff(view: View) -> Content:
     found = view.once(hedges.effect)
     if not (priced := found.option):
-        raise AnalysisError("Choose an instrument above to see its payoff.")
+        return Content(None)
     option, millions = priced.option, view.money.base / 1e6
     exposure = found.table["exposure_after"][option.factor]
     table = payoff_at_expiry(priced, exposure, _moves_drawn(priced))

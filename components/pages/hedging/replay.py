@@ -15,9 +15,17 @@ _WORST_LISTED = 5
 
 
 def _replay(view: View) -> Replay:
-    if not view.once(hedges.current):
+    """The replay of the hedge on screen. Without one, the record of the rule that recommends."""
+    if view.once(hedges.current):
+        return view.once(advice.current_replay)
+    advised = advice.recommendation(view)
+    if advised.record is None or not advised.forwards.to_numpy().any():
         raise AnalysisError("Set a hedge above to replay it.")
-    return view.once(advice.current_replay)
+    return advised.record
+
+
+def _is_of_the_rule(view: View) -> bool:
+    return not view.once(hedges.current)
 
 
 def summary(view: View) -> str:
@@ -35,19 +43,26 @@ def stat(view: View) -> Node:
         return widgets.stat(title, fmt.MISSING, "Nothing to replay yet")
     word, tone, _ = hedges.REPLAY_VERDICTS[found.verdict]
     change = fmt.percent(found.volatility_change, signed=True)
-    return widgets.stat(
-        title, widgets.toned(word, tone), f"Volatility {change} since {found.returns.index[0].year}"
-    )
+    note = f"Volatility {change} since {found.returns.index[0].year}"
+    if _is_of_the_rule(view):
+        title = "Would hedging have helped?"
+    return widgets.stat(title, widgets.toned(word, tone), note)
 
 
 def _used(view: View, found: Replay) -> str:
     span = f"{fmt.count(len(found.returns), view.period.noun)} up to {fmt.day(view.date)}"
     used = sentences.settings_used(view, "confidence", "exposure_decay", "market")
+    if _is_of_the_rule(view):
+        span = f"The recommended hedge, sized anew on each date · {span}"
     return f"{span} · before costs · {used}"
 
 
 def record(view: View) -> Content:
     found, noun = _replay(view), view.period.noun
+    money = view.at_home.money if _is_of_the_rule(view) else view.money
+    verdict = hedges.hindsight(found)
+    if _is_of_the_rule(view):
+        verdict = f"With no hedge set above, this is the recommended one of each date. {verdict}"
     names = {
         "volatility": f"Volatility a {noun}",
         "tail_loss": f"Mean loss in the worst {fmt.level(1 - view.settings.confidence)} of {noun}s",
@@ -63,17 +78,17 @@ def record(view: View) -> Content:
     rows = [
         [
             name,
-            *(widgets.pair(*view.money.pair(value)) for value in (unhedged, hedged)),
-            view.money.brief(hedged - unhedged, signed=True),
+            *(widgets.pair(*money.pair(value)) for value in (unhedged, hedged)),
+            money.brief(hedged - unhedged, signed=True),
         ]
         for name, unhedged, hedged in table.itertuples()
     ]
     body = [
-        widgets.notice(hedges.hindsight(found), "good" if found.verdict == "helped" else "warn"),
+        widgets.notice(verdict, "good" if found.verdict == "helped" else "warn"),
         widgets.table(["Measure", "Unhedged", "Hedged", "Change"], rows),
     ]
     return Content(
-        body, table.rename_axis("measure"), f"Money {view.money.basis} · {_used(view, found)}"
+        body, table.rename_axis("measure"), f"Money {money.basis} · {_used(view, found)}"
     )
 
 

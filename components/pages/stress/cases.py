@@ -20,9 +20,9 @@ _FIRST_LOSS = 15  # percent
 _RAREST_QUOTED = 100_000
 _OWN_DATES = "Your dates"
 _SIZED_OTHERWISE = (
-    "The forwards are sized for factors that move the market too. With the others held still they "
-    "can overshoot, or even add to the loss. To size them for this case, choose “Market held fixed” "
-    "under More settings."
+    "The hedge also covers the part of each exposure that comes through the stock market. Here the "
+    "market holds still, so the hedge may be too large, and can even add to the loss. For a hedge "
+    "of the direct exposure alone, choose “Market held fixed” under More settings."
 )
 
 
@@ -74,9 +74,9 @@ def _shock(view: View) -> Case:
     others = "move as they usually do with it" if follow else "hold still"
     if not follow and stresses.has_two_routes(view) and not shocks.keys() & stresses.markets(view):
         others = "and the market hold still, so all of this is direct"
-    ways = stresses.by_route(view, stress, shocks, "the factors that follow")
+    ways = stresses.by_route(view, stress, shocks, "the other factors")
     subject = stresses.named_shocks(view, shocks)
-    return _worded_case(view, subject, stress, f"{ways} The other factors {others}.".strip())
+    return _worded_case(view, subject, stress, f"The other factors {others}. {ways}".strip())
 
 
 def _stretches(view: View) -> dict[str, str]:

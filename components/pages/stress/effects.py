@@ -3,7 +3,6 @@
 import pandas as pd
 from dash import html
 
-from analytics import AnalysisError
 from analytics.whatif.stress_findings import chief_cause
 from components.core.page import Content, Node
 from components.core.view import View
@@ -114,7 +113,7 @@ def figures(view: View) -> Content:
 def side_by_side(view: View) -> Content:
     stress = view.once(cases.chosen).stress
     if not (effects := stresses.under_each_hedge(view, stress)):
-        raise AnalysisError("Set or save hedges on the Hedging page, to compare them here.")
+        return Content(None)
     data = pd.DataFrame(
         [("Unhedged", stress.unhedged), *effects.items()], columns=["hedge", "effect"]
     )

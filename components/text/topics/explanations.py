@@ -28,13 +28,26 @@ def _span(view: View, first: str, last: str) -> tuple[pd.Timestamp, pd.Timestamp
     return view.query.date(first) or year_ago, end
 
 
+def recent_spans(view: View) -> dict[str, str]:
+    """The spans that end on the as-of date: a year, and then shorter ones by their periods."""
+    year = view.period.per_year
+    shorter = {str(year // 4): "Quarter", str(round(year / 12)): "Month"}
+    return {"year": "Year"} | shorter | {"1": view.period.noun.capitalize()}
+
+
 def attribution(view: View) -> Attribution:
-    return analytics.attribute_return(view.analysis.fit(view.firm), *_span(view, "from", "to"))
+    fit, (start, end) = view.analysis.fit(view.firm), _span(view, "from", "to")
+    recent = view.query.choice("last", recent_spans(view))
+    if recent != "year" and view.query.date("from") is None:
+        place = fit.dates.searchsorted(end, side="right") - 1
+        start = fit.dates[max(0, place - int(recent))]
+    return analytics.attribute_return(fit, start, end)
 
 
 def has_dates(view: View) -> bool:
     """Whether the user has chosen a move to explain."""
-    return bool(view.query.text("from") or view.query.text("to"))
+    is_recent = view.query.choice("last", recent_spans(view)) != "year"
+    return is_recent or bool(view.query.text("from") or view.query.text("to"))
 
 
 def _nearest_dates_note(view: View, found: Attribution) -> str:
