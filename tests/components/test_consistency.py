@@ -114,11 +114,14 @@ def test_var_and_expected_shortfall(case):
     now = case.results()[0].iloc[0]
     alone = {f"hold.{firm}": 0 for firm in View(Library()).study.firms}
     alone[f"hold.{case.query['firm']}"] = 1000
-    pages = [*map(case.page, ("/", "/hedging", "/present")), case.page("/portfolio", **alone)]
+    pages = [case.page("/"), case.page("/portfolio", **alone), case.page("/present")]
+    hedged = case.page("/hedging", **{"hedge.Oil": 50})
     for title, value in (("Value at Risk", now["var"]), ("Expected shortfall", now["es"])):
         assert all(percent(value) in page.stat(title)[0].split() for page in pages)
-        assert all(money(value) in pages[at].stat(title)[0].split() for at in (0, 1, 3))
+        assert all(money(value) in pages[at].stat(title)[0].split() for at in (0, 1))
+        assert f"Unhedged: {percent(value)} " in " ".join(hedged.stat(title))
         assert pages[0].column(title)["Total"] == money(value)
+    assert money(now["var"]) in case.page("/hedging").stat("Value at Risk")[0].split()
     assert f"at least {percent(now['var'])} " in pages[0].answer
     assert case.page("/component-var").column("Component VaR")["Total"] == money(now["var"])
 

@@ -77,7 +77,7 @@ def suggestion(view: View) -> Node:
             html.P("Recommended:", className="reading"),
             html.Ul(trades, className="trades"),
             *map(widgets.notice, view.once(advice.cautions)),
-            forms.button("Try the recommended hedge", "best-hedge", {}, "primary"),
+            forms.button("Use the recommended hedge", "best-hedge", {}, "primary"),
         ]
     )
 
