@@ -10,7 +10,7 @@ import pandas as pd
 from analytics.cashflow import terms
 from analytics.cashflow.history import History, read_history
 from analytics.cashflow.markets import Market, markets_in_use
-from analytics.cashflow.rows import Row, month_text, rows_of
+from analytics.cashflow.rows import Row, day_text, month_name, rows_of
 from analytics.errors import AnalysisError
 
 MOST_LINES = 200
@@ -187,13 +187,13 @@ def _months(
     planned = {month for line in lines for month, volume in line.volumes.items() if volume}
     if max(planned, default=start - 1) < start:
         raise AnalysisError(
-            f"No line has an amount in a market after {as_of:%Y-%m-%d}, the budget's date. Add a "
-            f"column for each month from {month_text(start)}, or correct as_of."
+            f"No line has an amount in a market after {day_text(as_of)}, the budget's date. Add a "
+            f"column for each month from {month_name(start)}, or correct as_of."
         )
     first, last = min(start, *planned), max(*planned, *(trade.last for trade in trades), start)
     if last - first >= MOST_MONTHS_IN_TABLES:
         raise AnalysisError(
-            f"The lines and trades run from {month_text(first)} to {month_text(last)}, and the "
+            f"The lines and trades run from {month_name(first)} to {month_name(last)}, and the "
             f"limit is {MOST_MONTHS_IN_TABLES} months. Leave out the farthest months."
         )
     return range(first, last + 1)

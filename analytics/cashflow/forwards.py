@@ -6,11 +6,12 @@ import pandas as pd
 from analytics.arrays import Array
 from analytics.cashflow.budget import Book
 from analytics.cashflow.history import FRESH
-from analytics.cashflow.rows import month_text
+from analytics.cashflow.rows import day_text, month_name
 from analytics.errors import AnalysisError
 
 _FAR_RATIO = 3.0
 _FAR_RATE = 0.05
+_MOST_NOTES_ALIKE = 3
 
 
 def month_starts(book: Book, date: pd.Timestamp) -> Array:
@@ -25,10 +26,10 @@ def last_prices(book: Book, date: pd.Timestamp) -> Array:
     for name, market in book.markets.items():
         past = book.history.prices[name].loc[:date].dropna()
         if past.empty:
-            raise AnalysisError(f"{name} has no price up to {date:%Y-%m-%d}. Add earlier prices.")
+            raise AnalysisError(f"{name} has no price up to {day_text(date)}. Add earlier prices.")
         if past.iloc[-1] <= 0 and not market.is_rate:
             raise AnalysisError(
-                f"{name} has a price of {past.iloc[-1]:g} on {past.index[-1]:%Y-%m-%d}, from which "
+                f"{name} has a price of {past.iloc[-1]:g} on {day_text(past.index[-1])}, from which "
                 "no relative move can be measured. Choose another date, or leave that one out."
             )
         prices.append(past.iloc[-1])
@@ -78,7 +79,7 @@ def passed_averages(book: Book, date: pd.Timestamp) -> Array:
         # A series that lags the others holds its last price, with a note. A hole in one is refused.
         if found.iloc[:, row].loc[book.periods[column] :].count():
             raise AnalysisError(
-                f"{list(book.markets)[row]} has no price in {month_text(book.months[column])}, "
+                f"{list(book.markets)[row]} has no price in {month_name(book.months[column])}, "
                 "which has passed. Add its prices for that month."
             )
         averages[row, column] = last_prices(book, date)[row]
@@ -104,21 +105,31 @@ def price_notes(book: Book, stated: Array, date: pd.Timestamp) -> list[str]:
             notes.append(f"{curve.place}: the budget is far from {name}'s price. Check the unit.")
         last = book.history.prices[name].loc[:date].dropna().index[-1]
         if date - last > FRESH:
-            notes.append(f"The last price of {name} is from {last:%Y-%m-%d}, and is taken to hold.")
+            notes.append(
+                f"The last price of {name} is from {day_text(last)}, and is taken to hold."
+            )
     notes += _about_each(
         without_forwards, "has no forwards, so its price on the budget's date is used"
     )
     notes += _about_each(without_budget, "has no budget price, so its forwards serve as one")
+    notes += _about_far_strikes(book, stated)
+    if date > book.as_of:
+        notes.append(
+            f"The forwards of {day_text(book.as_of)} are moved in step with each market’s price "
+            f"up to {day_text(date)}. For the market’s own curve, bring in that day’s forwards."
+        )
+    return notes
+
+
+def _about_far_strikes(book: Book, stated: Array) -> list[str]:
+    places = []
     for trade in book.trades:
         row = book.row(trade.market)
         if any(is_far(book, row, strike, stated[row, 0]) for strike in trade.strikes):
-            notes.append(f"{trade.place}: the strike is far from the market. Check its unit.")
-    if date > book.as_of:
-        notes.append(
-            f"The forwards of {book.as_of:%Y-%m-%d} are moved in step with each market's price "
-            f"up to {date:%Y-%m-%d}. For the market's own curve, enter a budget of that date."
-        )
-    return notes
+            places.append(trade.place)
+    if len(places) > _MOST_NOTES_ALIKE:
+        places = [f"{places[0]} and {len(places) - 1:,} more trades"]
+    return [f"{place}: the strike is far from the market. Check its unit." for place in places]
 
 
 def _about_each(names: list[str], predicate: str) -> list[str]:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from analytics.arrays import Array, Mask
 from analytics.cashflow.markets import Market
+from analytics.cashflow.rows import day_text
 from analytics.errors import AnalysisError
 from analytics.settings import require_choice
 
@@ -75,7 +76,7 @@ def read_history(table: pd.DataFrame, markets: Mapping[str, Market], week_ends: 
         impossible = ~np.isfinite(series) | ((series <= 0) & (market.kind == "currency"))
         if impossible.any():
             raise AnalysisError(
-                f"{name} has an impossible price on {series.index[impossible][0]:%Y-%m-%d}. Correct it, or "
+                f"{name} has an impossible price on {day_text(series.index[impossible][0])}. Correct it, or "
                 "leave that date out."
             )
         columns[name] = market.series_quote.read(series.groupby(level=0).last())

@@ -12,7 +12,7 @@ from analytics.cashflow import forwards
 from analytics.cashflow.budget import Book, Budget, book_of, day_of, first_open_month
 from analytics.cashflow.history import FRESH, LEAST_WEEKS
 from analytics.cashflow.position import Position, position_of_lines, position_of_trades
-from analytics.cashflow.rows import month_text
+from analytics.cashflow.rows import day_text, month_name
 from analytics.cashflow.terms import Trade
 from analytics.errors import AnalysisError
 
@@ -211,11 +211,11 @@ def mark_to_market(
     day = book.as_of if date is None else day_of(date)
     if day < book.as_of:
         raise AnalysisError(
-            f"The budget is of {book.as_of:%Y-%m-%d}. Choose that date or a later one."
+            f"The budget is of {day_text(book.as_of)}. Choose that date or a later one."
         )
     if day > book.as_of and day > (last := book.history.prices.index[-1]) + FRESH:
         raise AnalysisError(
-            f"The prices end on {last:%Y-%m-%d}. Choose an earlier date, or add prices."
+            f"The prices end on {day_text(last)}. Choose an earlier date, or add prices."
         )
     window, window_notes = _window(book, months, year_end)
     marks = mark(book, day, window, year_end)
@@ -271,7 +271,7 @@ def _covariance(book: Book, date: pd.Timestamp) -> Array:
         counts = book.history.prices.loc[:date].count()
         raise AnalysisError(
             f"The markets share {len(book.history.weekly_changes.loc[:date])} weekly changes up to "
-            f"{date:%Y-%m-%d}, and {LEAST_WEEKS} are needed. {counts.idxmin()} has the fewest "
+            f"{day_text(date)}, and {LEAST_WEEKS} are needed. {counts.idxmin()} has the fewest "
             "prices: give it a longer history of daily or weekly ones."
         )
     volatility = np.sqrt(np.diag(covariance))
@@ -303,7 +303,7 @@ def _window(book: Book, months: int, year_end: int | None) -> tuple[slice, list[
     if stop - start < months:
         notes.append(
             f"The lines and trades fill only {stop - start} of the window's {months} months: "
-            f"{month_text(start)} to {month_text(stop - 1)}."
+            f"{month_name(start)} to {month_name(stop - 1)}."
         )
     return slice(start - book.months.start, stop - book.months.start), notes
 

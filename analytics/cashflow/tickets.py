@@ -12,7 +12,7 @@ import scipy
 from analytics.arrays import Array, divide
 from analytics.cashflow.marking import MarkedBudget, Marks, marks_of
 from analytics.cashflow.policy import TOLERANCE, bands_of, proxy_size, volumes_of
-from analytics.cashflow.rows import month_number, month_text
+from analytics.cashflow.rows import month_name, month_number, month_text
 from analytics.cashflow.terms import TRADE_COLUMNS, Trade
 from analytics.cashflow.valuation import Pricer
 from analytics.errors import AnalysisError
@@ -155,7 +155,7 @@ def _chosen_months(marks: Marks, first: str | None, last: str | None) -> np.ndar
             ends[place] = number
     if ends[0] > ends[1]:
         raise AnalysisError(
-            f"The trade would end in {month_text(ends[1])}, before it starts. End it later."
+            f"The trade would end in {month_name(ends[1])}, before it starts. End it later."
         )
     return (ends[0] <= months) & (months <= ends[1]) & (marks.open_share > 0)
 
@@ -168,7 +168,7 @@ def _paying_strike(pricer: Pricer, row: int, column: int, strike: float, side: f
         quote = list(pricer.book.markets.values())[row].shown_quote
         beyond = "above" if (side > 0) != quote.inverted else "below"
         raise AnalysisError(
-            f"No collar at that strike is free in {month_text(pricer.book.months[column])}. Give a "
+            f"No collar at that strike is free in {month_name(pricer.book.months[column])}. Give a "
             f"strike {beyond} that month's forward, {quote.write(forward):.5g} {quote.label}."
         )
     # Where the option is worth next to nothing, the other strike mirrors it.

@@ -51,17 +51,25 @@ def _method(view: View) -> str:
     return " ".join(texts)
 
 
-def about(view: View) -> dict[str, str]:
-    """The notes that every export carries, by heading."""
+def data_notes(view: View) -> dict[str, str]:
+    """Where the data come from, and what was done to them."""
     spec = view.study.spec
     sources = dict.fromkeys(
         series.source or _DIGEST.sub("", series.file) for series in spec.series.values()
     )
+    return {
+        "Data sources": " ".join(["; ".join(sources) + ".", *filter(None, [spec.notice])]),
+        "Data remedies": " ".join(view.remedies) or "No remedy was applied.",
+    }
+
+
+def about(view: View) -> dict[str, str]:
+    """The notes that every export about a share carries, by heading."""
+    spec = view.study.spec
     notes = {
         "As of": f"{fmt.day(view.date)}. {view.firm}, in the study {spec.name}. Money is {view.money.basis}.",
         "Settings": sentences.settings_used(view),
-        "Data sources": " ".join(["; ".join(sources) + ".", *filter(None, [spec.notice])]),
-        "Data remedies": " ".join(view.remedies) or "No remedy was applied.",
+        **data_notes(view),
         "Notes": " ".join(view.notes()),
         "Method": _method(view),
         "Limits": LIMITS,

@@ -3,6 +3,7 @@
 from typing import Any
 
 import pandas as pd
+from dash import html
 
 from components.core.page import Block, Chart, Content, Figures, Node
 from components.core.view import View
@@ -24,7 +25,7 @@ def choices(view: View) -> Content:
         if treasury.date_range[1] > treasury.marked.date:
             label = "Compare with the latest prices"
             ways.insert(0, forms.button(label, "move-budget-date", {"to": "latest"}, "primary"))
-        return Content(forms.row(*ways))
+        return Content(html.P(ways, className="compared-with"))
     if len(earlier) == 1:
         return Content(None)
     shown, links = words.compared_with(view).name, []
@@ -33,7 +34,7 @@ def choices(view: View) -> Content:
         if name != shown:
             day = fmt.day(pd.Timestamp(earlier[name].spec.as_of))
             links.append(controls.shortcut(day, against=name, changes_page=""))
-    return Content(forms.row(widgets.quiet("Compare instead with the version of"), *links))
+    return Content(html.P(["Compare instead with the version of", *links], className="compared-with"))
 
 
 def waterfall(view: View) -> Content:
@@ -50,18 +51,13 @@ def markets(view: View) -> Content:
         return Content(None)
     table, colours = words.markets_then_and_now(view), budgets.colours(view)
 
-    def volatility(market: Any, end: str) -> str:
-        if market[f"kind_{end}"] == "rate":
-            return f"{fmt.number(1e4 * market[f'volatility_{end}'], 0)} bp"
-        return fmt.percent(market[f"volatility_{end}"])
-
     def row(name: str, market: Any) -> list[Node]:
         ends = "then", "now"
         return [
             widgets.source(name, colours[name]) if name in colours else name,
             *(trades.price(market[f"forward_price_{e}"], market[f"price_unit_{e}"]) for e in ends),
-            *(volatility(market, end) for end in ends),
-            *(fmt.percent(market[f"cover_{end}"], 0) for end in ends),
+            *(budgets.volatility(market[f"volatility_{e}"], market[f"kind_{e}"]) for e in ends),
+            *(fmt.percent(market[f"cover_{e}"], 0) for e in ends),
         ]
 
     body = widgets.table(

@@ -103,10 +103,8 @@ def fan(view: View) -> Content:
     treasury, hedged = view.treasury, common.shows_hedged(view, "fan")
     bands = treasury.fan(hedged=hedged)
     realised = treasury.realised()["hedged" if hedged else "unhedged"]
-    expected_now, used = None, budgets.settings_used(view)
-    if words.is_later(view):
-        expected_now = treasury.expected_path(hedged=hedged)
-        used += f" · the fan is that of {fmt.day(treasury.date_range[0])}"
+    expected_now = treasury.expected_path(hedged=hedged) if words.is_later(view) else None
+    used = words.fan_settings(view)
     money = budgets.money(view)
     drawn = figures.fan(bands, realised, expected_now, treasury.confidence, money, view.theme)
     return Content(drawn, bands.assign(realised=realised, expected_now=expected_now), used)

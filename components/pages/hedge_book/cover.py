@@ -16,16 +16,10 @@ from components.text.topics import budgets, cover, trades
 _FAULTS = {"below": "Too little cover", "above": "Too much cover"}
 
 
-def months_ahead(view: View) -> pd.DataFrame:
-    if (months := view.treasury.cover()).empty:
-        raise AnalysisError("All the budget’s months are over. Choose an earlier date.")
-    return months
-
-
 def by_month(view: View) -> Content:
-    months, end = months_ahead(view), view.treasury.marked.window[-1].end_time
+    months, end = cover.months_ahead(view), view.treasury.marked.window[-1].end_time
     drawn = cover_panels(months, budgets.colours(view), end, view.theme)
-    return Content(drawn, months, tables.prices_of(view))
+    return Content(drawn, months, budgets.prices_of(view))
 
 
 def by_market(view: View) -> Content:
@@ -41,13 +35,12 @@ def by_market(view: View) -> Content:
         return widgets.quiet("No band")
 
     def row(market: Any) -> list[Node]:
-        verb = f"{market.direction}s"
-        if view.treasury.marked.markets["kind"][market.Index] == "rate":
-            verb += " on"
+        kind = view.treasury.marked.markets["kind"][market.Index]
+        verb = f"{market.direction}s on" if kind == "rate" else f"{market.direction}s"
         shares = (market.cover, market.swaps, market.options, market.proxies)
         return [
             widgets.source(market.Index, colours[market.Index]),
-            tables.wrapping(f"{verb} {trades.volume(market.exposure, market.unit)}"),
+            tables.wrapping(f"{verb} {trades.rough_volume(market.exposure, market.unit, kind)}"),
             *(fmt.percent(share, 0) for share in shares),
             standing(market),
         ]
@@ -66,7 +59,7 @@ def breaches(view: View) -> Content:
     if not cover.has_policy(view):
         raise AnalysisError(
             "No policy applies to the months ahead. A Policy table gives each market its least and "
-            "most cover: see docs/cash-flow.md."
+            "most cover: add one on the Data page."
         )
     if runs.empty:
         return Content(
@@ -92,7 +85,7 @@ def breaches(view: View) -> Content:
     if runs["since"].isna().any():
         label = "Show the trades that restore the policy"
         body.append(forms.button(label, "show-ticket", {"ticket": "restore"}, "primary"))
-    return Content(body, runs, tables.prices_of(view))
+    return Content(body, runs, budgets.prices_of(view))
 
 
 BLOCKS = [

@@ -6,8 +6,6 @@ from components.core.page import Block, Chart, Content, Node
 from components.core.view import View
 from components.elements import widgets
 from components.figures.hedge_book import price_panels
-from components.pages.hedge_book import tables
-from components.pages.hedge_book.cover import months_ahead
 from components.text.topics import budgets, cover, trades
 
 _PRICES = {
@@ -20,10 +18,10 @@ _BASIS = "before margins and premiums, with options at their payoff at the forwa
 
 
 def by_month(view: View) -> Content:
-    months = months_ahead(view)
+    months = cover.months_ahead(view)
     drawn = price_panels(months, budgets.colours(view), view.theme)
     data = months[["market", "month", "price_unit", *_PRICES]]
-    return Content(drawn, data, f"{tables.prices_of(view)} · {_BASIS}")
+    return Content(drawn, data, f"{budgets.prices_of(view)} · {_BASIS}")
 
 
 def by_market(view: View) -> Content:

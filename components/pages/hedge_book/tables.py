@@ -7,7 +7,6 @@ from dash import html
 from components.core.page import Node
 from components.core.view import View
 from components.elements import controls, forms, widgets
-from components.text import formats as fmt
 from components.text.topics import trades
 
 TRADE_HEADER = ("Trade", "Volume", "Months", "Strike")
@@ -46,8 +45,3 @@ def lines(texts: list[str]) -> Node:
 
 def wrapping(text: str) -> Node:
     return html.Span(text, className="wraps")
-
-
-def prices_of(view: View) -> str:
-    """The small print of a table that depends on neither the window nor the confidence."""
-    return f"All the budget’s months that are not over · prices of {fmt.day(view.treasury.marked.date)}"

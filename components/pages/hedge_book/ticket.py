@@ -23,16 +23,14 @@ _TICKETS = {"idea": tickets.tried_idea, "choice": tickets.tried_choice}
 
 
 def content(view: View, ticket: pd.DataFrame, title: str, page: str, *tools: Node) -> Content:
-    """A ticket's table under its download button. ``page`` is the URL parameter that turns it."""
+    """A ticket by strip and by month. ``page`` is the URL parameter that turns the months' table."""
     money, marked = budgets.money(view), view.treasury.marked
     shown, links = tables.paged(view, page, len(ticket))
     part = ticket.iloc[shown]
 
     def premium(trade: trades.Trade, cost: float) -> Node:
-        if not cost:
-            return "Nil"
-        said = [f"{'pay' if cost > 0 else 'receive'} {money.amount(abs(cost))}"]
-        if not pd.isna(trade["premium"]):
+        said = [trades.premium(cost, money)]
+        if cost and not pd.isna(trade["premium"]):
             said.insert(0, trades.price(trade["premium"], trade["price_unit"]))
         return tables.lines(said)
 
@@ -40,12 +38,13 @@ def content(view: View, ticket: pd.DataFrame, title: str, page: str, *tools: Nod
         [*tables.trade_cells(trade), premium(trade, cost)]
         for trade, cost in zip(part.to_dict("records"), review.premiums(marked, part), strict=True)
     ]
-    table = widgets.table([*tables.TRADE_HEADER, "Premium"], rows)
-    return Content(
-        [*heading(title, _download(ticket, title), *tools), table, links],
-        footnote="Sides are the firm’s · each trade settles on its month’s average price · prices "
-        "are the model’s, without a bank’s spread",
-    )
+    body = [widgets.table([*tables.TRADE_HEADER, "Premium"], rows), links]
+    header, *strips = tickets.strip_table(view, ticket)
+    if len(strips) < len(ticket):
+        months = widgets.folded(f"Month by month: {fmt.count(len(ticket), 'trade')}", body)
+        months.open = bool(view.query.text(page))  # Turning its page draws it again.
+        body = [widgets.table(header, [list(map(tables.wrapping, row)) for row in strips]), months]
+    return Content([*heading(title, _download(ticket, title), *tools), *body], None, tickets.TERMS)
 
 
 def heading(title: str, *tools: Node) -> list[Node]:

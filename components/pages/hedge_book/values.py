@@ -33,7 +33,7 @@ def _money_columns(values: pd.DataFrame) -> dict[str, str]:
 def _small_print(view: View) -> str:
     rate = cover.discount_rate(view)
     discounting = f"discounted at {fmt.level(rate)} a year" if rate else "not discounted"
-    return f"{tables.prices_of(view)} · {discounting} · premiums already paid are not deducted"
+    return f"{budgets.prices_of(view)} · {discounting} · premiums already paid are not deducted"
 
 
 def discounting(view: View) -> Node:

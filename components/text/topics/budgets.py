@@ -43,6 +43,24 @@ def settings_used(view: View, *, confidence: bool = True) -> str:
     return " · ".join(parts)
 
 
+def prices_of(view: View) -> str:
+    """The small print of a table that depends on neither the window nor the confidence."""
+    return f"All the budget’s months that are not over · prices of {fmt.day(view.treasury.marked.date)}"
+
+
+def volatility(value: float, kind: str) -> str:
+    """A rate's is that of its level, and so in basis points."""
+    return f"{fmt.number(1e4 * value, 0)} bp" if kind == "rate" else fmt.percent(value)
+
+
+def volatilities(view: View) -> str:
+    markets = view.treasury.marked.markets.to_dict("index")
+    said = [
+        f"{name} {volatility(each['volatility'], each['kind'])}" for name, each in markets.items()
+    ]
+    return f"{', '.join(said)}."
+
+
 def cash(view: View, value: float, *, signed: bool = False) -> str:
     """An amount for a table. Small ones keep the unit of the whole risk, so €2k never passes for €2m."""
     whole_risk = view.treasury.risk().cfar_unhedged

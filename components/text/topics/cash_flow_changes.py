@@ -133,7 +133,7 @@ def _standing(view: View) -> str:
 def trades_sentence(view: View) -> str:
     """Such as "Of the trades, 2 are new and 1 has matured.\""""
     counts = view.once(bridge).trades["change"].value_counts(sort=False)
-    said = []
+    said: list[str] = []
     for change, number in counts.items():
         verbs = ("has", "have") if change == "matured" else ("is", "are")
         subject = f"{number:,}" if said else fmt.count(number, "trade")

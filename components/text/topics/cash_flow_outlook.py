@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from analytics import AnalysisError
 from components.core.page import Answer
 from components.core.view import View
 from components.text import formats as fmt
@@ -9,6 +10,7 @@ from components.text.topics import budgets
 
 _LEAST_CASH = 0.5
 """Less than this is written as no money at all."""
+_SLIGHT = 0.01
 
 
 def odds(confidence: float) -> str:
@@ -47,7 +49,7 @@ def answer(view: View) -> Answer:
     label, realised = treasury.marked.label, treasury.realised()
     standing = against_budget(view, treasury.risk().against_budget)
     if budgets.is_over(view):
-        return Answer(f"{label} ended {standing}. Nothing is left at risk.", _surprise(view))
+        return Answer(f"{label} ended {standing}. Nothing is left at risk.", surprise(view))
     if realised.empty:
         headline = f"At today’s forwards {label} is {standing}. {_at_risk(view)}"
     else:
@@ -56,7 +58,7 @@ def answer(view: View) -> Answer:
             f"{months_of(realised.index)} came in {so_far}, and at today’s forwards {label} ends "
             f"{standing}. {_at_risk(view, still=True)}"
         )
-    return Answer(headline, f"{_surprise(view)} {_chief_source(view)}".strip())
+    return Answer(headline, f"{surprise(view)} {_chief_source(view)}".strip())
 
 
 def against_budget(view: View, amount: float) -> str:
@@ -94,7 +96,7 @@ def _chief_source(view: View) -> str:
     return f"The largest part of the cash flow at risk (CFaR) comes from {parts.idxmax()}."
 
 
-def _surprise(view: View) -> str:
+def surprise(view: View) -> str:
     """How the months that have passed compare with what the budget's own date expected of them."""
     if not is_later(view):
         return ""
@@ -117,3 +119,57 @@ def _surprise(view: View) -> str:
     if budgets.has_hedges(view):
         text += f" Without the hedges they would be {against_budget(view, last['unhedged'])}."
     return text
+
+
+def fan_answer(view: View) -> Answer:
+    """The range in which the window ends, or on a later date how the passed months compare."""
+    treasury = view.treasury
+    if len(realised := treasury.realised()):
+        so_far = against_budget(view, realised["hedged"].iloc[-1])
+        return Answer(f"{months_of(realised.index)} came in {so_far}.", surprise(view))
+    if not is_at_risk(view):
+        return answer(view)
+    end = treasury.fan().iloc[-1]
+    low, high = (against_budget(view, end[edge]) for edge in ("low", "high"))
+    if "on budget" not in (low, high):
+        low = low.removesuffix(" than budget")
+    share = fmt.percent(2 * treasury.confidence - 1, 0)
+    headline = f"In {share} of outcomes, {treasury.marked.label} ends between {low} and {high}."
+    if is_later(view):
+        return Answer(
+            f"{headline} That was the range on {fmt.day(treasury.date_range[0])}.", surprise(view)
+        )
+    quarters = treasury.risk().by_quarter["cfar"].iloc[:-1]
+    if len(quarters) < 2 or quarters.max() < _LEAST_CASH:
+        return Answer(headline)
+    most = budgets.money(view).rounded(quarters.max())
+    return Answer(
+        headline, f"The quarter with the most at risk is {quarters.idxmax()}, with {most}."
+    )
+
+
+def fan_settings(view: View) -> str:
+    used = budgets.settings_used(view)
+    if is_later(view):
+        return f"{used} · the fan is that of {fmt.day(view.treasury.date_range[0])}"
+    return used
+
+
+def split_answer(view: View) -> Answer:
+    """The market with the largest part of CFaR, and those that offset the others."""
+    risk, money = view.treasury.risk(), budgets.money(view)
+    if risk.cfar < _LEAST_CASH:
+        raise AnalysisError("No cash flow is at risk, so there is none to split.")
+    parts = risk.by_market["cfar"].iloc[:-1]
+    market, whole = parts.idxmax(), money.rounded(risk.cfar)
+    offsets = parts.index[parts < -_SLIGHT * risk.cfar]
+    detail = "The parts add up to the total."
+    if len(offsets):
+        verb = "offsets" if len(offsets) == 1 else "offset"
+        detail = f"{fmt.listing(offsets, 4)} {verb} some of the others’ risk. {detail}"
+    if (largest := money.rounded(parts.max())) == whole:
+        return Answer(f"{market} accounts for the whole {whole} of cash flow at risk.", detail)
+    if parts.max() > risk.cfar:
+        said = f"{market} puts {largest} at risk, which other markets bring down to {whole}."
+        return Answer(said, detail)
+    return Answer(f"{market} accounts for {largest} of the {whole} of cash flow at risk.", detail)

@@ -40,6 +40,12 @@ def require_open_markets(view: View) -> pd.DataFrame:
     return table
 
 
+def months_ahead(view: View) -> pd.DataFrame:
+    if (months := view.treasury.cover()).empty:
+        raise AnalysisError("All the budget’s months are over. Choose an earlier date.")
+    return months
+
+
 def has_policy(view: View) -> bool:
     """Whether a band applies to any month that is not over, today or as the months roll."""
     months = view.treasury.cover()
@@ -56,20 +62,19 @@ def band(minimum: float, maximum: float) -> str:
     return f"{fmt.percent(minimum, 0)} to {fmt.percent(maximum, 0)}"
 
 
+def policy_verdict(view: View) -> str:
+    runs = view.once(breaches)
+    if not has_policy(view):
+        return "No policy applies to the months ahead."
+    if not len(outside := runs["market"][runs["since"].isna()].unique()):
+        return "The book is within policy."
+    return f"The book is outside policy for {fmt.listing(outside, _MOST_NAMED)}."
+
+
 def cover_answer(view: View) -> Answer:
     """How much of the window is covered, and whether the book is within policy."""
-    runs = view.once(breaches)
-    now, coming = runs[runs["since"].isna()], runs[runs["since"].notna()]
-    if not has_policy(view):
-        verdict = "No policy applies to the months ahead."
-    elif now.empty:
-        verdict = "The book is within policy."
-    else:
-        verdict = (
-            f"The book is outside policy for {fmt.listing(now['market'].unique(), _MOST_NAMED)}."
-        )
-    details = [_breaches_now(now), _next_breach(coming), _risk_removed(view)]
-    return Answer(f"{_covered(view)} {verdict}", " ".join(filter(None, details)))
+    details = [breaches_now(view), next_breach(view), _risk_removed(view)]
+    return Answer(f"{covered(view)} {policy_verdict(view)}", " ".join(filter(None, details)))
 
 
 def _open_part(view: View) -> str:
@@ -80,7 +85,7 @@ def _open_part(view: View) -> str:
     return marked.label
 
 
-def _covered(view: View) -> str:
+def covered(view: View) -> str:
     shares, label = view.once(open_markets)["cover"], _open_part(view)
     if shares.empty:
         return nothing_open(view)
@@ -106,7 +111,8 @@ def cover_of_run(run: Any) -> str:
     return "No exposure" if pd.isna(run.lowest) else _span(run.lowest, run.highest, 1)
 
 
-def _breaches_now(runs: pd.DataFrame) -> str:
+def breaches_now(view: View) -> str:
+    runs = view.once(breaches).query("since.isna()")
     counts = runs.groupby("status")["months"].sum()
     said = [
         f"too {word} in {fmt.count(int(counts[status]), 'month')}"
@@ -119,8 +125,8 @@ def _breaches_now(runs: pd.DataFrame) -> str:
     return f"Over the whole budget, cover is {fmt.listing(said)}{each}."
 
 
-def _next_breach(runs: pd.DataFrame) -> str:
-    if runs.empty:
+def next_breach(view: View) -> str:
+    if (runs := view.once(breaches).dropna(subset="since")).empty:
         return ""
     date = runs["since"].min()
     markets = fmt.listing(runs["market"][runs["since"] == date].unique(), _MOST_NAMED)

@@ -6,6 +6,7 @@ import pandas as pd
 
 from analytics import AnalysisError
 from analytics.cashflow import Trial, policy, review, tickets
+from analytics.cashflow.strips import strips
 from components.core.page import Answer
 from components.core.view import View
 from components.text import formats as fmt
@@ -17,6 +18,10 @@ PROPOSALS = {"restore": "Restore the policy", "least": "Least cash flow at risk"
 SAVED = "saved:"
 """What a scenario's name is prefixed with in a link, so that it cannot be taken for a proposal."""
 COUNTED_APART = "each market’s months outside policy are counted apart"
+TERMS = (
+    "Sides are the firm’s · each trade settles on its month’s average price · prices are the "
+    "model’s, without a bank’s spread"
+)
 USUAL_SHARE, MOST_SHARE = 10, 100
 _MILLION = 1e6
 _LARGEST_ENTRY = 1e9
@@ -213,6 +218,36 @@ def tried_choice(view: View) -> Tried:
     return try_ticket(view, ticket_of(view, chosen_key(view)))
 
 
+def proposed_key(view: View) -> str:
+    """What a report proposes: the ticket in the link, or else the trades that restore the policy."""
+    return view.query.choice("ticket", on_offer(view), "restore")
+
+
+def tried_proposal(view: View) -> Tried:
+    return try_ticket(view, ticket_of(view, proposed_key(view)))
+
+
+def strip_table(view: View, ticket: pd.DataFrame) -> list[list[str]]:
+    """The ticket with a row per strip, under a header. Premiums get a column if there are any."""
+    marked, money = view.treasury.marked, budgets.money(view)
+    found = strips(marked, ticket)
+    table = [["Strip", "Months", "Volume", "Average strike"]]
+    for strip in found.to_dict("records"):
+        table.append(trades.strip_cells(strip, marked.markets["kind"][strip["market"]]))
+    if found["cost"].any():
+        premiums = ["Premium", *(trades.premium(cost, money) for cost in found["cost"])]
+        return [[*row, premium] for row, premium in zip(table, premiums, strict=True)]
+    return table
+
+
+def _size(view: View, ticket: pd.DataFrame) -> str:
+    """A bank deals a run of months as one strip, so that is what is counted."""
+    number = len(strips(view.treasury.marked, ticket))
+    if number == len(ticket):
+        return fmt.count(number, "trade")
+    return f"{fmt.count(number, 'strip')} of monthly trades"
+
+
 def choice_answer(view: View) -> Answer:
     """What the chosen proposal or scenario does."""
     key = chosen_key(view)
@@ -221,9 +256,13 @@ def choice_answer(view: View) -> Answer:
     except AnalysisError as error:
         # The list of scenarios must still be drawn, since it is the way to another.
         return Answer(f"“{on_offer(view)[key]}” cannot be tried on this budget.", str(error))
+    return ticket_answer(view, key, tried)
+
+
+def ticket_answer(view: View, key: str, tried: Tried) -> Answer:
     if tried.ticket.empty:
         return Answer(no_trades(view, key))
-    number, effect = fmt.count(len(tried.ticket), "trade"), _effect(view, tried.trial)
+    number, effect = _size(view, tried.ticket), _effect(view, tried.trial)
     if key == "restore":
         headline = f"Restoring the policy takes {number}, and {effect}."
         return Answer(headline, _about_restoring(view, tried))
@@ -248,7 +287,8 @@ def _about_restoring(view: View, tried: Tried) -> str:
     marked = view.treasury.marked
     if later := int((tried.ticket["first"] > str(marked.window[-1])).sum()):
         said += (
-            f" Cash flow at risk leaves out the {fmt.count(later, 'trade')} after {marked.label}."
+            f" Cash flow at risk ends with {trades.month(marked.window[-1])}, so it leaves out "
+            f"{fmt.count(later, 'later trade')}."
         )
     return said
 

@@ -34,6 +34,13 @@ def volume(amount: float, unit: str) -> str:
     return f"{figure(amount, 4)} {unit}"
 
 
+def rough_volume(amount: float, unit: str, kind: str) -> str:
+    """To three figures, for a market of this ``kind``: "720,000 t", or "$640m" if it is money."""
+    if kind == "commodity":
+        return volume(float(f"{amount:.3g}"), unit)
+    return fmt.Money(unit).amount(amount)
+
+
 def month(value: str | pd.Period) -> str:
     return pd.Period(value, "M").strftime("%b %Y")
 
@@ -63,6 +70,17 @@ def amount(trade: Trade) -> str:
     return f"{said} in all" if trade.get("per") == "total" else f"{said} a month"
 
 
+def strip_cells(strip: Trade, kind: str) -> list[str]:
+    """A row of `analytics.cashflow.strips` in words: the deal, its months, volume and strikes."""
+    first, last = strip["first"], strip["last"]
+    when, size = months(first, last), rough_volume(strip["volume"], strip["unit"], kind)
+    if strip["months"] < len(pd.period_range(first, last, freq="M")):
+        when = f"{strip['months']} months, {when}"
+    if strip["months"] > 1:
+        size += " on average" if kind == "rate" else " in all"
+    return [deal(strip), when, size, ", ".join(strikes(strip))]
+
+
 def strikes(trade: Trade) -> list[str]:
     """The strike in the trade's own quote, or a collar's two legs with the bought one first."""
     unit = trade["price_unit"]
@@ -78,6 +96,12 @@ def strikes(trade: Trade) -> list[str]:
         f"{side} {_instrument(trade, kind)} {price(strike, unit)}"
         for side, (kind, strike) in zip(("buy", "sell"), legs, strict=True)
     ]
+
+
+def premium(cost: float, money: fmt.Money) -> str:
+    if not cost:
+        return "Nil"
+    return f"{'pay' if cost > 0 else 'receive'} {money.amount(abs(cost))}"
 
 
 def _instrument(trade: Trade, kind: str) -> str:

@@ -1,0 +1,222 @@
+"""The slides on a budget's cash and its hedges. None of them needs a share."""
+
+import pandas as pd
+
+from analytics import AnalysisError
+from components.core.view import View
+from components.figures import palette
+from components.reports import facts
+from components.reports.slide import Cover, Fan, Plot, Slide, Stat
+from components.text import formats as fmt
+from components.text.topics import budgets, cash_flow_changes, cash_flow_stresses, cover, tickets
+from components.text.topics import cash_flow_outlook as outlook
+
+_METHOD = (
+    "Cash flow at risk is expected cash less its quantile, after RiskMetrics’ CorporateMetrics "
+    "(1999). Each month’s average price is simulated around its forward. Volatilities and "
+    "correlations come from up to five years of weekly changes, unless the budget states them."
+)
+_LIMITS = (
+    "Volumes are taken as forecast, and nothing is discounted or taxed. Losses can exceed cash flow "
+    "at risk. It is not an IFRS 7 or SEC Item 305 disclosure."
+)
+_MOST_STRIPS = 8
+_MOST_MARKETS = 8
+
+
+def _bars(view: View, values: pd.Series, colours: list[str], title: str, texts: list[str]) -> Plot:
+    currency = view.study.spec.currency
+    return Plot("bars", values.to_frame(title), colours, title, texts, currency=currency)
+
+
+def _with_and_without(view: View, hedged: float, unhedged: float, *, signed: bool = True) -> str:
+    said = budgets.cash(view, hedged, signed=signed)
+    if not budgets.has_hedges(view):
+        return said
+    return f"{said} (unhedged {budgets.cash(view, unhedged, signed=signed)})"
+
+
+def _policy_stat(view: View) -> Stat:
+    if not cover.has_policy(view):
+        return Stat("Policy", "None", "No band applies to the months ahead")
+    runs = view.once(cover.breaches)
+    if len(outside := runs["market"][runs["since"].isna()].unique()):
+        return Stat("Policy", "Outside", f"For {fmt.listing(outside, 4)}", "bad")
+    until = f"Until {fmt.day(runs['since'].min())}" if len(runs) else "In every month"
+    return Stat("Policy", "Within", until, "good")
+
+
+def answer(view: View) -> Slide:
+    risk = view.treasury.risk()
+    bad_case = f"{outlook.odds(risk.confidence)} case"
+    net = "outflow" if risk.budget_cash < 0 else "inflow"
+    stats = [
+        Stat(
+            "Expected against budget",
+            budgets.cash(view, risk.against_budget, signed=True),
+            f"On a budgeted net {net} of {budgets.cash(view, abs(risk.budget_cash))}",
+        ),
+        Stat(
+            "Cash flow at risk",
+            budgets.cash(view, risk.cfar),
+            f"Expected shortfall {budgets.cash(view, risk.es)}",
+        ),
+        Stat(
+            "Chance of missing the budget",
+            outlook.chance(risk.chance_below_budget),
+            "By any amount",
+        ),
+        _policy_stat(view),
+    ]
+    cases = {"Expected": risk.against_budget, bad_case: risk.bad_case}
+    colours = [palette.ACCENT, palette.ALERT]
+    if budgets.has_hedges(view):
+        cases[f"{bad_case} without the hedges"] = risk.bad_case_unhedged
+        colours.append(palette.GREY)
+    texts = [budgets.cash(view, amount, signed=True) for amount in cases.values()]
+    return Slide(
+        "Cash flow at risk",
+        outlook.answer(view).headline,
+        footnote=budgets.settings_used(view),
+        stats=stats,
+        plot=_bars(view, pd.Series(cases), colours, "Cash against budget", texts),
+        guide="Zero is the budget. The first bar is what today’s forwards have already won or lost. "
+        "Cash flow at risk is the distance from there to the second bar.",
+    )
+
+
+def cover_and_policy(view: View) -> Slide:
+    treasury = view.treasury
+    months = cover.months_ahead(view)
+    order = budgets.riskiest_first(view, months["market"])
+    months = months.sort_values("market", key=lambda names: names.map(order.index), kind="stable")
+    reading = [cover.breaches_now(view), cover.next_breach(view)]
+    return Slide(
+        "Cover against policy",
+        cover.cover_answer(view).headline,
+        " ".join(filter(None, reading)),
+        f"{budgets.prices_of(view)} · options and proxies count as cover",
+        plot=Cover(months, budgets.colours(view), treasury.marked.window[-1].end_time),
+    )
+
+
+def fan(view: View) -> Slide:
+    treasury, told = view.treasury, outlook.fan_answer(view)
+    expected_now = treasury.expected_path() if outlook.is_later(view) else None
+    realised, currency = treasury.realised()["hedged"], view.study.spec.currency
+    return Slide(
+        "Cash against budget",
+        told.headline,
+        told.detail,
+        outlook.fan_settings(view),
+        plot=Fan(treasury.fan(), realised, expected_now, treasury.confidence, currency),
+    )
+
+
+def split(view: View) -> Slide:
+    told, colours = outlook.split_answer(view), budgets.colours(view)
+    parts = view.treasury.risk().by_market[["cfar", "cfar_unhedged"]].iloc[:-1]
+    parts = parts[parts.round().any(axis=1)]
+    parts = parts.sort_values("cfar", key=abs, ascending=False)
+    shown, rest = (
+        parts.iloc[:_MOST_MARKETS].sort_values("cfar", ascending=False),
+        parts.iloc[_MOST_MARKETS:],
+    )
+    if len(rest):
+        shown = pd.concat([shown, rest.sum().to_frame(fmt.count(len(rest), "other market")).T])
+    texts = [_with_and_without(view, *row, signed=False) for row in shown.to_numpy()]
+    of_bars = [colours.get(name, palette.GREY) for name in shown.index]
+    return Slide(
+        "Cash flow at risk by market",
+        told.headline,
+        told.detail,
+        budgets.settings_used(view),
+        plot=_bars(view, shown["cfar"], of_bars, "Part of cash flow at risk", texts),
+        guide="The bars add up to cash flow at risk. A market counts for more when it is large, "
+        "volatile and little hedged, and when it moves with the others.",
+    )
+
+
+def sensitivities(view: View) -> Slide:
+    """Each market's move against the firm. The workbook has both directions."""
+    told, colours = cash_flow_stresses.sensitivities_answer(view), budgets.colours(view)
+    moves = cash_flow_stresses.standard_moves(view).sort_values(["hedged", "unhedged"])
+    adverse = moves.drop_duplicates("market")
+    shown = adverse[
+        adverse["market"].isin(budgets.riskiest_first(view, moves["market"])[:_MOST_MARKETS])
+    ]
+    texts = [_with_and_without(view, *row) for row in shown[["hedged", "unhedged"]].to_numpy()]
+    of_bars = [colours[market] for market in shown["market"]]
+    used = [budgets.settings_used(view, confidence=False), "options count at their payoff"]
+    if len(shown) < len(adverse):
+        used.append(f"the {len(shown)} riskiest of {len(adverse)} markets")
+    return Slide(
+        "What moves the cash",
+        told.headline,
+        told.detail,
+        " · ".join(used),
+        plot=_bars(view, shown["hedged"], of_bars, "Change in cash", texts),
+        guide="Each bar moves one market against the firm, with the hedges in place. The moves are "
+        "not equally likely: 10% is common for a commodity, and rare for a currency.",
+    )
+
+
+def change(view: View) -> Slide:
+    told = cash_flow_changes.answer(view)
+    values, ends, texts = cash_flow_changes.bars(view)
+    title, colours = "Cash flow at risk", palette.step_colours(values, ends)
+    currency = view.study.spec.currency
+    return Slide(
+        "Why cash flow at risk changed",
+        told.headline,
+        told.detail,
+        f"{budgets.settings_used(view)} · {cash_flow_changes.ORDER}",
+        plot=Plot("waterfall", values.to_frame(title), colours, title, texts, ends, currency),
+        guide="Read from the earlier figure on the left to today’s on the right. Orange steps add "
+        "risk and green ones remove it. Risk also falls when a loss has come true.",
+    )
+
+
+def proposed_trades(view: View) -> Slide:
+    key, tried = tickets.proposed_key(view), view.once(tickets.tried_proposal)
+    told = tickets.ticket_answer(view, key, tried)
+    if tried.ticket.empty:
+        if not cover.has_policy(view):
+            raise AnalysisError(told.headline)
+        notes = {"Cover": cover.covered(view), "Ahead": cover.next_breach(view)}
+        shown = {heading: text for heading, text in notes.items() if text}
+        return Slide("Proposed trades", told.headline, "", budgets.prices_of(view), notes=shown)
+    header, *strips = tickets.strip_table(view, tried.ticket)
+    in_full = f"The workbook has all {len(tried.ticket):,} trades"
+    if len(strips) > _MOST_STRIPS:
+        in_full = f"{len(strips) - _MOST_STRIPS} more strips are in the workbook"
+    return Slide(
+        "Proposed trades",
+        told.headline,
+        told.detail,
+        f"{tickets.TERMS} · {in_full}",
+        table=[header, *strips[:_MOST_STRIPS]],
+        guide="A strip is one deal over several months. Its strike is the average of the months’ "
+        "own. The prices are the model’s, so ask the banks for theirs before dealing.",
+    )
+
+
+def assumptions(view: View) -> dict[str, str]:
+    """The notes that every export about a budget carries, by heading."""
+    treasury, spec = view.treasury, view.treasury.spec
+    remarks = list(treasury.notes())
+    notes = {
+        "As of": f"{fmt.day(treasury.marked.date)}. {spec.name}, with the forecast and trades of "
+        f"{fmt.day(pd.Timestamp(spec.as_of))}, in the study {view.study.spec.name}.",
+        "Settings": budgets.settings_used(view),
+        "Volatility a year": budgets.volatilities(view),
+    }
+    if not view.study.firms:  # Otherwise the share's closing notes have these.
+        notes |= facts.data_notes(view)
+        remarks += view.query.notices
+    notes |= {"Notes": " ".join(dict.fromkeys(remarks)), "Method": _METHOD, "Limits": _LIMITS}
+    return {heading: text for heading, text in notes.items() if text}
+
+
+def about(view: View) -> Slide:
+    return Slide("About", "How the cash flow figures were made.", notes=assumptions(view))
