@@ -23,6 +23,7 @@ from components.core.cache import cached
 from data import Study
 from data.health.checks import likely_market_errors
 from data.study.business import Business
+from data.study.market_value import market_value as market_value_of
 from data.study.treasury_schema import BudgetSpec
 from data.treasury import read_budget
 from data.treasury.budgets import find_budget
@@ -204,7 +205,7 @@ class Treasury:
         """The months of each market's exposure that the firm's share price reflects, at this date."""
         if (firm := self.spec.firm) is None:
             raise AnalysisError("The budget names no firm. Give it one to see its share beside it.")
-        if (market_value := self.study.firm(firm).market_value) is None:
+        if (market_value := market_value_of(self.study, firm, self.marked.date)) is None:
             raise AnalysisError(f"{firm} has no market value. Give it one on the Data page.")
         bands, date = analysis.bands(firm), self.marked.date
         if not len(known := bands.exposures.loc[:date].index):

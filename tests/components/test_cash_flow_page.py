@@ -146,8 +146,11 @@ def test_the_figures_are_those_of_the_command():
 def test_every_block_of_the_sample_downloads():
     client = create_app().server.test_client()
     keys = [each.key for each in PAGE.blocks if isinstance(each, Block) and each.downloads]
-    for key in set(keys) - {"months"}:  # The sample's budget names no firm.
-        reply = client.get(f"/download/cash-flow/{key}.csv")
+    changes = {each.key for each in PAGE.blocks if each.tab == "changes"}
+    # The sample's budget names no firm, and none of its trades matures before its prices end.
+    for key in set(keys) - {"months", "changed-trades"}:
+        query = "date=2016-12-31" if key in changes else ""
+        reply = client.get(f"/download/cash-flow/{key}.csv?{query}")
         assert reply.status_code == 200 and len(pd.read_csv(io.BytesIO(reply.data))) > 1, key
 
 

@@ -34,7 +34,9 @@ def choices(view: View) -> Content:
         if name != shown:
             day = fmt.day(pd.Timestamp(earlier[name].spec.as_of))
             links.append(controls.shortcut(day, against=name, changes_page=""))
-    return Content(html.P(["Compare instead with the version of", *links], className="compared-with"))
+    return Content(
+        html.P(["Compare instead with the version of", *links], className="compared-with")
+    )
 
 
 def waterfall(view: View) -> Content:

@@ -39,7 +39,7 @@ def content(view: View, ticket: pd.DataFrame, title: str, page: str, *tools: Nod
         for trade, cost in zip(part.to_dict("records"), review.premiums(marked, part), strict=True)
     ]
     body = [widgets.table([*tables.TRADE_HEADER, "Premium"], rows), links]
-    header, *strips = tickets.strip_table(view, ticket)
+    header, *strips = trades.strip_table(view.treasury.marked, ticket)
     if len(strips) < len(ticket):
         months = widgets.folded(f"Month by month: {fmt.count(len(ticket), 'trade')}", body)
         months.open = bool(view.query.text(page))  # Turning its page draws it again.

@@ -8,7 +8,14 @@ from components.figures import palette
 from components.reports import facts
 from components.reports.slide import Cover, Fan, Plot, Slide, Stat
 from components.text import formats as fmt
-from components.text.topics import budgets, cash_flow_changes, cash_flow_stresses, cover, tickets
+from components.text.topics import (
+    budgets,
+    cash_flow_changes,
+    cash_flow_stresses,
+    cover,
+    tickets,
+    trades,
+)
 from components.text.topics import cash_flow_outlook as outlook
 
 _METHOD = (
@@ -186,7 +193,7 @@ def proposed_trades(view: View) -> Slide:
         notes = {"Cover": cover.covered(view), "Ahead": cover.next_breach(view)}
         shown = {heading: text for heading, text in notes.items() if text}
         return Slide("Proposed trades", told.headline, "", budgets.prices_of(view), notes=shown)
-    header, *strips = tickets.strip_table(view, tried.ticket)
+    header, *strips = trades.strip_table(view.treasury.marked, tried.ticket)
     in_full = f"The workbook has all {len(tried.ticket):,} trades"
     if len(strips) > _MOST_STRIPS:
         in_full = f"{len(strips) - _MOST_STRIPS} more strips are in the workbook"

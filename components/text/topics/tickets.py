@@ -227,25 +227,12 @@ def tried_proposal(view: View) -> Tried:
     return try_ticket(view, ticket_of(view, proposed_key(view)))
 
 
-def strip_table(view: View, ticket: pd.DataFrame) -> list[list[str]]:
-    """The ticket with a row per strip, under a header. Premiums get a column if there are any."""
-    marked, money = view.treasury.marked, budgets.money(view)
-    found = strips(marked, ticket)
-    table = [["Strip", "Months", "Volume", "Average strike"]]
-    for strip in found.to_dict("records"):
-        table.append(trades.strip_cells(strip, marked.markets["kind"][strip["market"]]))
-    if found["cost"].any():
-        premiums = ["Premium", *(trades.premium(cost, money) for cost in found["cost"])]
-        return [[*row, premium] for row, premium in zip(table, premiums, strict=True)]
-    return table
-
-
 def _size(view: View, ticket: pd.DataFrame) -> str:
-    """A bank deals a run of months as one strip, so that is what is counted."""
+    """A bank deals a run of months as one strip, so those are counted too."""
     number = len(strips(view.treasury.marked, ticket))
     if number == len(ticket):
         return fmt.count(number, "trade")
-    return f"{fmt.count(number, 'strip')} of monthly trades"
+    return f"{fmt.count(len(ticket), 'trade')} in {fmt.count(number, 'strip')}"
 
 
 def choice_answer(view: View) -> Answer:
@@ -281,24 +268,30 @@ def no_trades(view: View, key: str) -> str:
 
 
 def _about_restoring(view: View, tried: Tried) -> str:
-    said = "Each trade brings one month to the nearer edge of its band."
-    if tried.trial.cfar_change > 0 and view.treasury.cover_by_market()["months_above"].any():
-        said += " Some months have more cover than the policy allows, and taking it off adds risk."
-    marked = view.treasury.marked
-    if later := int((tried.ticket["first"] > str(marked.window[-1])).sum()):
-        said += (
-            f" Cash flow at risk ends with {trades.month(marked.window[-1])}, so it leaves out "
+    said = ["Each trade brings one month to the nearer edge of its band.", _too_much(view, tried)]
+    end = view.treasury.marked.window[-1]
+    if later := int((tried.ticket["first"] > str(end)).sum()):
+        said.append(
+            f"Cash flow at risk ends with {trades.month(end)}, so it leaves out "
             f"{fmt.count(later, 'later trade')}."
         )
-    return said
+    return " ".join(filter(None, said))
+
+
+def _too_much(view: View, tried: Tried) -> str:
+    """Why trades that meet the policy can add risk."""
+    if tried.trial.cfar_change > 0 and view.treasury.cover_by_market()["months_above"].any():
+        return "Some months have more cover than the policy allows, and taking it off adds risk."
+    return ""
 
 
 def _limits(view: View, tried: Tried) -> str:
     said = [_policy_after(view, tried) or "With no policy, cover stays between none and full."]
+    said.append(_too_much(view, tried))
     if (budget := premium_budget(view)) and not tried.trial.premium:
         said.append(
             f"The premium budget of {budgets.money(view).amount(budget)} stays unspent, as swaps "
             "remove more risk for the same cover."
         )
     said.append("Swaps also give up the gain from better prices, and no dealing cost is counted.")
-    return " ".join(said)
+    return " ".join(filter(None, said))

@@ -6,6 +6,8 @@ from typing import Any
 
 import pandas as pd
 
+from analytics.cashflow import MarkedBudget
+from analytics.cashflow.strips import strips
 from analytics.cashflow.units import RATE_SCALES, split_price_unit
 from components.text import formats as fmt
 
@@ -70,8 +72,20 @@ def amount(trade: Trade) -> str:
     return f"{said} in all" if trade.get("per") == "total" else f"{said} a month"
 
 
-def strip_cells(strip: Trade, kind: str) -> list[str]:
-    """A row of `analytics.cashflow.strips` in words: the deal, its months, volume and strikes."""
+def strip_table(marked: MarkedBudget, ticket: pd.DataFrame) -> list[list[str]]:
+    """The ticket with a row per strip, under a header. Premiums get a column if there are any."""
+    found, money = strips(marked, ticket), fmt.Money(marked.currency)
+    table = [["Strip", "Months", "Volume", "Average strike"]]
+    for strip in found.to_dict("records"):
+        table.append(_strip_cells(strip, marked.markets["kind"][strip["market"]]))
+    if found["cost"].any():
+        premiums = ["Premium", *(premium(cost, money) for cost in found["cost"])]
+        return [[*row, cell] for row, cell in zip(table, premiums, strict=True)]
+    return table
+
+
+def _strip_cells(strip: Trade, kind: str) -> list[str]:
+    """A row of `strips` in words: the deal, its months, volume and strikes."""
     first, last = strip["first"], strip["last"]
     when, size = months(first, last), rough_volume(strip["volume"], strip["unit"], kind)
     if strip["months"] < len(pd.period_range(first, last, freq="M")):

@@ -199,7 +199,7 @@ def test_overlap_widens_the_range_of_breaches_and_keeps_their_mean():
         (lambda: budget(currency="EUR", markets=budget().markets.drop(2)), "no exchange rate"),
         (lambda: marked(history=HISTORY["2025-06":]), "52 are needed"),
         (lambda: mark_to_market(budget(), "2025-06-30"), "that date or a later one"),
-        (lambda: mark_to_market(budget(), "2027-01-01"), "prices end on 2026-06-30"),
+        (lambda: mark_to_market(budget(), "2027-01-01"), "prices end on 30 Jun 2026"),
     ],
 )
 def test_what_cannot_be_used_is_refused_with_its_cure(build, message):
