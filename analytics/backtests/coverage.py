@@ -1,6 +1,7 @@
 """Was VaR breached as often as it promised?"""
 
 from analytics.breach_count import SIGNIFICANCE, Coverage, Verdict
+from analytics.inputs import require_kind
 from analytics.methods.registry import Forecast
 
 __all__ = ["CONFIDENCE_LEVELS", "SIGNIFICANCE", "Coverage", "Verdict", "coverage"]
@@ -27,5 +28,6 @@ def coverage(forecast: Forecast, confidence: float) -> Coverage:
     AnalysisError
         If the confidence is out of range.
     """
+    require_kind(forecast, Forecast, "Pass forecast(result).")
     breaches = forecast.breaches(confidence)
     return Coverage(confidence, len(breaches), int(breaches.sum()))

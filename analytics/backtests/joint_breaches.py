@@ -7,10 +7,11 @@ import pandas as pd
 import scipy
 
 from analytics.arrays import divide
+from analytics.summary import Summarised
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Concurrence:
+class Concurrence(Summarised):
     """Joint breaches, as `concurrence` returns them.
 
     Each table has a row and a column per series. A pair is counted on the dates that both have.

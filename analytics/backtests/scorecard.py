@@ -9,6 +9,7 @@ from analytics.backtests import breach_tests
 from analytics.backtests.breach_tests import TRAFFIC_LIGHT_PERIODS, Statistic, Transitions, Zone
 from analytics.backtests.scoring import acerbi_szekely, quantile_losses
 from analytics.breach_count import SIGNIFICANCE, Coverage, Verdict, enough_expected
+from analytics.inputs import require_kind
 from analytics.methods.registry import Forecast
 
 
@@ -137,6 +138,7 @@ def scorecard(forecast: Forecast, confidence: float, dates: pd.Index | None = No
     KeyError
         If the method did not forecast one of ``dates``.
     """
+    require_kind(forecast, Forecast, "Pass forecast(result).")
     forecast_threshold = forecast.threshold(confidence)
     dates = forecast_threshold.index if dates is None else dates
     returns, threshold, shortfall, losses = (

@@ -9,6 +9,7 @@ import pandas as pd
 from analytics.arrays import Array
 from analytics.cashflow.marking import TOTAL, Cash, MarkedBudget, marks_of, with_total
 from analytics.cashflow.simulation import Simulation, paths_of
+from analytics.summary import Summarised
 from analytics.tail_rank import require_tail, shortfall_weights, tail_size
 from analytics.whatif.scenario_var import decompose_scenarios
 
@@ -18,7 +19,7 @@ _LEAST_KEPT = 100
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class CashFlowAtRisk:
+class CashFlowAtRisk(Summarised):
     """How far a budget's cash could fall short, as `cash_flow_at_risk` returns it.
 
     Amounts are in the reporting currency, over the whole window. CFaR and expected shortfall are

@@ -8,6 +8,8 @@ import pandas as pd
 from analytics.arrays import Array
 from analytics.cashflow.marking import Cash, MarkedBudget, marks_of
 from analytics.cashflow.paths import draw_moves, normal_points, path_count
+from analytics.inputs import require_kind
+from analytics.summary import Summarised
 from analytics.tail_rank import require_tail, tail_rank
 
 _BINS = 80
@@ -26,7 +28,7 @@ class Paths:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Simulation:
+class Simulation(Summarised):
     """A budget's cash on seeded paths of its markets, as `simulate` returns it.
 
     Attributes
@@ -44,6 +46,7 @@ class Simulation:
 
 
 def paths_of(simulation: Simulation) -> Paths:
+    require_kind(simulation, Simulation, "Pass simulate(mark_to_market(budget)).")
     return simulation._paths  # noqa: SLF001
 
 

@@ -16,12 +16,13 @@ from analytics.cashflow.terms import TRADE_COLUMNS, Trade, read_trade
 from analytics.cashflow.tickets import propose
 from analytics.cashflow.valuation import Pricer
 from analytics.errors import AnalysisError
+from analytics.summary import Summarised
 
 _COVERS = np.arange(25) / 20
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Trial:
+class Trial(Summarised):
     """The effect of further trades, as `try_trades` returns it.
 
     Attributes

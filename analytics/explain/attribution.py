@@ -7,13 +7,14 @@ import numpy as np
 import pandas as pd
 
 from analytics.errors import AnalysisError
-from analytics.inputs import SECTOR, SPECIFIC
+from analytics.inputs import SECTOR, SPECIFIC, as_date
 from analytics.model.estimates import estimates_of
 from analytics.model.exposures import ExposureFit
+from analytics.summary import Summarised
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Attribution:
+class Attribution(Summarised):
     """The share's return by source, as `attribute_return` returns it.
 
     Returns are in decimals, and gains are positive. Tables have a row per date and a column per
@@ -94,7 +95,8 @@ def attribute_return(fit: ExposureFit, start: Any, end: Any) -> Attribution:
         If no return lies between the two dates.
     """
     estimates = estimates_of(fit)
-    dates, start, end = estimates.dates, pd.Timestamp(start), pd.Timestamp(end)
+    dates = estimates.dates
+    start, end = as_date(start, dates), as_date(end, dates)
     first, last = map(int, dates.get_indexer(pd.DatetimeIndex([start, end]), method="nearest"))
     first = max(first, int(dates.searchsorted(fit.dates[0])))
     if first >= last:

@@ -11,15 +11,17 @@ from scipy import special
 from analytics.arrays import Array, divide
 from analytics.errors import AnalysisError
 from analytics.explain.influence import exposures_with_covariance
+from analytics.inputs import as_date
 from analytics.model.estimates import Estimates, estimates_of
 from analytics.model.exposures import ExposureFit, first_fit
 from analytics.model.sector import LEAST_SHARED
+from analytics.summary import Summarised
 
 _RESAMPLES = 400
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class EventTest:
+class EventTest(Summarised):
     """Exposures before and after an event, as `compare_around` returns them.
 
     Both tables have the columns ``before``, ``after`` and ``p_value``, which tests the difference
@@ -71,7 +73,7 @@ def compare_around(fit: ExposureFit, date: Any, periods: int) -> EventTest:
         If a side has fewer than ``max(26, 3 * k + 2)`` returns, for k factors.
     """
     estimates = estimates_of(fit)
-    held = int(estimates.dates.searchsorted(pd.Timestamp(date)))
+    held = int(estimates.dates.searchsorted(as_date(date, estimates.dates)))
     windows = slice(max(0, held - periods), held), slice(held + 1, held + 1 + periods)
     before, after = (estimates.dates[window] for window in windows)
     if min(len(before), len(after)) < (needed := first_fit(len(fit.factors))):

@@ -15,6 +15,7 @@ from analytics.inputs import complete_rows, require_confidence
 from analytics.model.covariance import RiskModel
 from analytics.model.estimates import estimates_of
 from analytics.model.exposures import ExposureFit, first_fit
+from analytics.summary import Summarised
 from analytics.tails.laws import Law
 from analytics.tails.learnt import Laws
 
@@ -29,7 +30,7 @@ def no_progress(done: float) -> None:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class History:
+class History(Summarised):
     """The data that a forecasting method may look at. All returns are simple and in decimals.
 
     Parameters
@@ -217,6 +218,12 @@ class Forecast(ABC):
         """
         threshold = self.threshold(confidence)
         return self.returns.reindex(threshold.index) < threshold
+
+    def __repr__(self) -> str:
+        dates = self.returns.index
+        if dates.empty:
+            return "<Forecast of no period>"
+        return f"<Forecast of {len(dates):,} periods, {dates[0]:%Y-%m-%d} to {dates[-1]:%Y-%m-%d}>"
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -11,6 +11,7 @@ from analytics.methods.base import Forecast, History, Progress, ScaledForecast, 
 from analytics.methods.beta import conditional as beta_conditional
 from analytics.methods.riskmetrics import own_variance
 from analytics.model.covariance import RiskModel
+from analytics.model.decomposition import ComponentVaR
 from analytics.settings import Settings, require_choice
 
 __all__ = [
@@ -170,20 +171,20 @@ def riskmetrics(returns: pd.Series, settings: Settings | None = None) -> ScaledF
 
 @overload
 def forecast(
-    source: RiskModel | History | pd.Series,
+    source: ComponentVaR | RiskModel | History | pd.Series,
     method: Scaled = ...,
     settings: Settings | None = ...,
     progress: Progress = ...,
 ) -> ScaledForecast: ...
 @overload
 def forecast(
-    source: RiskModel | History | pd.Series,
+    source: ComponentVaR | RiskModel | History | pd.Series,
     method: str,
     settings: Settings | None = ...,
     progress: Progress = ...,
 ) -> Forecast: ...
 def forecast(
-    source: RiskModel | History | pd.Series,
+    source: ComponentVaR | RiskModel | History | pd.Series,
     method: str = "component",
     settings: Settings | None = None,
     progress: Progress = no_progress,
@@ -194,14 +195,16 @@ def forecast(
 
     Parameters
     ----------
-    source : RiskModel, History or pandas.Series
-        A firm's model, or the simple returns of an index or a portfolio in decimals, by date. A
-        `History` can add a longer history of the factors.
+    source : ComponentVaR, RiskModel, History or pandas.Series
+        A firm's result or its model, or the simple returns of an index or a portfolio in decimals,
+        by date. A `History` can add a longer history of the factors.
     method : str, default "component"
         A key of `METHODS`.
     settings : Settings, optional
         ``METHODS[method].uses`` names those that matter. Where there is a model, its own estimator,
         decays and mean replace these. The confidence is chosen later, and the horizon is not used.
+        By default they are those of a `ComponentVaR`, and otherwise the ``calibrated`` preset. A
+        `RiskModel` does not know its result's tail law.
     progress : callable, optional
         It may be called during long work with the fraction that is done, from 0 to 1.
 
@@ -225,6 +228,9 @@ def forecast(
     True
     """
     require_choice("model", method, METHODS)
+    if isinstance(source, ComponentVaR):
+        settings = settings or source.settings
+        source = source.model
     if isinstance(source, RiskModel):
         source = History.of(source)
     history = source if isinstance(source, History) else History(source)

@@ -9,6 +9,7 @@ import pandas as pd
 
 from analytics.errors import AnalysisError
 from analytics.horizon import to_horizon, variance_ratio
+from analytics.summary import Summarised
 from analytics.tails.distribution import (
     distribution,
     horizon_returns,
@@ -22,7 +23,7 @@ from analytics.tails.tsallis import q_of_kurtosis, tsallis_law
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Scaling:
+class Scaling(Summarised):
     """Power laws ``moment = constant * periods ** exponent``, as `scaling` returns them.
 
     Attributes

@@ -10,6 +10,7 @@ import pandas as pd
 from analytics.arrays import Array, divide
 from analytics.errors import AnalysisError
 from analytics.horizon import horizon_slope, to_horizon
+from analytics.inputs import require_kind
 from analytics.model.estimates import estimates_of
 from analytics.whatif.options import Option, PricedOption, price_option
 from analytics.whatif.outlook import Outlook
@@ -166,6 +167,7 @@ def apply_hedge(outlook: Outlook, hedge: Hedge) -> HedgeEffect:
 
 def forward_notionals(outlook: Outlook, hedge: Hedge) -> Array:
     """The forwards by source, as fractions of market value: bought if positive, sold if negative."""
+    require_kind(hedge, Hedge, "Wrap the ratios, as in Hedge({'Oil': 0.7}).")
     today = estimates_of(outlook)
     return -today.vector(hedge.ratios) * today.exposures + 0.0
 

@@ -10,11 +10,12 @@ from analytics.model.days import days_apart
 from analytics.model.decomposition import ComponentVaR
 from analytics.model.estimates import estimates_of
 from analytics.settings import Settings
+from analytics.summary import Summarised
 from analytics.whatif.date_estimates import DateEstimates
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Outlook:
+class Outlook(Summarised):
     """One firm's exposures, covariances and tail law on one date, as `outlook` returns them.
 
     Attributes

@@ -11,6 +11,7 @@ from analytics.errors import AnalysisError
 from analytics.inputs import SECTOR, SPECIFIC
 from analytics.model.estimates import estimates_of
 from analytics.settings import Settings
+from analytics.summary import Summarised
 from analytics.tails.laws import TAILS
 from analytics.whatif.long_and_short import money_loss
 from analytics.whatif.outlook import Outlook
@@ -18,7 +19,7 @@ from analytics.whatif.shared_history import weighted_histories
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class PortfolioVaR:
+class PortfolioVaR(Summarised):
     """A portfolio's VaR and its split, as `portfolio_var` returns them.
 
     Losses are positive amounts in the currency of the holdings, over the settings' horizon.

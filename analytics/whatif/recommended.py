@@ -10,6 +10,7 @@ import pandas as pd
 
 from analytics.arrays import Array, Rows, divide
 from analytics.errors import AnalysisError
+from analytics.inputs import as_names, require_kind
 from analytics.model.estimates import estimates_of
 from analytics.whatif.hedge_rule import rule_forwards
 from analytics.whatif.hedges import Hedge, HedgeEffect, apply_hedge
@@ -131,7 +132,9 @@ def recommend_hedge(
     >>> bool(recommend_hedge(today, sells=["Oil"]).hedge)
     False
     """
-    forwards = forwards_by_rule(outlook, factors, buys, sells, bounds)
+    require_kind(outlook, Outlook, "Pass outlook(result).")
+    factors = None if factors is None else as_names(factors)
+    forwards = forwards_by_rule(outlook, factors, as_names(buys), as_names(sells), bounds)
     return judge_rule(outlook, forwards, interest)
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from analytics.arrays import Array, Rows
 from analytics.errors import AnalysisError
+from analytics.inputs import require_kind
 from analytics.model.estimates import estimates_of
 from analytics.newey_west import mean_t_value
 from analytics.tail_rank import shortfall_weights, tail_size
@@ -91,6 +92,7 @@ def replay_hedge(outlook: Outlook, hedge: Hedge, *, interest: pd.DataFrame | Non
         If the hedge names an unknown factor, a ratio is not finite, ``interest`` lacks a date, or
         there are fewer than two periods to replay.
     """
+    require_kind(outlook, Outlook, "Pass outlook(result).")
     estimates, known = estimates_of(outlook.result.model), known_rows(outlook)
     if len(known) < 2:
         raise AnalysisError("There is no history to replay before this date. Choose a later one.")

@@ -14,6 +14,7 @@ import pandas as pd
 
 from analytics.arrays import Array, divide
 from analytics.errors import AnalysisError
+from analytics.inputs import as_date
 from analytics.model.estimates import estimates_of
 from analytics.whatif.hedges import Hedge, forward_notionals, priced
 from analytics.whatif.outlook import Outlook
@@ -186,7 +187,8 @@ def episode(factor_returns: pd.DataFrame, start: Any, end: Any) -> Episode:
         If ``start`` is not before ``end``, or the data does not cover the stretch or has a gap in
         it.
     """
-    dates, start, end = factor_returns.index, pd.Timestamp(start), pd.Timestamp(end)
+    dates = factor_returns.index
+    start, end = as_date(start, dates), as_date(end, dates)
     if start >= end:
         raise AnalysisError("The episode ends before it starts. Give the earlier date first.")
     first, last = int(dates.searchsorted(start, side="right")) - 1, int(dates.searchsorted(end))

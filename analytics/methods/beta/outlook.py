@@ -11,11 +11,12 @@ from scipy import special
 
 from analytics.arrays import Array
 from analytics.errors import AnalysisError
-from analytics.inputs import SPECIFIC, require_confidence
+from analytics.inputs import SPECIFIC, as_date, require_confidence
 from analytics.methods.beta.history import evenly_spread
 from analytics.methods.beta.quantiles import tail_weights
 from analytics.methods.beta.simulation import Simulation, span_in_words
 from analytics.model.estimates import estimates_of
+from analytics.summary import Summarised
 from analytics.tail_rank import weighted_tail_end
 
 RISK_FREE = "Risk-free return"
@@ -23,7 +24,7 @@ _DEGREES = 5
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class BetaOutlook:
+class BetaOutlook(Summarised):
     """What one date's scenarios say of the next horizon, as `beta_outlook` returns it.
 
     Losses and the gain are positive fractions of value.
@@ -115,7 +116,7 @@ def beta_outlook(
         If the confidence is out of range, there are too few scenarios, betas are neither estimated
         nor typed, a typed beta is not finite or names no factor, or the volatility is negative.
     """
-    date, level = pd.Timestamp(date), 1 - confidence
+    date, level = as_date(date, simulation.betas.index), 1 - confidence
     require_confidence(confidence)
     history = estimates_of(simulation)
     fits = simulation.betas.loc[:date]

@@ -18,6 +18,7 @@ from analytics.methods.beta.history import ScenarioHistory
 from analytics.methods.beta.quantiles import equal_tails, geometric_tails, memory
 from analytics.methods.beta.sample import samples
 from analytics.model.degeneracy import suspended
+from analytics.summary import Summarised
 from analytics.tail_rank import observations_needed
 
 # Dates are taken in batches of about this many scenarios, which stay in the processor's cache.
@@ -65,7 +66,7 @@ class Recipe:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Simulation:
+class Simulation(Summarised):
     """All that is needed to build the scenarios of any date, as `simulate` returns it.
 
     Attributes
