@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from data.downloads.known import recognise
+from data.downloads.known_codes import QUOTES
 from data.downloads.services import series_table
 from data.study.schema import FORMAT, Category, Kind, Unit
 
@@ -22,6 +23,9 @@ class Offer:
     """The country whose local market or bond the series is. The euro area is "EU"."""
     pair: tuple[str, str] | None = None
     """The currency priced and the currency it is priced in: ("EUR", "USD") is USD per EUR."""
+    price_unit: str | None = None
+    """How a commodity is quoted, as a study's market states it."""
+    barrels_per_tonne: float | None = None
 
 
 _CURRENCY_NAMES = {"EUR": "Euro", "GBP": "Pound", "AUD": "Australian dollar", "USD": "US dollar"}
@@ -44,17 +48,22 @@ def _offers(service: str, *identifiers: str) -> Iterator[Offer]:
             known.unit,
             known.country,
             known.pair,
+            *QUOTES.get(name, (None, None)),
         )
 
 
 _FAMA_FRENCH = "F-F_Research_Data_Factors_daily"
 _OFFERS = (
     *_offers("fred", "DJFUELUSGULF", "DCOILBRENTEU", "DCOILWTICO", "DHHNGSP"),
+    *_offers("fred", "DDFUELUSGULF", "DHOILNYH"),
     *_offers("fred", "DEXUSEU", "DEXUSUK", "DEXUSAL", "DEXJPUS", "DEXSZUS", "DEXCAUS", "DEXCHUS"),
     *_offers("ecb", *(f"EXR/D.{code}.EUR.SP00.A" for code in ("GBP", "JPY", "CHF", "SEK", "NOK"))),
     *_offers("fred", "DGS5"),
     *_offers("ecb", "YC/B.U2.EUR.4F.G_N_A.SV_C_YM.SR_5Y"),
     *_offers("boe", "IUDSNPY"),
+    *_offers("fred", "SOFR"),
+    *_offers("ecb", "EST/B.EU000A2X2A25.WT"),
+    *_offers("boe", "IUDSOIA"),
     *_offers("yahoo", "^GSPC", "^GDAXI", "^FCHI", "^FTSE", "^STOXX50E", "^N225"),
     *_offers("french", *(f"{_FAMA_FRENCH}/{column}" for column in ("Mkt-RF", "SMB", "HML"))),
 )

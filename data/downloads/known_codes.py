@@ -96,6 +96,16 @@ COMMODITIES: dict[str, Codes] = {
     "S&P GSCI": {"yahoo": "^SPGSCI"},
 }
 
+# The price unit of FRED's energy prices, and the barrels in a tonne that the trade reckons with.
+QUOTES: dict[str, tuple[str, float | None]] = {
+    "Jet fuel": ("USD/gal", 7.9),
+    "Diesel": ("USD/gal", 7.45),
+    "Heating oil": ("USD/gal", 7.45),
+    "Brent": ("USD/bbl", 7.55),
+    "WTI": ("USD/bbl", 7.62),
+    "Natural gas": ("USD/MMBtu", None),
+}
+
 # Prices, not yields.
 US_BOND_FUTURES = {
     "ZT=F": "US two-year note future",

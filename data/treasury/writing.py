@@ -59,7 +59,7 @@ def write_table(book: Any, sheet: Any, table: pd.DataFrame, top: int = 0) -> Non
             if pd.isna(cell):
                 continue
             if isinstance(cell, int | float | np.integer) and not isinstance(cell, bool):
-                is_large = heading not in SHARES and abs(cell) >= 1000 and cell % 1 == 0
+                is_large = heading not in SHARES and abs(float(cell)) >= 1000 and cell % 1 == 0
                 sheet.write_number(row, column, cell, whole if is_large else style)
             elif sheet.write_string(row, column, str(cell)):
                 raise DataError(
