@@ -50,9 +50,22 @@
     },
   };
 
+  // The list is read from the URL, so that a second click need not wait for the server.
+  function toggleSource(name) {
+    const query = varprism.url.query();
+    const hidden = new Set(query.get("hide")?.split("\n").filter(Boolean));
+    if (!hidden.delete(name)) hidden.add(name);
+    if (hidden.size) query.set("hide", [...hidden].join("\n"));
+    else query.delete("hide");
+    varprism.url.replace(query);
+    varprism.requests.send();
+  }
+
   document.addEventListener("click", ({ target }) => {
     const shortcut = target.closest("[data-set]");
     if (shortcut) varprism.controls.set(JSON.parse(shortcut.dataset.set));
+    const legendEntry = target.closest("[data-hide]");
+    if (legendEntry) toggleSource(legendEntry.dataset.hide);
   });
 
   addEventListener("varprism-visit", () => {

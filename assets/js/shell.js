@@ -17,6 +17,12 @@
     document.addEventListener(type, () => document.body.classList.remove("terms-dismissed"));
   }
 
+  // On a phone the control strip is folded behind a button.
+  document.addEventListener("click", ({ target }) => {
+    const fold = target.closest(".strip > .fold");
+    fold?.setAttribute("aria-expanded", fold.getAttribute("aria-expanded") !== "true");
+  });
+
   dash_clientside.shell = {
     openDrawer: () => true,
     skipMenu: () => document.getElementById("main").focus(),

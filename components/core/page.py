@@ -34,6 +34,8 @@ class Content:
     """The numbers behind it, for download; a function if they are costly to put together."""
     footnote: str = ""
     """The settings that it used."""
+    legend: Node = None
+    """For a figure, what stands above it in place of the plain legend."""
 
     def table(self) -> pd.DataFrame | None:
         return self.data() if callable(self.data) else self.data
@@ -95,7 +97,7 @@ class Page:
     parts: Sequence[Block | Figures | Tabs]
     actions: Mapping[str, Action] = field(default_factory=dict)
     """What its buttons do, by the names that they carry."""
-    needs: Literal["shares", "budget", "nothing"] = "shares"
+    needs: Literal["shares", "budget", "either", "nothing"] = "shares"
     """What the study must have. Without it, the page says so and how to go on."""
     about_firm: bool = True
     """Whether the heading names the chosen firm and what was left out of its result."""
@@ -113,7 +115,9 @@ class Page:
             spec = view.study.spec
         except DataError:
             return None
-        has = {"shares": spec.firms, "budget": spec.budgets, "nothing": True}[self.needs]
+        has = {"shares": spec.firms, "budget": spec.budgets, "either": True, "nothing": True}[
+            self.needs
+        ]
         return None if has else self.needs
 
     @property

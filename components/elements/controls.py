@@ -128,7 +128,12 @@ def several(
 
 def shortcut(label: str, **parameters: str) -> Node:
     """A button that sets parameters which have no input of their own."""
-    return html.Button(label, className="shortcut", **data(set=json.dumps(parameters)))
+    return html.Button(label, className="shortcut", **sets(**parameters))
+
+
+def sets(**parameters: str) -> dict[str, Node]:
+    """The attributes that make any button a `shortcut`."""
+    return data(set=json.dumps(parameters))
 
 
 def firm_pages(view: View) -> Node:

@@ -70,11 +70,13 @@ def source(name: str, colour: str) -> Node:
     return html.Span([swatch, term(name)], className="source")
 
 
+def mark(kind: str, colour: str) -> Node:
+    """What a legend shows beside a name: an area, a kind of dash or a symbol."""
+    return html.Span(className=f"mark mark-{kind}", style={"color": colour})
+
+
 def legend(entries: Sequence[tuple[str, str, str]]) -> Node:
-    items = [
-        html.Li([html.Span(className=f"mark mark-{mark}", style={"color": colour}), name])
-        for name, colour, mark in entries
-    ]
+    items = [html.Li([mark(kind, colour), name]) for name, colour, kind in entries]
     return html.Ul(items, className="legend") if items else None
 
 

@@ -1,18 +1,15 @@
 """Small charts side by side, with one time axis and one legend."""
 
-import math
 from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
 from components.figures.base import Figure, Trace, axis, date_marker, figure, time_axis
+from components.figures.grid import arranged, axis_suffix
 from components.figures.names import labels
 from components.figures.palette import Theme
 
-# Pixels above and below each panel.
-_TITLE = 26
-_TICKS = 34
 _TITLE_LETTERS_PER_ROW = 96
 
 
@@ -38,45 +35,31 @@ def panels(
     **y: Any,
 ) -> Figure:
     """A panel for each title in ``traces``. ``x`` replaces the time axis; ``y`` styles the other."""
-    count = len(traces)
-    columns = _columns_for(count)
-    rows = math.ceil(count / columns)
-    height = rows * row_height if rows > 1 else max(row_height, 320)
-    gap = 0.025 if share_y else 0.06
-    width = (1 - gap * (columns - 1)) / columns
-    usable = height - _TICKS  # the last row's ticks lie in the margin
-
+    columns = _columns_for(len(traces))
     data: list[Trace] = []
     names, most = list(traces), _TITLE_LETTERS_PER_ROW // columns
     bold = [name for name in names if highlight in (None, name)]
     titles = labels(names, most, bold)
     # Only panels through time are titled with users' names, which may be cut to fit the width.
     # Other titles are left whole, because their last words tell them apart.
-    meta = {} if x else {"titles": names, "most": most, "bold": bold}
+    grid: dict[str, Any] = {
+        "columns": columns,
+        "row_height": row_height,
+        "share_y": share_y,
+        "title": title,
+    }
+    meta = {} if x else {"titles": names, "most": most, "bold": bold, "grid": grid}
     layout: dict[str, Any] = {"annotations": [], "shapes": [], "meta": meta}
     # A date at a panel's edge would run into its neighbour's.
     edge = {"ticklabeloverflow": "hide past domain"} if columns > 1 else {}
     in_legend = set()
     for index, own in enumerate(traces.values()):
-        row, column = divmod(index, columns)
-        suffix = str(index + 1) if index else ""
-        left = column * (width + gap)
-        top = 1 - (row * height / rows + _TITLE) / usable
-        bottom = max(0, 1 - ((row + 1) * height / rows - _TICKS) / usable)
+        suffix = axis_suffix(index)
         x_axis = {
             **(x or time_axis(theme, nticks=12 // columns + 2, **edge)),
-            "domain": [left, min(1, left + width)],
             "anchor": f"y{suffix}",
         }
-        y_axis = axis(
-            theme,
-            title if column == 0 else "",
-            domain=[bottom, top],
-            anchor=f"x{suffix}",
-            showticklabels=column == 0 or not share_y,
-            nticks=6,
-            **y,
-        )
+        y_axis = axis(theme, anchor=f"x{suffix}", nticks=6, **y)
         if index > 0:
             x_axis["matches"] = "x"
             if share_y:
@@ -87,10 +70,8 @@ def panels(
             {
                 "text": titles[index],
                 "xref": "paper",
-                "x": left,
                 "xanchor": "left",
                 "yref": "paper",
-                "y": top,
                 "yanchor": "bottom",
                 "showarrow": False,
                 "font": {"size": 13, "color": theme.ink},
@@ -105,4 +86,5 @@ def panels(
             data.append(
                 {**trace, "xaxis": f"x{suffix}", "yaxis": f"y{suffix}", "showlegend": listed}
             )
-    return figure(data, theme, height + 30, hovermode="x unified", **layout)
+    drawn = figure(data, theme, row_height, hovermode="x unified", **layout)
+    return arranged(drawn, **grid)

@@ -1,18 +1,20 @@
 """Series through time are thinned to what a screen can show, keeping every peak.
 
 A trace carries its whole `Timeline` until `finish`, which knows the chart's width and zoom.
-Markers, such as breaches, are never thinned.
+Markers, such as breaches, are never thinned. A trace marked ``outline`` runs along the edge of areas
+that share its timeline.
 """
 
 import base64
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from components.figures.fit_to_width import fitted
+from components.figures.grid import for_width
 
 DAY_MILLISECONDS = 86_400_000
 # A bucket is a run of consecutive rows, of which only the highest and the lowest are drawn.
@@ -20,6 +22,7 @@ _PIXELS_PER_BUCKET = 2
 _FEWEST_BUCKETS = 20
 # Evenly spaced dates may stand in for the true ones if none is further off than this, in buckets.
 _MOST_SHIFT = 1.5
+_UNSEEN_SHIFT = 0.25
 _BUCKETS_OUT_OF_VIEW = 40
 
 
@@ -65,6 +68,14 @@ class Timeline:
         return np.concatenate(picks)
 
 
+class _Thinned(NamedTuple):
+    rows: np.ndarray
+    exact: dict[str, Any]
+    even: dict[str, Any]
+    shift: float = 0
+    """How far the even dates are from the exact ones at most, in buckets."""
+
+
 def packed(values: Any) -> dict[str, str]:
     """Numbers as a typed array of single precision, which is ample for a screen."""
     array = np.ascontiguousarray(values, dtype="<f4")
@@ -91,29 +102,36 @@ def finish(
     zoom: tuple[np.datetime64, np.datetime64] | None = None,
 ) -> dict[str, Any]:
     """The figure as Plotly takes it, for a chart ``width`` pixels wide that shows ``zoom``."""
+    drawn = for_width(drawn, width)
     in_view, layout = zoom or span(drawn), drawn["layout"]
     low, high = layout.get("xaxis", {}).get("domain", (0, 1))
     buckets = max(_FEWEST_BUCKETS, round(width * (high - low) / _PIXELS_PER_BUCKET))
-    thinned: dict[Timeline, tuple[np.ndarray, dict[str, Any], dict[str, Any]]] = {}
+    thinned: dict[Timeline, _Thinned] = {}
     traces = []
     for trace in drawn["data"]:
         if timeline := trace.get("timeline"):
             if timeline not in thinned:
                 first, last = in_view or (None, None)
                 thinned[timeline] = _thin(timeline, first, last, buckets)
-            rows, exact, even = thinned[timeline]
+            rows, exact, even, shift = thinned[timeline]
             arrays = {key: packed(trace[key][rows]) for key in ("y", "customdata") if key in trace}
-            across = even if trace.get("hoverinfo") == "skip" else exact
-            rest = {key: value for key, value in trace.items() if key != "timeline"}
-            trace = rest | across | arrays
-        traces.append(trace)
+            rest = {key: trace[key] for key in trace if key not in ("timeline", "outline")}
+            if trace.get("hoverinfo") == "skip":
+                traces.append(rest | even | arrays)
+            elif trace.get("outline") and shift > _UNSEEN_SHIFT:
+                # The line follows its areas. An unseen twin has the true dates, for the pointer.
+                unhovered = {"hoverinfo": "skip", "hovertemplate": None, "customdata": None}
+                traces.append(rest | even | arrays | unhovered)
+                traces.append(rest | exact | arrays | {"line": {"width": 0}, "showlegend": False})
+            else:
+                traces.append(rest | exact | arrays)
+        else:
+            traces.append(trace)
     years = (in_view[1] - in_view[0]) / np.timedelta64(365, "D") if in_view else 0
     return fitted({"data": traces, "layout": layout}, width, float(years))
 
 
-def _thin(
-    timeline: Timeline, first: Any, last: Any, buckets: int
-) -> tuple[np.ndarray, dict[str, Any], dict[str, Any]]:
+def _thin(timeline: Timeline, first: Any, last: Any, buckets: int) -> _Thinned:
     """The rows to draw, and two ways to give Plotly their dates: exactly, and as even steps.
 
     Plotly parses each trace's dates anew, which is slow. A trace that nobody hovers over can take
@@ -123,10 +141,11 @@ def _thin(
     days = timeline.days[rows]
     exact = {"x": days.astype(str).tolist()}
     if len(days) < 3:
-        return rows, exact, exact
+        return _Thinned(rows, exact, exact)
     day_numbers = days.astype(int)
     even, step = np.linspace(day_numbers[0], day_numbers[-1], len(days), retstep=True)
-    allowed_shift = _MOST_SHIFT * (last - first).astype(int) / buckets
-    if np.abs(even - day_numbers).max() <= allowed_shift:
-        return rows, exact, {"x0": str(days[0]), "dx": float(step) * DAY_MILLISECONDS}
-    return rows, exact, exact
+    days_per_bucket = max(1, (last - first).astype(int)) / buckets
+    shift = np.abs(even - day_numbers).max() / days_per_bucket
+    if shift > _MOST_SHIFT:
+        return _Thinned(rows, exact, exact)
+    return _Thinned(rows, exact, {"x0": str(days[0]), "dx": float(step) * DAY_MILLISECONDS}, shift)

@@ -12,16 +12,16 @@ from components.figures.base import (
     axis,
     figure,
     label,
-    line,
     named_axis,
     with_gaps,
 )
+from components.figures.grid import axis_suffix
 from components.figures.names import labels
 from components.figures.palette import Theme
 from components.figures.panels import panels
 from components.figures.thinning import Timeline, days_of
 
-# A negative layer thinner than this share of the chart is under a pixel, and is not drawn.
+# A negative layer thinner than this share of the axis is under half a pixel, and is not drawn.
 _UNSEEN = 0.002
 _LONGEST_NAME = 40
 
@@ -42,37 +42,120 @@ def stacked_history(
     date: pd.Timestamp | None,
     theme: Theme,
     highlight: str | None = None,
+    *,
+    dates: tuple[pd.Timestamp, pd.Timestamp] | None = None,
+    hidden: Sequence[str] = (),
+    share_y: bool = True,
 ) -> Figure:
-    """A panel per firm: positive parts stack up, negative ones down, and the total is a line."""
-    traces = {firm: _stack(parts, colours, scale, theme) for firm, parts in components.items()}
-    return panels(
+    """A panel per firm: positive parts stack up, negative ones down, and the total is a line.
+
+    Only the rows from the first to the last of ``dates`` are drawn. The ``hidden`` sources are left
+    out of the stack and of the line, so that the axis fits the rest.
+    """
+    in_range = {
+        firm: parts.loc[dates[0] : dates[1]] if dates else parts
+        for firm, parts in components.items()
+    }
+    heights = {firm: _height(parts, hidden) for firm, parts in in_range.items()}
+    traces = {}
+    for firm, parts in in_range.items():
+        height = max(heights.values()) if share_y else heights[firm]
+        traces[firm] = _stack(parts, hidden, _UNSEEN * height, colours, scale, theme)
+    drawn = panels(
         traces,
         theme,
         date,
         scale.title,
-        share_y=True,
+        share_y=share_y,
         highlight=highlight,
         row_height=280,
         tickformat=scale.ticks,
     )
+    for place, (firm, parts) in enumerate(components.items()):
+        if dates and in_range[firm].empty:
+            _explain_emptiness(drawn, axis_suffix(place), parts.index, dates[0], share_y)
+    return drawn
+
+
+def total_name(hidden: Sequence[str]) -> str:
+    """What the line over a stack is called."""
+    return "Sum of those shown" if hidden else "Total VaR"
+
+
+def _height(parts: pd.DataFrame, hidden: Sequence[str]) -> float:
+    shown = np.nan_to_num(parts.to_numpy()[:, [name not in hidden for name in parts.columns]])
+    return float(np.abs(shown).sum(axis=1).max(initial=0))
+
+
+def _explain_emptiness(
+    drawn: Figure, suffix: str, history: pd.Index, start: pd.Timestamp, share_y: bool
+) -> None:
+    if history[-1] < start:
+        text = f"No results<br>after {history[-1]:%b %Y}"
+    elif history[0] > start:
+        text = f"No results<br>before {history[0]:%b %Y}"
+    else:
+        text = "No results<br>in this range"
+    panel = {"xref": f"x{suffix} domain", "yref": f"y{suffix} domain"}
+    corners = {"x0": 0, "x1": 1, "y0": 0, "y1": 1}
+    note = {"type": "rect", **panel, **corners, "line": {"width": 0}, "label": {"text": text}}
+    drawn["layout"]["shapes"].append(note)
+    if not share_y:  # An axis without data would make up its figures.
+        drawn["layout"][f"yaxis{suffix}"]["visible"] = False
 
 
 def _stack(
-    parts: pd.DataFrame, colours: Mapping[str, str], scale: Scale, theme: Theme
+    parts: pd.DataFrame,
+    hidden: Sequence[str],
+    unseen: float,
+    colours: Mapping[str, str],
+    scale: Scale,
+    theme: Theme,
+) -> list[Trace]:
+    """The layers and the line of one panel. Plotly's time goes with the number of traces."""
+    parts = with_gaps(parts)
+    is_shown = [name not in hidden for name in parts.columns]
+    names = [name for name in parts.columns if name not in hidden]
+    sums = parts.to_numpy()[:, is_shown].sum(axis=1)
+    values = np.nan_to_num(parts.to_numpy()[:, is_shown])
+    timeline = Timeline(days_of(parts.index), sums, troughs=False)
+    layers = _layers(values, names, unseen, colours, timeline) if len(parts) else []
+
+    rows = [f"<b>{total_name(hidden)}: %{{y:{scale.hover}}}</b>"]
+    for column, name in enumerate(names):
+        swatch = f"<span style='color:{colours[name]}'>■</span>"
+        rows.append(f"{swatch} {label(name)}: %{{customdata[{column}]:{scale.hover}}}")
+    if hidden:
+        values = np.column_stack([values, parts.to_numpy().sum(axis=1)])
+        rows.append(f"Total VaR: %{{customdata[{len(names)}]:{scale.hover}}}")
+    total = {
+        "type": "scatter",
+        "mode": "markers" if len(parts) == 1 else "lines",
+        "name": total_name(hidden),
+        "timeline": timeline,
+        "outline": True,
+        "y": sums,
+        "line": {"color": theme.ink, "width": 1},
+        "customdata": values,
+        "hovertemplate": "<br>".join(rows) + "<extra></extra>",
+    }
+    return [*layers, total]
+
+
+def _layers(
+    values: np.ndarray,
+    names: Sequence[str],
+    unseen: float,
+    colours: Mapping[str, str],
+    timeline: Timeline,
 ) -> list[Trace]:
     # Running sums filled to zero, outermost first, draw faster than Plotly's own stacking.
-    parts = with_gaps(parts)
-    sums = parts.to_numpy().sum(axis=1)
-    values = np.nan_to_num(parts.to_numpy())
-    timeline = Timeline(days_of(parts.index), sums, troughs=False)
-    total = line(pd.Series(sums, parts.index), "Total VaR", theme.ink, hover=scale.hover, width=1)
-    traces: list[Trace] = []
-    unseen = _UNSEEN * np.abs(values).sum(axis=1).max(initial=0)
+    layers: list[Trace] = []
     for side, is_upper in (np.maximum(values, 0), True), (np.minimum(values, 0), False):
         edges = side.cumsum(axis=1)
-        for column, name in reversed(list(enumerate(parts.columns))):
+        for column, name in reversed(list(enumerate(names))):
             if is_upper or side[:, column].min() < -unseen:
-                traces.append(
+                layers.append(
                     {
                         "type": "scatter",
                         "mode": "none",
@@ -86,16 +169,7 @@ def _stack(
                         "legendrank": column,
                     }
                 )
-    rows = [
-        f"<span style='color:{colours[name]}'>■</span> {label(name)}: "
-        f"%{{customdata[{column}]:{scale.hover}}}"
-        for column, name in enumerate(parts.columns)
-    ]
-    hover = "<br>".join([f"<b>Total VaR: %{{y:{scale.hover}}}</b>", *rows]) + "<extra></extra>"
-    total |= {"timeline": timeline, "y": sums}
-    # Only this unseen twin of the total has the exact dates, for hovering and clicking.
-    twin = {"line": {"width": 0}, "showlegend": False, "customdata": values, "hovertemplate": hover}
-    return [*traces, total | {"hoverinfo": "skip", "hovertemplate": None}, total | twin]
+    return layers
 
 
 def split_bars(

@@ -1,20 +1,23 @@
 """VaR by source, for every firm and date."""
 
+from dataclasses import replace
+
 import pandas as pd
 
-from components.core.analysis import USER_ERRORS
 from components.core.page import Block, Chart, Content, Node, Page
 from components.core.view import View
 from components.elements import controls, widgets
 from components.figures import palette
 from components.figures.factors import factor_lines
-from components.figures.var_split import Scale, stacked_history
+from components.figures.var_split import Scale
+from components.pages.stacks import stacked
 from components.text import formats as fmt
 from components.text.topics import sentences
 
 _UNITS = {"percent": "Percent", "money": "Money", "share": "Share of total"}
 _GROUPS = {"factor": "By factor", "category": "By category"}
 _FIRMS = {"all": "All firms", "one": "This firm"}
+_SCALES = {"shared": "One scale", "own": "Own scales"}
 _MARGINAL_STEP = 0.1
 
 
@@ -23,6 +26,7 @@ def stack_controls(view: View) -> Node:
         controls.segmented(view, "unit", "Unit", _UNITS),
         controls.segmented(view, "group", "Grouping", _GROUPS),
         controls.segmented(view, "firms", "Firms shown", _FIRMS),
+        controls.segmented(view, "scale", "Scale", _SCALES),
         controls.firm_pages(view),
     ]
 
@@ -51,20 +55,16 @@ def stack(view: View) -> Content:
     # All panels share one legend, so a firm without peers gets an empty layer for the sector.
     layers = max((values.columns for values in parts.values()), key=len)
     parts = {firm: values.reindex(columns=layers, fill_value=0) for firm, values in parts.items()}
-    try:
-        date = view.date
-    except USER_ERRORS:
-        date = None  # The chosen firm has no result, but the others still show.
-    drawn = stacked_history(parts, colours, scale, date, view.theme, view.firm)
-    drawn["layout"]["yaxis"]["uirevision"] = unit
     basis = f"{_money_basis(view, list(parts))} · " if unit == "money" else ""
     used = basis + sentences.settings_used(view)
-    return Content(drawn, lambda: pd.concat(parts, names=["firm", "date"]), used)
+    share_y = view.query.choice("scale", _SCALES) == "shared"
+    content = stacked(view, parts, colours, scale, used, share_y=share_y)
+    return replace(content, data=lambda: pd.concat(parts, names=["firm", "date"]))
 
 
 def _money_basis(view: View, firms: list[str]) -> str:
     unvalued = [firm for firm in firms if not view.money_of(firm).market_value]
-    given = "Money on each firm’s given market value, the same at every date"
+    given = "Money on each firm’s market value on the as-of date, the same at every date"
     if not unvalued:
         return given
     basis = view.money_of(unvalued[0]).basis
@@ -119,7 +119,8 @@ PAGE = Page(
         Chart(
             "stack",
             "Value at Risk by source",
-            "The line is total VaR. Colours above zero add risk; those below offset it.",
+            "Colours above zero add risk, those below offset it, and the line is their sum. The "
+            "legend hides a source.",
             stack,
             stack_controls,
             dated=True,

@@ -1,5 +1,7 @@
 """How much could we lose, from what, against last year and other firms, and can it be believed?"""
 
+from dataclasses import replace
+
 import pandas as pd
 from dash import html
 
@@ -7,7 +9,8 @@ from components.core.background import Pending
 from components.core.page import Answer, Block, Chart, Content, Figures, Node, Page
 from components.core.view import View
 from components.elements import widgets
-from components.figures.var_split import Scale, peer_bars, split_bars, stacked_history
+from components.figures.var_split import Scale, peer_bars, split_bars
+from components.pages.stacks import stacked
 from components.text import formats as fmt
 from components.text.topics import limits, sensitivities, sentences
 
@@ -44,7 +47,7 @@ def _rank(view: View) -> Node:
 
 def _loss(view: View, title: str, measure: str) -> Node:
     money, now = view.money, getattr(view.now, measure)
-    value = widgets.pair(money.of(now), fmt.percent(now))
+    value = widgets.pair(*money.pair(now))
     span = f"In {sentences.span(view)}, {money.basis}"
     return widgets.stat(title, value, span, sentences.trend(view, measure))
 
@@ -96,8 +99,10 @@ def what_moves_it(view: View) -> Content:
 
 def history(view: View) -> Content:
     parts = view.result.component_var
-    drawn = stacked_history({view.firm: parts}, view.colours, _scale(), view.date, view.theme)
-    return Content(drawn, parts, sentences.settings_used(view))
+    content = stacked(
+        view, {view.firm: parts}, view.colours, _scale(), sentences.settings_used(view)
+    )
+    return replace(content, data=parts)
 
 
 def peers(view: View) -> Content:
@@ -172,7 +177,7 @@ PAGE = Page(
         Chart(
             "history",
             "How the risk has changed",
-            "The line is total VaR; the colours are its sources.",
+            "The colours are the sources of VaR, and the line is their sum.",
             history,
             half=True,
             dated=True,

@@ -1,5 +1,6 @@
 """A `Page` on the screen: its empty frame, and what fills it."""
 
+from dataclasses import replace
 from typing import Any, Literal, NamedTuple
 
 from dash import dcc, html
@@ -43,9 +44,15 @@ def layout(page: Page, view: View, query: str = "") -> Node:
     ]
     marks = widgets.data(page=page.key, per_firm=page.per_firm)
     return [
-        strip(view, "budget" if page.needs == "budget" else "shares"),
+        strip(view, _subject(page, view)),
         html.Div(body, className="page", **marks),
     ]
+
+
+def _subject(page: Page, view: View) -> Literal["shares", "budget"]:
+    if page.needs == "either" and replace(page, needs="shares").lack(view):
+        return "budget"
+    return "budget" if page.needs == "budget" else "shares"
 
 
 def containers(page: Page) -> list[str]:
@@ -130,7 +137,8 @@ def _fill(
     # Zoom is kept for as long as this stays the same.
     layout["uirevision"] = "|".join([view.entry.key, layout.get("uirevision", "")])
     finished = finish(drawn, screen.chart_width(half=block.half), screen.zooms.get(name))
-    return Filled(name, "ready", widgets.legend(legend(drawn)), content.footnote, finished)
+    above = widgets.legend(legend(drawn)) if content.legend is None else content.legend
+    return Filled(name, "ready", above, content.footnote, finished)
 
 
 def _frame(page: Page, block: Block | Figures | Tabs, view: View) -> Node:

@@ -43,7 +43,17 @@ def strip(view: View, subject: Literal["shares", "budget", "nothing"]) -> Node:
             fields += _share_inputs(view)
         elif subject == "budget":
             fields += _budget_inputs(view)
+    if len(fields) > 1:
+        fields.insert(0, _fold(subject))
     return html.Section(fields, className="strip", **aria(label="Settings"))
+
+
+def _fold(subject: str) -> Node:
+    """The button that a phone shows in place of the controls. assets/js/shell.js opens them."""
+    title = "Budget, date and settings" if subject == "budget" else "Firm, date and settings"
+    return html.Button(
+        [icon("settings"), title, icon("next")], className="fold", **aria(expanded="false")
+    )
 
 
 def _share_inputs(view: View) -> list[Node]:

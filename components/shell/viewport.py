@@ -9,7 +9,8 @@ import numpy as np
 from components.core.query import parse_date
 
 # In pixels, as in the style sheet.
-_AROUND_A_CHART, _WIDEST_CHART, _HALVES_FROM = 200, 1500, 1220
+_AROUND_A_CHART, _HALVES_FROM = 200, 1220
+_NARROWEST_CHART, _WIDEST_CHART = 330, 1500
 
 
 @dataclass(frozen=True)
@@ -47,5 +48,5 @@ class Viewport:
         )
 
     def chart_width(self, *, half: bool) -> int:
-        full = min(max(self.width - _AROUND_A_CHART, 400), _WIDEST_CHART)
+        full = min(max(self.width - _AROUND_A_CHART, _NARROWEST_CHART), _WIDEST_CHART)
         return full // 2 if half and self.width > _HALVES_FROM else full

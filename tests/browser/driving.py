@@ -21,19 +21,6 @@ def settle(page):
     page.wait_for_function(_DRAWN)
 
 
-def wait_until_plotly_rests(page):
-    """Plotly fits a new chart to its frame a while later, and then forgets what is under the pointer."""
-    page.evaluate(
-        """() => new Promise((done) => {
-            let timer = setTimeout(done, 2000);
-            document.querySelector(".js-plotly-plot").on("plotly_afterplot", () => {
-                clearTimeout(timer);
-                timer = setTimeout(done, 2000);
-            });
-        })"""
-    )
-
-
 def visit(page, url):
     page.goto(url)
     settle(page)
