@@ -1,4 +1,4 @@
-"""What a user waits for, in Chromium."""
+"""How long a first page takes, in Chromium."""
 
 import sys
 import tempfile
@@ -10,48 +10,10 @@ from typing import Any
 import numpy as np
 from playwright.sync_api import Browser, sync_playwright
 
-from benchmarks.common import ROOT, airlines, made_up_study
+from benchmarks.common import PLAIN, ROOT, made_up_study
 from data.storage.loading import SAMPLE
 from scripts.get_browser import installed_browser
 from tests.support.serving import served
-
-_STEPS = 21
-_PLAIN = sys.executable, "-m", "benchmarks.plain"
-# Presses a key on the slider, and gives two times in milliseconds: until the first frame that shows
-# the new values, which may be a sketch, and until Plotly itself has drawn them.
-_REPAINT = """async () => {
-  const plot = document.querySelector(".js-plotly-plot"), start = performance.now();
-  const frame = (done) => requestAnimationFrame(() => setTimeout(() => done(performance.now() - start)));
-  const drawn = new Promise((done) => plot.once("plotly_afterplot", () => frame(done)));
-  const sketched = new Promise((done) => plot.addEventListener("varprism-sketched", () => frame(done)));
-  const slider = document.querySelector("[role=slider][aria-label='Exposure decay']");
-  slider.dispatchEvent(new KeyboardEvent("keydown", { key: "ArrowLeft", bubbles: true }));
-  return [await Promise.race([drawn, sketched]), await drawn];
-}"""
-
-
-def repaint(browser: Browser, folder: str) -> Iterator[str]:
-    with (
-        served(airlines(), "--data-dir", folder) as ours,
-        served(airlines(), command=_PLAIN, cwd=ROOT) as theirs,
-    ):
-        pages = [browser.new_page(viewport={"width": 1280, "height": 900}) for _ in range(2)]
-        for page, address in zip(pages, (f"{ours}/component-var", theirs), strict=True):
-            page.goto(address)
-            page.wait_for_selector(".scatterlayer .trace")
-            page.wait_for_timeout(2000)
-        timings: list[list[list[float]]] = [[], []]
-        for _ in range(_STEPS):
-            for page, own in zip(pages, timings, strict=True):
-                own.append(page.evaluate(_REPAINT))
-                page.wait_for_timeout(900)
-        for page in pages:
-            page.close()
-    (own_time, at_rest), (plain_time, _) = np.median(timings, axis=1)
-    yield (
-        f"Decay slider to repaint: {own_time:.0f} ms; built plainly {plain_time:.0f} ms; "
-        f"{own_time / plain_time:.2f} of its time; axes rescaled after {at_rest:.0f} ms"
-    )
 
 
 def first_chart(browser: Browser, folder: str) -> Iterator[str]:
@@ -64,7 +26,7 @@ def first_chart(browser: Browser, folder: str) -> Iterator[str]:
             page.close()
         return elapsed
 
-    ours, plain = np.median([(wait(), wait(command=_PLAIN, cwd=ROOT)) for _ in range(3)], axis=0)
+    ours, plain = np.median([(wait(), wait(command=PLAIN, cwd=ROOT)) for _ in range(3)], axis=0)
     yield f"Start to first chart: {ours:.1f} s; the plain one-chart app {plain:.1f} s"
 
 
@@ -98,5 +60,5 @@ def large(browser: Browser, folder: str) -> Iterator[str]:
 def run() -> Iterator[str]:
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
         browser = playwright.chromium.launch(executable_path=installed_browser())
-        for benchmark in repaint, first_chart, large:
+        for benchmark in first_chart, large:
             yield from benchmark(browser, folder)

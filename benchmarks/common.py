@@ -2,6 +2,7 @@
 
 import os
 import statistics
+import sys
 import timeit
 from collections.abc import Callable
 from pathlib import Path
@@ -12,14 +13,18 @@ import pandas as pd
 from data.storage.loading import SAMPLE
 
 ROOT = Path(__file__).parents[1]
+PLAIN = sys.executable, "-m", "benchmarks.plain"
+"""The command that serves the plain Dash page."""
+
+
+def reference_study(name: str) -> Path:
+    """A study of the reference folder if that is there, else the sample."""
+    path = Path(os.environ.get("VARPRISM_SHARED", ROOT.parent / "shared")) / name
+    return path.absolute() if path.exists() else SAMPLE
 
 
 def airlines() -> Path:
-    """The eight airlines if the reference data is there, else the sample."""
-    path = (
-        Path(os.environ.get("VARPRISM_SHARED", ROOT.parent / "shared")) / "data" / "airlines.toml"
-    )
-    return path.absolute() if path.exists() else SAMPLE
+    return reference_study("data/airlines.toml")
 
 
 def seconds(work: Callable[[], object], runs: int = 21) -> float:

@@ -35,12 +35,24 @@
     else awaitedFrame = requestAnimationFrame(() => fillWhenDrawn(id));
   }
 
-  const carriedQuery = () => varprism.url.forAnotherPage(varprism.url.query());
+  // An empty value removes its parameter.
+  function changed(query, changes) {
+    for (const [name, value] of Object.entries(changes)) {
+      if (value) query.set(name, value);
+      else query.delete(name);
+    }
+    return query;
+  }
+
+  function queryOf(link) {
+    const carried = varprism.url.forAnotherPage(varprism.url.query());
+    return changed(carried, JSON.parse(link.dataset.parameters ?? "{}"));
+  }
 
   // Links get their settings just before use, so that "copy link" and "open in new tab" work too.
   function addSettings({ target }) {
     const link = target.closest?.("a.carries-settings, a.exports-view");
-    if (link) link.href = varprism.url.address(link.pathname, carriedQuery());
+    if (link) link.href = varprism.url.address(link.pathname, queryOf(link));
   }
   for (const type of ["pointerdown", "focusin", "click"]) document.addEventListener(type, addSettings);
 
@@ -49,7 +61,7 @@
     const opensElsewhere = event.ctrlKey || event.metaKey || event.shiftKey;
     if (link && !opensElsewhere) {
       event.preventDefault();
-      visit(link.pathname, carriedQuery());
+      visit(link.pathname, queryOf(link));
     }
   });
   addEventListener("popstate", () => draw({ inPlace: false }));
@@ -60,12 +72,8 @@
     // Go to `path` with only these parameters. Without a path, change them on this page.
     show(path, changes) {
       const query = path ? new URLSearchParams() : varprism.url.query();
-      for (const [name, value] of Object.entries(changes)) {
-        if (value) query.set(name, value);
-        else query.delete(name);
-      }
       const target = path ?? location.pathname;
-      visit(target, query, { inPlace: target === location.pathname });
+      visit(target, changed(query, changes), { inPlace: target === location.pathname });
     },
   };
 

@@ -86,6 +86,8 @@ class Tabs:
     """A choice between groups of the blocks that follow: titles by key, the default first."""
 
     titles: Mapping[str, str]
+    for_analysts: Sequence[str] = ()
+    """The keys of those that stand aside as links."""
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Small pieces of a page: tables, headline figures, notices."""
 
+import json
 from collections.abc import Iterable, Sequence
 from copy import copy
 from functools import lru_cache
@@ -163,9 +164,13 @@ def progress(label: str, done: float) -> Node:
     return html.Label([f"{label}… {done:.0%}", bar], className="progress")
 
 
-def link(text: str, path: str) -> Node:
-    """A link to another page. assets/js/navigation.js carries the settings along."""
-    return html.A(text, href=path, className="carries-settings")
+def link(text: str, path: str, **parameters: str) -> Node:
+    """A link to a page. assets/js/navigation.js carries the settings along.
+
+    ``parameters`` are set on top of those. An empty value removes one.
+    """
+    own = data(parameters=json.dumps(parameters)) if parameters else {}
+    return html.A(text, href=path, className="carries-settings", **own)
 
 
 def notice(text: Node, tone: str = "warn") -> Node:

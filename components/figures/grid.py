@@ -11,6 +11,7 @@ _TICKS = 34  # below it
 _LONE_ROW = 320
 _NARROWEST_PANEL = 135
 _NARROW_ROW = 200
+_GAP = 14
 _GAP_FOR_TICKS = 44
 
 
@@ -64,7 +65,7 @@ def for_width(drawn: dict[str, Any], width: int) -> dict[str, Any]:
     if columns < grid["columns"]:
         grid = grid | {"columns": columns, "row_height": _NARROW_ROW}
     if grid["share_y"]:
-        return _one_axis_a_row(arranged(drawn, **grid), columns)
+        return _one_axis_a_row(arranged(drawn, **grid, least_gap=_GAP / width), columns)
     return arranged(drawn, **grid, least_gap=_GAP_FOR_TICKS / width)
 
 

@@ -119,8 +119,7 @@ PAGE = Page(
         Chart(
             "stack",
             "Value at Risk by source",
-            "Colours above zero add risk, those below offset it, and the line is their sum. The "
-            "legend hides a source.",
+            "Colours below zero offset risk, and the line is the sum. The legend hides a source.",
             stack,
             stack_controls,
             dated=True,

@@ -9,7 +9,8 @@ from components.core.analysis import USER_ERRORS
 from components.core.background import Pending
 from components.core.page import Block, Chart, Figures, Node, Page, Tabs
 from components.core.view import View
-from components.elements import controls, widgets
+from components.elements import widgets
+from components.elements.tabs import tabs
 from components.elements.widgets import aria, icon, notice
 from components.figures.base import Figure, legend, mark_events
 from components.figures.thinning import finish
@@ -143,9 +144,7 @@ def _fill(
 
 def _frame(page: Page, block: Block | Figures | Tabs, view: View) -> Node:
     if isinstance(block, Tabs):
-        return html.Div(
-            controls.segmented(view, "tab", "Section", block.titles, size="sm"), className="tabs"
-        )
+        return tabs(view, page.path, block)
     name = f"{page.key}-{block.key}"
     state: dict[str, Any] = {"data-state": "loading"}
     if block.tab and block.tab != view.query.choice("tab", page.tabs):

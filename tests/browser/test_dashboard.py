@@ -29,8 +29,8 @@ UNMOVED = {
     "/volatility": {"Confidence": {"history", "matrix", "pair"}, "Variance decay": {"pair"}},
     "/backtest": {"Confidence": {"distribution", "shape"}},
 }
-# The first slide has no chart, and a firm that is listed at home needs no choice of currency.
-NOT_FOR_WALMART = {"present-chart", "hedging-currency", "stress-currency"}
+# A firm that is listed at home needs no choice of currency.
+NOT_FOR_WALMART = {"hedging-currency", "stress-currency"}
 
 
 def test_every_page_draws_from_the_menu_and_fits_every_width(page, address):
@@ -94,7 +94,7 @@ def test_a_copied_link_restores_the_view(page, address):
 
 
 def test_a_drag_ends_on_its_last_value_and_keeps_the_zoom(page, address):
-    visit(page, f"{address}/component-var?firms=one")
+    visit(page, f"{address}/component-var?firms=one&years=all")
     area = page.locator(".nsewdrag").first.bounding_box()
     page.mouse.move(area["x"] + 200, area["y"] + 100)
     page.mouse.down()
@@ -119,7 +119,7 @@ def test_a_drag_ends_on_its_last_value_and_keeps_the_zoom(page, address):
 
 
 def test_clicking_a_date_sets_the_as_of_date(page, address):
-    visit(page, f"{address}/component-var")
+    visit(page, f"{address}/component-var?years=all")
     area = page.locator(".nsewdrag").nth(1).bounding_box()
     page.mouse.move(area["x"] + area["width"] / 2, area["y"] + 40)
     # Plotly reports a click only on a point that it has found under a pointer at rest.

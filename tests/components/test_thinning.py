@@ -60,7 +60,7 @@ def test_many_firms_come_a_page_at_a_time_but_are_ranked_all_together(many):
 
 
 def test_a_thinned_stack_keeps_its_peak_on_its_date(many):
-    view = View(many, "firms=one")
+    view = View(many, "firms=one&years=all")
     total = finish(component_var.stack(view).body, 300)["data"][-1]
     values = unpacked(total["y"])
     assert len(values) < 160 and values.max() == pytest.approx(view.result.var.max())
