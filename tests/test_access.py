@@ -8,7 +8,7 @@ from types import SimpleNamespace
 import pytest
 
 from app import Policy, create_app
-from benchmarks.callbacks import URL, page_request
+from benchmarks.callbacks import CONTENT, URL, page_request
 from cli import main
 from components.access import ledger
 from components.core.actions import READ_ONLY, VIEWING
@@ -181,6 +181,7 @@ def test_read_only_refuses_all_but_what_ifs(client_of, tmp_path, monkeypatch, po
     for name in ACTIONS - VIEWING:
         assert act(client, name, **study)["message"] == READ_ONLY, name
     assert any(act(client, "best-hedge")["query"].values())
+    assert client.post(CONTENT, json=page_request(PAGES[0], "")).status_code == 200
     assert client.post("/a-future-route").status_code == 403
     assert "Read-only" in client.get("/_dash-layout").text
     monkeypatch.setattr(dispatch, "VIEWING", {"duplicate-study"})  # listed by mistake
@@ -194,7 +195,7 @@ def test_every_reply_has_the_headers_and_only_code_is_cached(client_of):
     replies += [sign_in(client, "x" * 100_000), sign_in(client)]
     assert replies[3].status_code == 413
     replies += [client.get(path) for path in ("/", "/download/study.zip?study=gone")]
-    replies.append(client.post(URL, json=page_request(PAGES[0], "")))
+    replies.append(client.post(CONTENT, json=page_request(PAGES[0], "")))
     for reply in replies:
         assert reply.headers["Cache-Control"] == "no-store"
         assert reply.headers["X-Content-Type-Options"] == "nosniff"

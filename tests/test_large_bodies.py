@@ -8,8 +8,7 @@ import requests
 
 from app import Policy, create_app
 from benchmarks.callbacks import URL
-from components.access.guard import VIEWER_BYTES
-from components.access.sign_in import FORM_BYTES
+from components.access.bodies import FORM_BYTES, VIEWER_BYTES
 from tests.support.serving import action_request, served, served_by_gunicorn
 from tests.support.uploading import upload
 

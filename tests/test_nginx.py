@@ -183,4 +183,7 @@ def test_with_a_password(tmp_path):
         assert ask(LONG_LINK, PERSON | cookie).status == 200
         refusal = ask(URL, cookie | {"Content-Length": "150000000"}, method="POST")
         assert refusal.status == 413 and b"read-only" in refusal.data
+        # While nginx is still sending, a hasty hang-up would turn the refusal into a 502.
+        body = b" " * 10**7
+        assert {ask(URL, cookie, body, method="POST").status for _ in range(10)} == {413}
     assert SECRET not in logs(tmp_path)

@@ -1,6 +1,5 @@
 """The WSGI layer that every request passes before Flask sees it."""
 
-import io
 import logging
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -12,17 +11,16 @@ from werkzeug.datastructures import Headers
 from werkzeug.exceptions import HTTPException
 
 from components.access import addresses, visitor
+from components.access.bodies import FORM_BYTES, VIEWER_BYTES, is_larger, linger, may_be_large
 from components.access.headers import may_be_cached, security_headers
 from components.access.ledger import Ledger
 from components.access.policy import Policy
-from components.access.sign_in import FORM_BYTES, SIGN_IN, SIGN_OUT, Door
+from components.access.sign_in import SIGN_IN, SIGN_OUT, Door
 from data import DataError
 
 HEALTH = "/health"
 _READING = ("GET", "HEAD", "OPTIONS")
 _DRAWING = ("/_dash-update-component", "/content")
-VIEWER_BYTES = 2 * 10**6
-"""The largest request of a viewer: room for a page's fields, and none for an upload."""
 
 
 class Guard:
@@ -50,6 +48,8 @@ class Guard:
         except DataError as error:
             logging.getLogger(__name__).error("%s", error)
             answer = Response("Sign-ins cannot be checked now. The server's log says why.", 503)
+        if answer is not self._inner and "gunicorn.socket" in environ and may_be_large(request):
+            linger(environ["gunicorn.socket"])
         return answer(environ, start_safely)
 
     def largest_body(self, environ: WSGIEnvironment) -> int | None:
@@ -105,7 +105,7 @@ class Guard:
         # Pages are drawn by POST too. Among callbacks, `dispatch` decides what a viewer may do.
         if changes and not may_write and request.path not in _DRAWING:
             return Response("You have read-only access, so nothing was changed.", 403)
-        if not may_write and _is_larger(request, VIEWER_BYTES):
+        if not may_write and is_larger(request, VIEWER_BYTES):
             return Response(
                 "You have read-only access, so you cannot upload. Nothing was changed.", 413
             )
@@ -152,13 +152,3 @@ class Guard:
             # requests would pass for those of a sign-on proxy that runs on this computer.
             known = bool(policy.passwords) or not addresses.is_loopback(request.remote_addr)
         return None if known else "This server does not go by that name. Add it to VARPRISM_HOSTS."
-
-
-def _is_larger(request: Request, limit: int) -> bool:
-    """Whether the body has more bytes than this. One in chunks is read that far, and put back."""
-    if request.content_length is not None:
-        return request.content_length > limit
-    request.max_content_length = limit + 1
-    body = request.stream.read()
-    request.environ["wsgi.input"] = io.BytesIO(body)
-    return len(body) > limit

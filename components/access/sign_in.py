@@ -15,11 +15,11 @@ from werkzeug import Request, Response
 from werkzeug.utils import redirect
 
 from components.access import addresses
+from components.access.bodies import FORM_BYTES
 from components.access.ledger import SESSION_SECONDS, Ledger
 from components.access.policy import Policy
 
 SIGN_IN, SIGN_OUT = "/sign-in", "/sign-out"
-FORM_BYTES = 64_000
 
 
 class Door:

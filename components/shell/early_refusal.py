@@ -1,8 +1,5 @@
 """Waitress receives a whole body before it calls the app. Here the guard is asked first."""
 
-import socket
-import threading
-from contextlib import suppress
 from typing import Any
 
 from waitress.adjustments import Adjustments
@@ -11,9 +8,7 @@ from waitress.parser import HTTPRequestParser
 from waitress.task import WSGITask
 
 from components.access import Guard
-from components.access.sign_in import FORM_BYTES
-
-_LINGER_SECONDS = 0.2
+from components.access.bodies import FORM_BYTES, linger
 
 
 def refuse_early(server: Any, guard: Guard) -> None:
@@ -58,17 +53,14 @@ class _Connection(HTTPChannel):
         return _Parser(adjustments, self)
 
     def largest_body(self, request: _Parser) -> int | None:
-        return self.server.guard.largest_body(WSGITask(self, request).get_environment())
+        task = WSGITask(self, request)  # type: ignore[arg-type]  # The stub is wrong.
+        return self.server.guard.largest_body(task.get_environment())
 
     def readable(self) -> bool:
         # What is left of a refused body must never be taken for another request.
         return not self.has_unread_body and super().readable()
 
     def handle_close(self) -> None:
-        # Closing on unread bytes resets the connection. A proxy that is still sending would report
-        # that in place of the refusal, so a second handle keeps it open for a moment.
         if self.has_unread_body and self.socket is not None:
-            with suppress(OSError):
-                self.socket.shutdown(socket.SHUT_WR)
-                threading.Timer(_LINGER_SECONDS, self.socket.dup().close).start()
+            linger(self.socket)
         super().handle_close()

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-import waitress
+from waitress.server import create_server
 
 from components.access import Policy
 from components.access.addresses import is_loopback
@@ -55,7 +55,7 @@ def run(
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     logging.basicConfig()
     with contextlib.suppress(KeyboardInterrupt):
-        server = waitress.create_server(
+        server = create_server(
             application,
             sockets=[listener],
             threads=8,

@@ -17,7 +17,10 @@ from data.storage.files import discard, inside, read_bytes, write_privately
 from data.storage.library import Library, slug
 from data.study.schema import Answers
 
-_GONE = "This draft was saved, discarded or deleted with its study. Start again from the Data page."
+_GONE = (
+    "This draft was saved or discarded, or it was deleted with its study. Start again from the "
+    "Data page."
+)
 
 
 @dataclass(frozen=True)
