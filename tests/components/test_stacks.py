@@ -5,6 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from components.core.view import View
+from components.figures.names import label
 from components.figures.ranges import opening_years, window
 from components.figures.thinning import finish
 from components.pages import component_var, overview
@@ -51,7 +52,7 @@ def test_a_hidden_source_leaves_the_stack_and_the_line_but_not_the_total_under_t
     content = component_var.stack(view)
     *layers, line = content.body["data"]
     rest = view.result.component_var.drop(columns=["Oil", "Firm-specific"])
-    assert {layer["name"] for layer in layers} == set(rest.columns)
+    assert {layer["name"] for layer in layers} == set(map(label, rest.columns))
     np.testing.assert_allclose(layers[0]["y"], rest.clip(lower=0).sum(axis=1))
     np.testing.assert_allclose(line["y"], rest.sum(axis=1))
     np.testing.assert_allclose(line["customdata"][:, -1], view.result.var)
