@@ -11,26 +11,25 @@ from components.core.view import View
 from components.figures.base import legend
 from components.figures.palette import LIGHT
 from components.figures.thinning import finish
-from components.reports.deck import deck
+from components.reports.deck import deck, heading
 from components.reports.paging import paged
-from components.reports.slide import Plot, Slide, Stat
+from components.reports.slide import AnyPlot, Slide, Stat
 from components.text import formats as fmt
 
-_PLOT_SIZE = {"width": 1152, "height": 410}
+_PLOT_WIDTH = 1152
 _SHORT_CELL = 12  # A cell with fewer characters stays on one line.
 _DRAW = """for (const holder of document.querySelectorAll("[data-figure]")) {
   const { data, layout } = JSON.parse(holder.dataset.figure);
-  Plotly.newPlot(holder, data, layout, { displayModeBar: false });
+  Plotly.newPlot(holder, data, { ...layout, height: holder.clientHeight }, { displayModeBar: false });
 }"""
 
 
 def html_report(view: View) -> bytes:
-    context = f"{view.firm} · {fmt.day(view.date)}"
-    slides = [_slide(slide, context, number) for number, slide in enumerate(paged(deck(view)), 1)]
+    slides = [_slide(slide, number) for number, slide in enumerate(paged(deck(view)), 1)]
     style = Path(__file__).with_name("report.css").read_text("utf-8")
     return (
         '<!DOCTYPE html><html lang="en"><head><meta charset="utf-8">'
-        f"<title>Share-price risk: {escape(context)}</title><style>{style}</style></head>"
+        f"<title>{escape(heading(view).title)}</title><style>{style}</style></head>"
         f"<body><main>{''.join(slides)}</main><script>{get_plotlyjs()}</script><script>{_DRAW}</script></body></html>"
     ).encode()
 
@@ -40,9 +39,9 @@ def _tag(name: str, text: str, kind: str = "") -> str:
     return f'<{name} class="{kind}">{inner}</{name}>' if kind else f"<{name}>{inner}</{name}>"
 
 
-def _slide(slide: Slide, context: str, number: int) -> str:
+def _slide(slide: Slide, number: int) -> str:
     parts = [
-        _tag("p", f"{slide.topic} · {context}", "eyebrow"),
+        _tag("p", slide.eyebrow, "eyebrow"),
         _tag("h1" if number == 1 else "h2", slide.headline),
         _tag("p", slide.reading, "reading"),
     ]
@@ -54,12 +53,14 @@ def _slide(slide: Slide, context: str, number: int) -> str:
     if slide.table:
         parts.append(_table(slide.table))
     if slide.notes:
-        items = "".join(
-            _tag("dt", heading) + _tag("dd", text) for heading, text in slide.notes.items()
-        )
-        parts.append(f'<dl class="{"large" if slide.stats else "small"}">{items}</dl>')
+        items = "".join(_tag("dt", title) + _tag("dd", text) for title, text in slide.notes.items())
+        parts.append(f"<dl>{items}</dl>")
+    parts.append('<div class="rest"></div>')
+    if slide.comment:
+        parts.append(_tag("p", slide.comment, "comment"))
+    aside = _tag("aside", slide.speaker_notes) if slide.speaker_notes else ""
     footer = _tag("span", slide.footnote) + _tag("span", str(number))
-    return f"<section>{''.join(parts)}<footer>{footer}</footer></section>"
+    return f"<section>{''.join(parts)}<footer>{footer}</footer></section>{aside}"
 
 
 def _card(stat: Stat) -> str:
@@ -69,9 +70,9 @@ def _card(stat: Stat) -> str:
     return f"<div>{title}{value}{note}</div>"
 
 
-def _chart(plot: Plot) -> str:
-    drawn = finish(plot.figure(LIGHT), 2 * _PLOT_SIZE["width"])
-    drawn["layout"] |= _PLOT_SIZE
+def _chart(plot: AnyPlot) -> str:
+    drawn = finish(plot.figure(LIGHT), 2 * _PLOT_WIDTH)
+    drawn["layout"]["width"] = _PLOT_WIDTH
     keys = "".join(
         f'<li><i class="{mark}" style="background:{colour}"></i>{escape(name)}</li>'
         for name, colour, mark in legend(drawn)

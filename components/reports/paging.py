@@ -1,4 +1,4 @@
-"""Tables and notes that are too long for one sheet of paper go on over several."""
+"""What is too much for one sheet goes on over several."""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
@@ -6,27 +6,40 @@ from dataclasses import replace
 from textwrap import wrap
 from typing import TypeVar
 
-from components.reports.slide import Slide
+from components.reports.slide import Cover, Slide
 
 T = TypeVar("T")
 # The lines that fit on a sheet, and the characters that fit on a line.
-_TABLE_LINES, CELL_WIDTH = 12, 52
+_TABLE_LINES, _CELL_WIDTH = 12, 52
 _NOTE_LINES, _NOTE_WIDTH = 19, 125
 # The space around a table's row and around a note, in lines.
 _ROW_SPACING = 0.5
 _NOTE_SPACING = 0.6
+_MOST_PANELS = 4
 
 
-def lines_of(row: Sequence[str]) -> int:
+def _lines_of(row: Sequence[str]) -> int:
     """About how many lines a table's row takes."""
-    return max(math.ceil(len(cell) / CELL_WIDTH) for cell in row) or 1
+    return max(math.ceil(len(cell) / _CELL_WIDTH) for cell in row) or 1
+
+
+def with_few_panels(slides: Iterable[Slide]) -> Iterator[Slide]:
+    """The slides, with the cover of many markets dealt to several."""
+    for slide in slides:
+        if not isinstance(cover := slide.plot, Cover):
+            yield slide
+            continue
+        for first in range(0, len(cover.markets), _MOST_PANELS):
+            is_shown = cover.months["market"].isin(cover.markets[first : first + _MOST_PANELS])
+            yield replace(slide, plot=replace(cover, months=cover.months[is_shown]))
 
 
 def paged(slides: Iterable[Slide]) -> Iterator[Slide]:
-    for slide in slides:
+    """The sheets of the web page. PowerPoint measures its own, since templates differ in room."""
+    for slide in with_few_panels(slides):
         if slide.table:
             header, *rows = slide.table
-            sized_rows = [(row, lines_of(row) + _ROW_SPACING) for row in rows]
+            sized_rows = [(row, _lines_of(row) + _ROW_SPACING) for row in rows]
             for part in _filled(sized_rows, _TABLE_LINES):
                 yield replace(slide, table=[header, *part])
         elif slide.notes and not slide.stats:

@@ -11,8 +11,9 @@ from components.figures.base import Figure
 from components.figures.explain import waterfall
 from components.figures.palette import Theme
 from components.figures.var_split import Scale, peer_bars, split_bars, stacked_history
-from components.text.formats import Money
+from components.text.formats import Money, percent
 
+_NARROWEST_WITH_TEXT = 0.06  # of the longest bar
 _GUIDES = {
     "bars": "Each bar is measured from zero, and its figure is written beside it.",
     "stacked bars": (
@@ -46,6 +47,8 @@ class Plot:
     marked: Sequence[str] = ()
     """A waterfall's totals, or the row of stacked bars to stand out."""
     currency: str | None = None
+    shows_shares: bool = False
+    """Whether each part of a stacked bar has its share of the bar written in it."""
 
     @property
     def guide(self) -> str:
@@ -57,6 +60,12 @@ class Plot:
             return self.data, self.title
         size, unit = Money(self.currency).axis_unit(self.data.abs().max().max())
         return self.data / size, f"{self.title}, {unit}"
+
+    def shares(self) -> pd.DataFrame:
+        """The texts for `shows_shares`. A part that is too narrow for its text has none."""
+        shares = self.data.div(self.data.sum(axis=1), axis=0)
+        has_room = self.data > _NARROWEST_WITH_TEXT * self.data.abs().sum(axis=1).max()
+        return shares.map(lambda share: percent(share, 0)).where(has_room, "")
 
     def figure(self, theme: Theme) -> Figure:
         data, title = self.scaled()
@@ -71,7 +80,13 @@ class Plot:
         if self.kind == "history":
             return _enlarged(stacked_history({"": data}, colours, scale, None, theme))
         bold = self.marked[0] if self.marked else ""
-        return _enlarged(peer_bars(data, self.texts, bold, colours, scale, theme))
+        drawn = peer_bars(data, self.texts, bold, colours, scale, theme)
+        if self.shows_shares:
+            for trace, (_, texts) in zip(drawn["data"], self.shares().items(), strict=False):
+                inside = {"textposition": "inside", "insidetextanchor": "middle", "textangle": 0}
+                trace |= {"text": texts.tolist(), **inside}
+            drawn["layout"]["bargap"] = 0.3
+        return _enlarged(drawn)
 
 
 @dataclass(frozen=True, eq=False)

@@ -34,7 +34,7 @@ def register(server: flask.Flask, pages: Sequence[Page], library: Library) -> No
     @server.get(f"/download/report.<any({', '.join(reports.TITLES)}):suffix>")
     def report(suffix: str) -> flask.Response:
         seen = view()
-        return _file(reports.report(seen, suffix), f"{seen.firm} risk {seen.date:%Y-%m-%d}", suffix)
+        return _file(reports.report(seen, suffix), reports.file_name(seen), suffix)
 
     @server.get("/download/study.zip")
     def study() -> flask.Response:

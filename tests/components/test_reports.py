@@ -13,7 +13,7 @@ from cli import main
 from components import reports
 from components.core.view import View
 from components.pages import explain, overview, present
-from components.reports.deck import SLIDES, running_order
+from components.reports.deck import chosen
 from components.text.topics import limits
 from data.storage.library import Library
 from tests.components.test_pages import shown
@@ -43,7 +43,7 @@ def words(deck):
 def on_screen():
     return [
         present.answer(View(Library(), f"{QUERY}&slide={n + 1}")).headline
-        for n in range(len(running_order(View(Library(), QUERY))))
+        for n in range(len(chosen(View(Library(), QUERY))))
     ]
 
 
@@ -52,7 +52,9 @@ def test_the_deck_has_the_screens_headlines_and_figures_in_native_charts():
     assert deck.slide_width / deck.slide_height == pytest.approx(16 / 9, rel=1e-6)
     titles = [slide.shapes.title.text for slide in deck.slides]
     assert titles == ["Walmart", *on_screen()] and titles[1] == overview.answer(view).headline
-    split, history, peers, bridge, _ = charts(deck)
+    headline, split, history, peers, bridge, _ = charts(deck)
+    ends = zip(*(series.values for series in headline.plots[0].series), strict=True)
+    assert list(map(sum, ends)) == pytest.approx([view.now.var, view.year_ago.var])
     bars = dict(zip(split.plots[0].categories, split.plots[0].series[0].values, strict=True))
     assert bars == pytest.approx(overview.split(view).data["component_var"].to_dict())
     assert history.plots[1].series[0].values[-1] == pytest.approx(view.now.var)
@@ -84,7 +86,7 @@ def test_the_web_page_has_the_screens_headlines_and_figures():
     page = made("html").decode().partition("<script>")[0]
     headlines = re.findall("<h[12]>(.*?)</h", re.sub("</?span[^>]*>", "", page))
     assert [*map(html.unescape, headlines)] == on_screen()
-    bars = json.loads(html.unescape(re.search('data-figure="(.*?)"', page)[1]))["data"][0]["x"]
+    bars = json.loads(html.unescape(re.findall('data-figure="(.*?)"', page)[1]))["data"][0]["x"]
     assert sum(bars) == pytest.approx(View(Library(), QUERY).now.var)
 
 
@@ -116,7 +118,7 @@ def test_names_stay_text_and_every_file_says_how_it_was_made(awkward, tmp_path, 
             " ".join(words(deck)),
             [c.part.chart_workbook.xlsx_part.blob for c in charts(deck)],
         )
-        assert any(name.startswith(NAME) for name in charts(deck)[2].plots[0].categories)
+        assert any(name.startswith(NAME) for name in charts(deck)[3].plots[0].categories)
     elif suffix == "xlsx":
         text, workbooks = (
             " ".join(
@@ -151,7 +153,7 @@ def test_a_study_with_little_in_it_still_exports(tmp_path, suffix, length):
     study = write_study(tmp_path, make_prices(length))
     view = View(Library(study), patient=True)
     assert len(reports.report(view, suffix)) > 5000
-    assert suffix == "xlsx" or "No other firm" in " ".join(view.query.notices)
+    assert "peers" not in [slide.name for slide in chosen(view)]
 
 
 def test_limits_keep_their_own_confidence_and_list_their_breaches(tmp_path):
@@ -170,6 +172,7 @@ def test_limits_keep_their_own_confidence_and_list_their_breaches(tmp_path):
     )
 
 
-@pytest.mark.parametrize("slide", range(1, len(SLIDES) + 1))
+@pytest.mark.parametrize("slide", range(1, 18))
 def test_every_slide_draws(slide):
-    assert "nothing to show" not in shown(present.PAGE, f"slide={slide}")
+    page = shown(present.PAGE, f"slide={slide}")
+    assert f"{slide} of 17" in page and "nothing to show" not in page

@@ -7,7 +7,8 @@ from analytics import AnalysisError, Hedge, stress_test
 from components.core.view import View
 from components.pages import portfolio, present, stress
 from components.pages.data import studies
-from components.reports import deck, facts
+from components.reports import facts
+from components.reports.deck import changes
 from components.text.topics import hedges
 from data.storage.library import Library
 from tests.support.builders import make_prices, write_study
@@ -33,7 +34,8 @@ def test_an_entry_refused_on_another_page_is_a_notice_in_the_deck():
     view = View(Library(), "option=put&option.maturity=1&horizon=13&shock.Oil=-500")
     present.answer(view)
     assert view.query.errors == {}
-    assert sorted(notice.split(" that was typed")[0] for notice in view.query.notices) == [
+    refusals = [notice for notice in view.query.notices if " that was typed" in notice]
+    assert sorted(notice.split(" that was typed")[0] for notice in refusals) == [
         "The option maturity",
         "The shock Oil",
     ]
@@ -44,8 +46,8 @@ def test_a_slide_that_compares_two_firms_is_in_percent(tmp_path):
     series = 'peer = { file = "prices.csv", column = "peer" }'
     prices = make_prices(columns=("share", "factor", "peer"))
     view = View(Library(write_study(tmp_path, prices, firm=other, series=series)), "peer=Peer")
-    assert deck.change(view).reading.endswith("in percent of market value.")
-    assert "$5" not in deck.change(view).footnote
+    assert changes.change(view).reading.endswith("in percent of market value.")
+    assert "$5" not in changes.change(view).footnote
 
 
 def test_a_portfolio_without_a_result_on_the_firms_date_says_where_it_has_one(shared):

@@ -1,59 +1,162 @@
-"""The slides of a treasury meeting: one message each, computed from the view."""
+"""The slides of a meeting: those of the share, then those of the budget, as the presenter wants them."""
 
-from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 from components.core.analysis import USER_ERRORS
 from components.core.view import View
-from components.reports import facts
-from components.reports.deck.changes import change, event, move
-from components.reports.deck.risk import (
-    about,
-    exposures,
-    headline,
-    history,
-    model_check,
-    peers,
-    split,
-)
-from components.reports.deck.whatifs import hedged_stress, hedging, stress
-from components.reports.slide import Slide
-from components.text.topics import explanations, stresses
+from components.reports.deck import share, treasury
+from components.reports.slide import Slide, Topic
+from components.text import formats as fmt
+from data import DataError
+from data.errors import suggest
+from data.study.deck_schema import DeckSpec
 
-SLIDES: tuple[Callable[[View], Slide], ...] = (
-    headline,
-    split,
-    history,
-    exposures,
-    peers,
-    change,
-    hedging,
-    stress,
-    model_check,
-    about,
-)
+TOPICS = (*share.TOPICS, *treasury.TOPICS)
+# These list the notices of all the others, so they are built last wherever they stand.
+_ABOUT = ("about", "cash-about")
 
 
-def running_order(view: View) -> list[Callable[[View], Slide]]:
-    """The `SLIDES`, with one more slide for each thing that the user has worked on."""
-    order = list(SLIDES)
-    if explanations.has_dates(view):
-        order.insert(order.index(change), move)
-    if view.events:
-        order.insert(order.index(hedging), event)
-    whatifs = view.for_whatifs
-    shock, own = facts.own_shock(whatifs), whatifs.once(stresses.own_hedges)
-    if shock or own:
-        order.insert(order.index(model_check), hedged_stress)
-    return order
+@dataclass(frozen=True)
+class Part:
+    """What a run of slides is about: a firm or a budget."""
+
+    view: View
+    firm: str | None = None
+    budget: str | None = None
+
+    @property
+    def name(self) -> str:
+        return str(self.firm or self.budget)
+
+    @property
+    def topics(self) -> tuple[Topic, ...]:
+        return share.TOPICS if self.firm else treasury.TOPICS
+
+    @property
+    def context(self) -> str:
+        date = self.view.date if self.firm else self.view.treasury.marked.date
+        return f"{self.name} · {fmt.day(date)}"
+
+    def require_result(self) -> None:
+        """Raise the user error that keeps the firm or the budget from having a result."""
+        _ = self.view.now if self.firm else self.view.treasury.marked
+
+    def running_order(self) -> list[Topic]:
+        return (share if self.firm else treasury).running_order(self.view)
+
+    def comment_on(self, name: str) -> str:
+        """The comment that was made for this firm or budget, or else the one for all."""
+        texts = {
+            (each.firm, each.budget): each.text
+            for each in self.view.study.spec.deck.comments
+            if each.slide == name
+        }
+        return texts.get((self.firm, self.budget)) or texts.get((None, None), "")
+
+
+@dataclass(frozen=True)
+class Chosen:
+    """A slide of this deck, not yet built."""
+
+    topic: Topic
+    part: Part
+
+    @property
+    def name(self) -> str:
+        return self.topic.name
+
+    @property
+    def title(self) -> str:
+        return self.topic.title
+
+    @property
+    def comment(self) -> str:
+        return self.part.comment_on(self.name)
+
+    def build(self) -> Slide:
+        slide = self.topic.build(self.part.view)
+        return replace(slide, context=self.part.context, comment=self.comment)
+
+
+def parts(view: View) -> list[Part]:
+    """The view's firm, if the study has one, and the budget that belongs with it, if any."""
+    found = [Part(view, firm=view.firm)] if view.study.firms else []
+    if budgeted := view.once(treasury.budget_view):
+        found.append(Part(budgeted, budget=budgeted.treasury.spec.name))
+    return found
+
+
+def in_order(slides: list[Chosen], wishes: DeckSpec) -> list[Chosen]:
+    """The slides that the presenter has placed, and then the others in their usual order."""
+    places = {name: place for place, name in enumerate(dict.fromkeys(wishes.order))}
+    return sorted(slides, key=lambda slide: places.get(slide.name, len(places)))
+
+
+def chosen(view: View) -> list[Chosen]:
+    """The slides to show, in the presenter's order. It is a user error if there is none."""
+    wishes = view.study.spec.deck
+    _name_the_unknown(view, wishes)
+    first, *others = view.once(parts)
+    # A deck without its subject's result is an error, not a row of empty slides.
+    first.require_result()
+    slides = [Chosen(topic, first) for topic in first.running_order()]
+    for part in others:
+        try:
+            part.require_result()
+            slides += [Chosen(topic, part) for topic in part.running_order()]
+        except USER_ERRORS as error:
+            view.query.notify(f"The slides on {part.name} are left out. {error}")
+    shown = [slide for slide in slides if slide.name not in wishes.hidden]
+    if not shown:
+        raise DataError("Every slide is hidden. Choose one under Arrange on the Present page.")
+    return in_order(shown, wishes)
+
+
+def _name_the_unknown(view: View, wishes: DeckSpec) -> None:
+    known = [topic.name for topic in TOPICS]
+    for name in (*wishes.order, *wishes.hidden, *(each.slide for each in wishes.comments)):
+        if name not in known:
+            view.query.notify(f"[deck] names {name!r}, which is no slide. {suggest(name, known)}")
 
 
 def deck(view: View) -> list[Slide]:
-    """Every slide that the data allows. The last slide names those that are left out."""
-    first, *rest = running_order(view)
-    slides = [first(view)]
-    for build in rest:
+    """Every chosen slide that the data allow. About names those that are left out."""
+    wanted, built = chosen(view), {}
+    for each in sorted(wanted, key=lambda each: each.name in _ABOUT):
         try:
-            slides.append(build(view))
+            built[each.name] = each.build()
         except USER_ERRORS as error:
             view.query.notify(f"A slide is left out. {error}")
-    return slides
+    if not built:
+        raise DataError(f"No chosen slide has anything to show. {' '.join(view.query.notices)}")
+    return [built[each.name] for each in wanted if each.name in built]
+
+
+@dataclass(frozen=True)
+class Heading:
+    """What a whole deck is called."""
+
+    subject: str
+    theme: str
+    date: str
+    title: str
+    """For the file's properties and the slides' footer."""
+
+
+def heading(view: View) -> Heading:
+    """It speaks only of the parts that have a slide in the deck."""
+    shown = {each.part for each in view.once(chosen)}
+    first, *others = (part for part in view.once(parts) if part in shown)
+    if first.budget:
+        treasury = first.view.treasury
+        subject = treasury.spec.firm or view.study.spec.name
+        theme, date = f"Cash flow at risk: {first.budget}", fmt.day(treasury.marked.date)
+        return Heading(subject, theme, f"As of {date}", f"Cash flow at risk: {subject}")
+    date = f"As of {fmt.day(view.date)}"
+    if not others:
+        theme = "Where the risk in the share price comes from"
+        return Heading(view.firm, theme, date, f"Share-price risk: {view.firm}")
+    if (budget_date := others[0].view.treasury.marked.date) != view.date:
+        date += f"; the budget as of {fmt.day(budget_date)}"
+    theme = "The risk in the share price, and cash flow at risk"
+    return Heading(view.firm, theme, date, f"Share-price and cash-flow risk: {view.firm}")

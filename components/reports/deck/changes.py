@@ -44,6 +44,8 @@ def event(view: View) -> Slide:
         told.detail,
         f"{compared} · an exposure is the share’s move in % per 1% of the factor",
         table=[["Factor", "Exposure before", "Exposure after", "Test"], *rows],
+        guide="Each row compares an exposure before and after the event. The test tells whether it "
+        "changed by more than chance would give, and not why.",
     )
 
 

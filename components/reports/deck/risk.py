@@ -35,13 +35,31 @@ def headline(view: View) -> Slide:
             sentences.TONES[test.verdict],
         )
     )
-    notes = {"Main source": f"{source.headline} {source.detail}"}
+    notes = {}
     if found := limits.statuses(view):
         notes["Limits"] = " ".join(map(_limit_sentence, found))
-    reading = "Expected shortfall is the average loss when VaR is exceeded."
     return Slide(
-        "Headline", sentences.loss(view), reading, money_and_settings(view), stats, notes=notes
+        "Headline",
+        sentences.loss(view),
+        f"{source.headline} {source.detail}",
+        money_and_settings(view),
+        stats,
+        _now_and_before(view),
+        notes=notes,
+        guide="Value at Risk (VaR) is the loss that is exceeded only as often as the headline says. "
+        "Expected shortfall is the average loss when that happens. The bar is VaR, and each colour "
+        "is one source’s share of it. A part to the left of zero reduces the risk.",
     )
+
+
+def _now_and_before(view: View) -> Plot:
+    ends = {"Now": view.now}
+    if view.year_ago:
+        ends["A year ago"] = view.year_ago
+    parts = pd.DataFrame({name: end.table["component_var"] for name, end in ends.items()}).T
+    texts = [view.money.brief(end.var) for end in ends.values()]
+    colours = [view.colours[name] for name in parts.columns]
+    return Plot("stacked bars", parts, colours, VAR_AXIS, texts, ["Now"], shows_shares=True)
 
 
 def split(view: View) -> Slide:
@@ -52,7 +70,7 @@ def split(view: View) -> Slide:
     ]
     parts = table["component_var"][order]
     texts = [
-        f"{view.money.brief(parts[name])} · {fmt.percent(table['share'][name], 0)}"
+        f"{view.money.brief(parts[name])} · {fmt.percent(table['share'][name], 0)} of VaR"
         for name in order
     ]
     plot = Plot(
@@ -65,6 +83,9 @@ def split(view: View) -> Slide:
         source.detail,
         money_and_settings(view),
         plot=plot,
+        guide="Each bar is the part of VaR that comes from one source, and the bars add up to VaR. "
+        "A bar to the left of zero is a source that offsets the others. Firm-specific risk is what "
+        "no factor explains, so no hedge removes it.",
     )
 
 
@@ -94,6 +115,8 @@ def exposures(view: View) -> Slide:
         " ".join([*reading, *sensitivities.translations(view)]),
         money_and_settings(view),
         table=sensitivities.as_table(view),
+        guide="Each row is a move in one factor, and what the share does on average when that "
+        "happens. Rely only on the rows whose evidence is clear.",
     )
 
 
@@ -141,6 +164,8 @@ def model_check(view: View) -> Slide:
         f"Each {view.period.noun}’s VaR used only earlier data. A breach is a loss beyond it.",
         sentences.settings_used(view, "exposure_decay", "variance_decay", "tail", "mean"),
         table=[["Confidence", "Breaches", "Expected", "Verdict"], *rows],
+        guide="Each row counts the losses that were beyond VaR. A sound model has about as many as "
+        "expected: many more mean that it understates risk, and many fewer that it overstates it.",
     )
 
 

@@ -37,6 +37,8 @@ def _recommended(view: View) -> Slide:
         with_basis(home, reading),
         money_and_settings(home),
         table=rows,
+        guide="Promised is what the model expects of the hedge. Delivered is what the same rule did "
+        "in the past, knowing only what was known at each date.",
     )
 
 
@@ -76,6 +78,8 @@ def _own_hedges(view: View) -> Slide:
         with_basis(view, hedges.hindsight(replay) if replay else ""),
         money_and_settings(view) + unproven,
         table=[["Hedge", "Trades", "VaR", "Change", "Would it have helped?"], *rows],
+        guide="Each row is one hedge, with the VaR that it would leave. The last column says what "
+        "it would have done in the past.",
     )
 
 
@@ -104,6 +108,8 @@ def stress(view: View) -> Slide:
         f"{ways} {reading}".strip(),
         money_and_settings(view),
         plot=Plot("bars", effects.to_frame("Effect"), colours, "Effect, % of market value", texts),
+        guide="Each bar replays the factors’ moves in one past episode on today’s exposures. A bar "
+        "to the left of zero is a loss. It is not what the share did then.",
     )
 
 
@@ -139,4 +145,5 @@ def hedged_stress(view: View) -> Slide:
         reading,
         money_and_settings(view),
         table=[["Stress", *table.columns], *rows],
+        guide="Each row is one stress. Read across to see what each hedge would make of it.",
     )

@@ -85,7 +85,8 @@ def new_chart(
     frame.name = printable(title)
     chart = frame.chart
     chart.has_title = chart.has_legend = False
-    chart.font.size = Pt(canvas.size)
+    chart.font.size, chart.font.name = Pt(canvas.size), canvas.look.font
+    _clear_ground(chart)
     canvas.look.paint(chart.font.color, canvas.look.ink)
     largest = table.abs().max().max()
     if is_money:
@@ -100,6 +101,16 @@ def new_chart(
         for series in bars.series:
             series.invert_if_negative = False
     return chart
+
+
+def _clear_ground(chart: Any) -> None:
+    """The slide shows through, and an empty cell breaks a line rather than pulling it to zero."""
+    space = chart._chartSpace
+    clear = f"<c:spPr {nsdecls('c', 'a')}><a:noFill/><a:ln><a:noFill/></a:ln></c:spPr>"
+    space.chart.addnext(parse_xml(clear))
+    space.chart.plotArea.append(parse_xml(clear))
+    for element in space.iter(qn("c:dispBlanksAs")):
+        element.set("val", "gap")
 
 
 def _style_axes(chart: Any, canvas: Canvas, title: str, ticks: str) -> None:

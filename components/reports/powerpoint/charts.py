@@ -1,5 +1,6 @@
 """A `Plot` as a native PowerPoint chart."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -20,9 +21,11 @@ from components.reports.powerpoint.chart_parts import (
     setting,
     stroke,
 )
+from components.reports.powerpoint.colours import readable
 from components.reports.powerpoint.look import Look, printable
 
 _MOST_COLUMNS = 130
+_UNSEEN = 0.01  # of the longest bar
 _SMALLEST_TEXT = 8  # points
 _AXIS_ROOM = 70  # points that the axis of values and a legend take
 
@@ -68,13 +71,7 @@ def _bars(canvas: Canvas, plot: Plot) -> None:
     _downwards(chart)
     series = chart.plots[0].series[0]
     _fill_points(series, plot, canvas.look)
-    for point, text in zip(series.points, plot.texts, strict=True):
-        frame = point.data_label.text_frame
-        frame.text, frame.word_wrap = printable(text) or " ", False
-        font = frame.paragraphs[0].runs[0].font
-        font.size = Pt(canvas.size)
-        canvas.look.paint(font.color, canvas.look.ink)
-        point.data_label.position = XL_LABEL_POSITION.OUTSIDE_END
+    _label(series, plot.texts, canvas, canvas.look.ink, XL_LABEL_POSITION.OUTSIDE_END)
     _leave_room_for_labels(chart.value_axis, canvas, plot)
 
 
@@ -112,6 +109,29 @@ def _stacked(canvas: Canvas, plot: Plot) -> None:
     _downwards(chart)
     for series, colour in zip(chart.plots[0].series, plot.colours, strict=True):
         canvas.look.fill(series.format.fill, colour)
+    low, high = plot.data.clip(upper=0).sum(axis=1).min(), plot.data.clip(lower=0).sum(axis=1).max()
+    if low > -_UNSEEN * high:  # The scale would otherwise spend a whole step on a hairline.
+        chart.value_axis.minimum_scale = 0
+    if plot.shows_shares:
+        # Each bar has its total and its shares written out, so it needs no scale.
+        axis = chart.value_axis
+        axis.minimum_scale, axis.maximum_scale = float(low), float(high)
+        axis.visible = axis.has_major_gridlines = axis.has_title = False
+        shares = (texts for _, texts in plot.shares().items())
+        for series, texts, colour in zip(chart.plots[0].series, shares, plot.colours, strict=True):
+            _label(series, list(texts), canvas, readable(colour), XL_LABEL_POSITION.CENTER)
+
+
+def _label(series: Any, texts: Sequence[str], canvas: Canvas, colour: str, position: Any) -> None:
+    for point, text in zip(series.points, texts, strict=True):
+        if text:
+            frame = point.data_label.text_frame
+            frame.text, frame.word_wrap = printable(text), False
+            font = frame.paragraphs[0].runs[0].font
+            font.size = Pt(canvas.size)
+            canvas.look.paint(font.color, colour)
+            point.data_label.position = position
+    series.data_labels.show_value = False  # on the points without a text
 
 
 def _monthly_peaks(parts: pd.DataFrame) -> pd.DataFrame:

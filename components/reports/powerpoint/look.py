@@ -2,13 +2,11 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 from pptx.dml.color import RGBColor
 from pptx.enum.dml import MSO_THEME_COLOR
-
-from components.figures import palette
 
 
 def printable(text: str) -> str:
@@ -26,13 +24,15 @@ def mixed(colour: str, ground: str, strength: float) -> str:
 class Look:
     """Colours are written as "#RRGGBB"."""
 
-    ink: str = palette.LIGHT.ink
-    muted: str = palette.LIGHT.muted
-    surface: str = palette.LIGHT.surface
-    accent: str = palette.ACCENT
-    slots: Mapping[str, MSO_THEME_COLOR] = field(default_factory=dict)
+    ink: str
+    muted: str
+    surface: str
+    accent: str
+    font: str | None
+    """None for the theme's."""
+    slots: Mapping[str, MSO_THEME_COLOR]
     """The theme's colours. One of these is written by its slot, so it follows a change of theme."""
-    sources: Mapping[tuple[str, str], str] = field(default_factory=dict)
+    sources: Mapping[tuple[str, str], str]
     """The colour of a source of risk in this deck, by its name and its colour on the screen."""
 
     @property

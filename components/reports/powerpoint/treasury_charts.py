@@ -6,7 +6,6 @@ from typing import Any
 import pandas as pd
 from pptx.enum.chart import XL_CHART_TYPE, XL_MARKER_STYLE
 from pptx.enum.dml import MSO_LINE
-from pptx.oxml.ns import qn
 from pptx.util import Pt
 
 from analytics.cashflow.policy import BREACHES
@@ -20,7 +19,7 @@ from components.reports.powerpoint.chart_parts import (
     new_chart,
     stroke,
 )
-from components.reports.powerpoint.look import printable
+from components.reports.powerpoint.look import Look, printable
 from components.text.formats import Money
 
 # Each kind of hedge, and how strongly it takes its market's colour.
@@ -74,13 +73,23 @@ def add_fan(canvas: Canvas, fan: Fan) -> None:
         stroke(series, look, ALERT, 2.25)
         if series.name == "Expected now":
             series.format.line.dash_style = MSO_LINE.SQUARE_DOT
-    _leave_gaps(chart)
 
 
-def _leave_gaps(chart: Any) -> None:
-    """An empty cell breaks a line, rather than pulling it to zero."""
-    for element in chart._chartSpace.iter(qn("c:dispBlanksAs")):
-        element.set("val", "gap")
+def cover_key(cover: Cover, look: Look) -> list[tuple[str, str, str]]:
+    """The legend of all the markets' charts: a symbol, its colour and a name for each entry."""
+    months = cover.months
+    entries = [
+        ("■", look.tint(look.muted, strength), name)
+        for kind, (name, strength) in _KINDS.items()
+        if months[kind].any()
+    ]
+    others = [
+        (months["minimum"].notna(), ("—", look.ink, "Minimum")),
+        (months["maximum"].notna(), ("- -", look.ink, "Maximum")),
+        (months["status"].isin(BREACHES), ("◆", ALERT, "Outside policy")),
+        (months["breach_from"].notna(), ("●", EVENT, "Will be outside")),
+    ]
+    return entries + [entry for is_drawn, entry in others if is_drawn.any()]
 
 
 def add_cover(canvas: Canvas, cover: Cover, market: str) -> None:
@@ -100,12 +109,12 @@ def add_cover(canvas: Canvas, cover: Cover, market: str) -> None:
     bars = months[kinds].set_axis([_KINDS[kind][0] for kind in kinds], axis=1)
     chart = new_chart(canvas, XL_CHART_TYPE.COLUMN_STACKED, bars.join(lines), "Cover")
     _name(chart, canvas, market)
-    add_legend(chart, canvas)
+    chart.value_axis.has_title = False
     label_dates(chart.category_axis, canvas, len(months))
     highest = max(1.0, cover.months[["cover", "maximum"]].max().max())
     chart.value_axis.maximum_scale = math.ceil(4 * highest - 1e-6) / 4
     if highest <= 1.5:
-        chart.value_axis.major_unit = 0.25
+        chart.value_axis.major_unit = 0.25 if canvas.height > 150 else 0.5
     chart.value_axis.tick_labels.number_format = "0%"
     if len(lines.columns):
         for series in as_lines(chart, len(lines.columns)):
@@ -113,7 +122,6 @@ def add_cover(canvas: Canvas, cover: Cover, market: str) -> None:
     colour = look.of_source(market, cover.colours[market])
     for series, kind in zip(chart.plots[0].series, kinds, strict=True):
         look.fill(series.format.fill, look.tint(colour, _KINDS[kind][1]))
-    _leave_gaps(chart)
 
 
 def _name(chart: Any, canvas: Canvas, name: str) -> None:
@@ -134,6 +142,6 @@ def _style_policy(series: Any, canvas: Canvas) -> None:
     style, colour = _MARKS[series.name]
     look.paint(series.format.line.color, colour)
     series.format.line.fill.background()
-    series.marker.style, series.marker.size = style, 8
+    series.marker.style, series.marker.size = style, 7
     look.fill(series.marker.format.fill, colour)
     look.paint(series.marker.format.line.color, look.surface)

@@ -1,47 +1,45 @@
 """The deck on the whole screen, with the sliders still in reach."""
 
-from collections.abc import Callable
-
 from dash import html
 
+from components.access import is_read_only
 from components.core.analysis import USER_ERRORS
-from components.core.page import Answer, Chart, Content, Figures, Node, Page
+from components.core.page import Answer, Block, Chart, Content, Figures, Node, Page
 from components.core.view import View
 from components.elements import forms, widgets
-from components.reports.deck import SLIDES, peers, running_order
+from components.pages.present import arrange
+from components.reports import deck
 from components.reports.slide import Slide
-
-
-def _order(view: View) -> list[Callable[[View], Slide]]:
-    """The deck's slides. In a study of one firm the slide on peers would be empty, so it goes."""
-    alone = len(view.study.firms) == 1
-    return [build for build in running_order(view) if not (alone and build is peers)]
 
 
 def _count(view: View) -> int:
     try:
-        return len(view.once(_order))
+        return len(view.once(deck.chosen))
     except USER_ERRORS:
-        return len(SLIDES)
+        return 1
 
 
 def _number(view: View) -> int:
-    # The link may come from a firm with more slides. The last slide is then shown.
-    return min(view.query.whole("slide", 1, 1, 2 * len(SLIDES)), _count(view))
+    # The link may come from a deck with more slides. The last slide is then shown.
+    return min(view.query.whole("slide", 1, 1, 2 * len(deck.TOPICS)), _count(view))
 
 
 def _slide(view: View) -> Slide:
-    # A firm without any result must fail here, so that the page shows its usual message.
-    view.now  # noqa: B018
+    # A deck without any result fails here, so that the page shows its usual message.
+    current = view.once(deck.chosen)[_number(view) - 1]
+    part = current.part
+    for note in view.notes() if part.firm else part.view.treasury.notes():
+        view.query.notify(note)
     try:
-        return view.once(_order)[_number(view) - 1](view)
+        return current.build()
     except USER_ERRORS as error:
-        return Slide("Left out", "This slide has nothing to show.", str(error))
+        nothing = "This slide has nothing to show."
+        return Slide(current.title, nothing, str(error), context=part.context)
 
 
 def answer(view: View) -> Answer:
     slide = view.once(_slide)
-    return Answer(slide.headline, slide.reading, slide.topic)
+    return Answer(slide.headline, slide.reading, slide.eyebrow)
 
 
 def body(view: View) -> Content:
@@ -61,7 +59,7 @@ def body(view: View) -> Content:
             for heading, text in slide.notes.items()
             for node in (html.Dt(heading), html.Dd(text))
         ]
-        parts.append(html.Dl(items, className=None if slide.stats else "small"))
+        parts.append(html.Dl(items))
     return Content(parts)
 
 
@@ -81,19 +79,34 @@ def footer(view: View) -> Content:
             widgets.icon(name.lower()), className="tool", title=f"{name} slide", **marks
         )
 
+    try:
+        slide = view.once(_slide)
+    except USER_ERRORS:
+        slide = Slide("", "")
     tools = [
         step("Previous", -1),
         html.Span(f"{_number(view)} of {_count(view)}", className="count"),
         step("Next", 1),
+    ]
+    if slide.speaker_notes:
+        tools.append(forms.reveal("Notes", html.P(slide.speaker_notes)))
+    if not is_read_only():
+        tools.append(html.Button("Arrange", className="button", **widgets.data(arrange="1")))
+    tools += [
         html.Button("Full screen", className="button", **widgets.data(fullscreen="")),
         forms.export_menu(),
-        html.A("Leave", href="/", className="button carries-settings", id="leave"),
+        html.A("Leave", href=_way_out(view), className="button carries-settings", id="leave"),
     ]
+    comment = [html.P(slide.comment, className="comment")] if slide.comment else []
+    footnote = html.P(slide.footnote, className="footnote")
+    return Content([*comment, footnote, html.Div(tools, className="form-row")])
+
+
+def _way_out(view: View) -> str:
     try:
-        footnote = view.once(_slide).footnote
+        return "/" if view.study.firms else "/cash-flow"
     except USER_ERRORS:
-        footnote = ""
-    return Content([html.P(footnote, className="footnote"), html.Div(tools, className="form-row")])
+        return "/data"
 
 
 PAGE = Page(
@@ -105,5 +118,10 @@ PAGE = Page(
         Figures("body", body),
         Chart("chart", "Chart", "", chart, downloads=False),
         Figures("footer", footer),
+        Block("arrange", "Arrange", "", controls=arrange.controls, downloads=False),
     ],
+    actions=arrange.ACTIONS,
+    needs="nothing",
+    about_firm=False,
+    per_firm=True,
 )
