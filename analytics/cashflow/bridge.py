@@ -14,6 +14,7 @@ from analytics.cashflow.rows import day_text
 from analytics.cashflow.simulation import Simulation
 from analytics.cashflow.trade_changes import trade_changes
 from analytics.errors import AnalysisError
+from analytics.summary import Summarised
 
 STEPS = ("time", "prices", "volatility", "forecast", "trades")
 _ROUNDING = 1e-11
@@ -21,7 +22,7 @@ _ROUNDING = 1e-11
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class CashFlowBridge:
+class CashFlowBridge(Summarised):
     """The causes of a change in CFaR, as `cash_flow_bridge` returns them.
 
     Amounts are in the reporting currency, with the hedges.

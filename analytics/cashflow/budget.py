@@ -12,6 +12,7 @@ from analytics.cashflow.history import History, read_history
 from analytics.cashflow.markets import Market, markets_in_use
 from analytics.cashflow.rows import Row, day_text, month_name, rows_of
 from analytics.errors import AnalysisError
+from analytics.summary import Summarised
 
 MOST_LINES = 200
 MOST_TRADES = 2_000
@@ -56,7 +57,7 @@ class Book:
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
-class Budget:
+class Budget(Summarised):
     """What a firm will pay and receive, how it is hedged, and the markets' past prices.
 
     The tables have the columns that docs/cash-flow.md lists. Names may be in any letter case,

@@ -15,6 +15,8 @@ from analytics.cashflow.position import Position, position_of_lines, position_of
 from analytics.cashflow.rows import day_text, month_name
 from analytics.cashflow.terms import Trade
 from analytics.errors import AnalysisError
+from analytics.inputs import require_kind
+from analytics.summary import Summarised
 
 MOST_MONTHS = 36
 TOTAL = "Total"
@@ -135,7 +137,7 @@ class Marks:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class MarkedBudget:
+class MarkedBudget(Summarised):
     """A budget at the prices of one date, as `mark_to_market` returns it.
 
     Attributes
@@ -169,6 +171,7 @@ class MarkedBudget:
 
 
 def marks_of(marked: MarkedBudget) -> Marks:
+    require_kind(marked, MarkedBudget, "Pass mark_to_market(budget).")
     return marked._marks  # noqa: SLF001
 
 

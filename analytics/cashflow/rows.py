@@ -10,6 +10,7 @@ from typing import Any
 import pandas as pd
 
 from analytics.errors import AnalysisError
+from analytics.inputs import require_kind
 
 _MONTH = re.compile(r"([12]\d{3})-(0[1-9]|1[0-2])")
 _MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
@@ -94,6 +95,7 @@ def rows_of(
     """The table's rows. A row whose index label is text is called by that label in messages."""
     if table is None:
         return
+    require_kind(table, pd.DataFrame, f"Give the {name} as pandas.DataFrame(rows).")
     headings: list[str | int] = []
     for column in table.columns:
         month = month_number(column) if months else None
