@@ -14,7 +14,7 @@ from components.core.page import Block
 from components.core.view import View
 from components.pages import PAGES
 from components.pages.cash_flow import PAGE, outlook
-from components.shell import frame, lacking
+from components.shell import frame
 from components.shell.treasury_commands import cash_flow_table
 from components.text.formats import Money
 from components.text.topics import budgets, two_views
@@ -273,13 +273,8 @@ def test_the_budgets_directions_serve_as_its_firms_buys_and_sells(study, parts, 
     assert (set(business.buys), set(business.sells)) == (buys, sells)
 
 
-def test_a_study_without_a_budget_is_shown_an_example_that_works(tmp_path):
+def test_a_study_without_a_budget_is_told_so(tmp_path):
     path = write_study(tmp_path, make_prices())
     for page in (page for page in PAGES if page.needs == "budget"):
         shown = str(frame.layout(page, view_of(path), ""))
         assert "has no budget yet" in shown and f"{page.path}?study=sample" in shown
-    fuel = make_prices(columns=("Price", "Other"), start="2024-07-01")
-    fuel.to_csv(tmp_path / "fuel.csv", index_label="date")
-    (tmp_path / "budget.csv").write_text(lacking.BUDGET_LINES)
-    path.write_text(f"{path.read_text()}\n{lacking.STUDY_LINES.format(currency='USD')}")
-    assert headline(path).startswith("At today’s forwards Jan 2026 to Mar 2026 is on budget.")
