@@ -121,7 +121,7 @@ PAGE = Page(
         Block("arrange", "Arrange", "", controls=arrange.controls, downloads=False),
     ],
     actions=arrange.ACTIONS,
-    needs="nothing",
+    needs="either",
     about_firm=False,
     per_firm=True,
 )
