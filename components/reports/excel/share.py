@@ -1,37 +1,18 @@
-"""The results as a workbook: a sheet per topic, with numbers as numbers."""
+"""The sheets on the risk in a share."""
 
-import io
 import math
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import replace
 
 import pandas as pd
-import xlsxwriter
 
 import analytics
 from analytics.backtests.coverage import CONFIDENCE_LEVELS
 from analytics.whatif.market_route import direct_exposures
-from components.core.analysis import USER_ERRORS
 from components.core.view import View
 from components.reports import facts
+from components.reports.excel.sheet import DECIMAL, WHOLE, Listed, Sheet
 from components.text import formats as fmt
 from components.text.topics import advice, explanations, hedges, sensitivities, sentences, stresses
-
-_PERCENT, _MONEY, _DECIMAL, _WHOLE = "0.00%", "#,##0", "0.000", "0"
-_HEADER_ROW = 3  # below the headline, the settings and an empty row
-_NARROWEST_COLUMN, _WIDEST_COLUMN = 16, 100  # characters
-
-
-@dataclass(frozen=True, eq=False)
-class Sheet:
-    headline: str
-    table: pd.DataFrame
-    formats: Mapping[str, str] = field(default_factory=dict)
-    """Excel's number formats, by column.
-
-    A column that is not listed shows money if its heading ends in the currency, and else percent.
-    """
 
 
 def _with_money(view: View, table: pd.DataFrame, *columns: str) -> pd.DataFrame:
@@ -68,7 +49,7 @@ def _split(view: View) -> Sheet:
         **{"Component VaR, lower band": bands["lower"], "Component VaR, upper band": bands["upper"]}
     )
     table = _with_money(view, table.rename_axis("Source"), "Component VaR", "Component ES")
-    return Sheet(sentences.main_source(view).headline, table, {"Exposure": _DECIMAL})
+    return Sheet(sentences.main_source(view).headline, table, {"Exposure": DECIMAL})
 
 
 def _categories(view: View) -> Sheet:
@@ -100,7 +81,7 @@ def _exposures(view: View) -> Sheet:
     return Sheet(
         sensitivities.main_exposure(view, stands_alone=True).headline,
         table,
-        dict.fromkeys(columns, _DECIMAL),
+        dict.fromkeys(columns, DECIMAL),
     )
 
 
@@ -169,6 +150,8 @@ def _hedges(view: View) -> Sheet:
 def _stress(view: View) -> Sheet:
     cases = facts.own_shock(view) | view.once(facts.stress_cases)
     hedged = facts.stress_by_hedge(view).iloc[:, 1:].add_prefix("With ")
+    if "hedged-stress" in view.study.spec.deck.hidden:
+        hedged = hedged.iloc[:, :0]
     factors = list(view.study.factors)
     parts = pd.DataFrame({name: each.table["unhedged"][factors] for name, each in cases.items()}).T
     ways = pd.DataFrame(
@@ -207,7 +190,7 @@ def _backtest(view: View) -> Sheet:
         )
         for test in tests
     ]
-    formats = {"Forecasts": _WHOLE, "Breaches": _WHOLE, "Expected": "0.0", "p-value": _DECIMAL}
+    formats = {"Forecasts": WHOLE, "Breaches": WHOLE, "Expected": "0.0", "p-value": DECIMAL}
     return Sheet(
         sentences.track_record(view, view.coverage()),
         pd.DataFrame(rows, columns=header).set_index("Confidence"),
@@ -222,20 +205,29 @@ def _about(view: View) -> Sheet:
     )
 
 
-_SHEETS: dict[str, Callable[[View], Sheet]] = {
-    "Summary": _summary,
-    "Split": _split,
-    "Categories": _categories,
-    "History": _history,
-    "Exposures": _exposures,
-    "Peers": _peers,
-    "Why risk changed": _bridge,
-    "Why the share moved": _attribution,
-    "Hedges": _hedges,
-    "Stress": _stress,
-    "Backtest": _backtest,
-    "About": _about,
-}
+SHEETS = (
+    Listed("Summary", "headline", _summary),
+    Listed("Split", "split", _split),
+    Listed("Categories", "history", _categories),
+    Listed("History", "history", _history),
+    Listed("Exposures", "exposures", _exposures),
+    Listed("Peers", "peers", _peers),
+    Listed("Why risk changed", "change", _bridge),
+    Listed("Why the share moved", "move", _attribution),
+    Listed("Hedges", "hedging", _hedges),
+    Listed("Stress", "stress", _stress),
+    Listed("Backtest", "model-check", _backtest),
+    Listed("About", "about", _about),
+)
+
+
+def build(listed: Listed, view: View) -> Sheet:
+    seen = _view_of(listed.name, view)
+    money = f"money {seen.money.basis}"
+    context = [view.firm, fmt.day(view.date), money, sentences.settings_used(view)]
+    return replace(
+        listed.build(seen), context=" · ".join(context), currency=seen.study.spec.currency
+    )
 
 
 def _view_of(sheet: str, view: View) -> View:
@@ -245,59 +237,3 @@ def _view_of(sheet: str, view: View) -> View:
     whatifs = view.for_whatifs
     is_advice = sheet == "Hedges" and not whatifs.once(stresses.own_hedges)
     return view.at_home if is_advice else whatifs
-
-
-def excel_report(view: View) -> bytes:
-    buffer = io.BytesIO()
-    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
-        for name, build in _SHEETS.items():
-            try:
-                seen = _view_of(name, view)
-                money = f"money {seen.money.basis}"
-                context = [view.firm, fmt.day(view.date), money, sentences.settings_used(view)]
-                _write(book, name, build(seen), " · ".join(context), seen.study.spec.currency)
-            except USER_ERRORS as error:
-                view.query.notify(f"The sheet {name} is left out. {error}")
-    return buffer.getvalue()
-
-
-def _write(book: Any, name: str, content: Sheet, context: str, currency: str) -> None:
-    sheet, table = book.add_worksheet(name), content.table.reset_index(allow_duplicates=True)
-    heading = {
-        "bold": True,
-        "font_color": "white",
-        "bg_color": "#0A64A0",
-        "text_wrap": True,
-        "valign": "vcenter",
-    }
-    date = book.add_format({"num_format": "yyyy-mm-dd", "align": "left"})
-    text = book.add_format({"text_wrap": True, "valign": "top"})
-    sheet.write_string(0, 0, content.headline, book.add_format({"bold": True, "font_size": 14}))
-    sheet.write_string(1, 0, context, book.add_format({"font_color": "#586377"}))
-    for column, title in enumerate(map(str, table.columns)):
-        values = table.iloc[:, column].tolist()
-        longest = max((len(value) for value in values if isinstance(value, str)), default=0)
-        is_left_aligned = longest > 0 or column == 0
-        heading_format = book.add_format(
-            heading | {"align": "left" if is_left_aligned else "right"}
-        )
-        sheet.write_string(_HEADER_ROW, column, title, heading_format)
-        sheet.set_column(column, column, min(max(_NARROWEST_COLUMN, longest + 3), _WIDEST_COLUMN))
-        default_format = _MONEY if title.endswith(f", {currency}") else _PERCENT
-        look = {"num_format": content.formats.get(title, default_format), "valign": "top"}
-        if is_left_aligned:
-            look["align"] = "left"
-        number = book.add_format(look)
-        # Each cell is written as its own type, so that no text is ever taken for a formula.
-        for row, value in enumerate(values, _HEADER_ROW + 1):
-            if isinstance(value, str):
-                sheet.write_string(row, column, value, text)
-            elif isinstance(value, pd.Timestamp):
-                sheet.write_datetime(row, column, value.to_pydatetime(), date)
-            elif math.isfinite(value):
-                sheet.write_number(row, column, value, number)
-    sheet.set_row(_HEADER_ROW, 32)
-    sheet.freeze_panes(_HEADER_ROW + 1, 0)
-    sheet.hide_gridlines(2)  # on screen and in print
-    sheet.set_landscape()
-    sheet.fit_to_pages(1, 0)  # one page wide, and as many long as it takes

@@ -1,0 +1,50 @@
+"""The results as a workbook: the sheets behind each slide, in the presenter's order."""
+
+import io
+
+import xlsxwriter
+
+from components.core.analysis import USER_ERRORS
+from components.core.view import View
+from components.reports import deck
+from components.reports.excel import share, treasury
+from components.reports.excel.sheet import Listed, Sheet, write
+
+_ABOUT = ("about", "cash-about")
+
+
+def excel_report(view: View) -> bytes:
+    wanted, built = _wanted(view), {}
+    # The closing notes name the sheets that are left out, so they are built last.
+    for listed, part in sorted(wanted, key=lambda each: each[0].slide in _ABOUT):
+        try:
+            built[listed.name] = _build(listed, part)
+        except USER_ERRORS as error:
+            view.query.notify(f"The sheet {listed.name} is left out. {error}")
+    buffer = io.BytesIO()
+    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
+        for listed, part in wanted:
+            if listed.name in built:
+                write(book, listed.name, built[listed.name], part.comment_on(listed.slide))
+    return buffer.getvalue()
+
+
+def _build(listed: Listed, part: deck.Part) -> Sheet:
+    return (share if part.firm else treasury).build(listed, part.view)
+
+
+def _wanted(view: View) -> list[tuple[Listed, deck.Part]]:
+    """A hidden slide may be confidential, so its sheets go with it.
+
+    A firm or a budget that has any slide keeps its closing notes.
+    """
+    wishes, shown = view.study.spec.deck, {each.part for each in view.once(deck.chosen)}
+    sheets = [
+        (listed, part)
+        for part in view.once(deck.parts)
+        if part in shown
+        for listed in (share.SHEETS if part.firm else treasury.sheets(part.view))
+        if listed.slide in _ABOUT or listed.slide not in wishes.hidden
+    ]
+    places = {name: place for place, name in enumerate(dict.fromkeys(wishes.order))}
+    return sorted(sheets, key=lambda each: places.get(each[0].slide, len(places)))
