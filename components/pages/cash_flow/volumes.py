@@ -11,7 +11,7 @@ from components.core.view import View
 from components.elements import controls, widgets
 from components.figures import cash_flow as figures
 from components.text import formats as fmt
-from components.text.topics import budgets
+from components.text.topics import budgets, trades
 from components.text.topics import cash_flow_stresses as words
 
 _FIRST_FALL = 50  # percent
@@ -55,7 +55,8 @@ def in_figures(view: View) -> Content:
     for market, row in bets.iterrows():
         excess = [fmt.MISSING, fmt.MISSING]
         if round(row["excess_at_stake"]) > 0:
-            volume = f"{fmt.number(row['excess'], 0)} {row['unit']}"
+            kind = view.treasury.marked.markets["kind"][market]
+            volume = trades.rough_volume(row["excess"], row["unit"], kind)
             excess = [volume, budgets.cash(view, row["excess_at_stake"])]
         rows.append(
             [

@@ -14,6 +14,11 @@ from components.text import formats as fmt
 from components.text.topics import budgets, cover, trades
 
 _FAULTS = {"below": "Too little cover", "above": "Too much cover"}
+_VERBS = {
+    "commodity": {"pay": "buys", "receive": "sells"},
+    "currency": {"pay": "pays", "receive": "receives"},
+    "rate": {"pay": "pays on", "receive": "receives on"},
+}
 
 
 def by_month(view: View) -> Content:
@@ -29,14 +34,14 @@ def by_market(view: View) -> Content:
 
     def standing(market: Any) -> Node:
         if outside := market.months_below + market.months_above:
-            return widgets.toned(f"Outside in {fmt.count(outside, 'month')}", "bad")
+            return widgets.toned(f"{fmt.count(outside, 'month')} outside", "bad")
         if market.Index in with_band:
             return widgets.toned("Within", "good")
         return widgets.quiet("No band")
 
     def row(market: Any) -> list[Node]:
         kind = view.treasury.marked.markets["kind"][market.Index]
-        verb = f"{market.direction}s on" if kind == "rate" else f"{market.direction}s"
+        verb = _VERBS[kind][market.direction]
         shares = (market.cover, market.swaps, market.options, market.proxies)
         return [
             widgets.source(market.Index, colours[market.Index]),

@@ -114,9 +114,7 @@ def _window(view: View) -> str:
     then, now = compared_with(view).marked, view.treasury.marked
     if then.window[0] == now.window[0]:
         return ""
-    return (
-        f"The window now runs {now.label}, where it was {then.label}, which counts as time passed."
-    )
+    return f"Time also moved the window, which was {then.label} and is now {now.label}."
 
 
 def _standing(view: View) -> str:

@@ -67,7 +67,11 @@ def deal(trade: Trade) -> str:
 def amount(trade: Trade) -> str:
     """The volume, and whether it is that of each month where there are several."""
     said = volume(trade["volume"], trade["unit"])
-    if trade["first"] == trade["last"]:
+    is_money = _is_rate(trade) or trade["unit"].upper() == trade["market"].upper()
+    # A unit such as "million USD" is no currency's code.
+    if is_money and len(trade["unit"]) == 3 and trade["volume"] == float(f"{trade['volume']:.3g}"):
+        said = fmt.Money(trade["unit"].upper()).amount(trade["volume"])  # No digit is lost.
+    if trade["first"] == trade["last"] or _is_rate(trade):  # A rate's volume is a balance.
         return said
     return f"{said} in all" if trade.get("per") == "total" else f"{said} a month"
 
