@@ -82,4 +82,7 @@ def run() -> Iterator[str]:
     yield f"Then {sliders(treasury)}"
     yield f"The least CFaR: {cpu_seconds(partial(treasury.least_risk, 1e6)):.1f} s"
     yield f"The track record: {cpu_seconds(treasury.track_record):.1f} s"
+    later = replace(treasury, date=treasury.date_range[1])
+    later.risk()
+    yield f"The bridge to a later date: {cpu_seconds(partial(later.bridge, treasury)):.1f} s"
     yield f"Most memory, on Linux: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024:.0f} MB"
