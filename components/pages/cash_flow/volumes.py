@@ -55,7 +55,7 @@ def in_figures(view: View) -> Content:
     for market, row in bets.iterrows():
         excess = [fmt.MISSING, fmt.MISSING]
         if round(row["excess_at_stake"]) > 0:
-            kind = view.treasury.marked.markets["kind"][market]
+            kind = view.treasury.marked.markets["kind"][str(market)]
             volume = trades.rough_volume(row["excess"], row["unit"], kind)
             excess = [volume, budgets.cash(view, row["excess_at_stake"])]
         rows.append(
