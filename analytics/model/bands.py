@@ -12,6 +12,7 @@ from analytics.model.estimates import Estimates, estimates_of
 from analytics.model.exposures import ExposureFit, by_date_and_factor
 from analytics.model.overlap import overlapping_errors
 from analytics.model.regression import MOST_LEVERAGE, design_inverse, regress
+from analytics.summary import Summarised
 from analytics.tails.laws import TAILS
 from analytics.weighting import total_weight, triangle
 
@@ -20,7 +21,7 @@ _NEGLIGIBLE = 1e-7  # weights are squared in the sandwich, so a smaller one is l
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ExposureBands:
+class ExposureBands(Summarised):
     """Exposures with their uncertainty, as `exposure_bands` returns them.
 
     Tables have a row per date and a column per factor, in share return per unit of factor return.

@@ -11,11 +11,12 @@ from analytics.model.estimates import Estimates, RiskEstimates, estimates_of
 from analytics.model.exposures import ExposureFit, first_fit
 from analytics.model.refined import refined_moments
 from analytics.settings import Settings
+from analytics.summary import Summarised
 from analytics.weighting import ew_moments, ew_variance
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class RiskModel:
+class RiskModel(Summarised):
     """Exposures and covariances by date, as `estimate_risk` returns them.
 
     The estimates dated t use the returns up to and including t, and forecast the next period. They

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from analytics.inputs import as_names, refuse_prices
 from analytics.model.covariance import RiskModel, by_date_and_source, estimate_risk
 from analytics.model.estimates import estimates_of
 from analytics.model.euler import split
@@ -280,8 +281,9 @@ def component_var(
         By default the ``calibrated`` preset.
     daily : pandas.DataFrame, optional
         The daily returns behind weekly ``returns``, with the same columns. They may start later and
-        end later. The refined estimator uses them in the weeks that have enough, and the periods'
-        own returns elsewhere. They are not used if ``returns`` are daily or monthly.
+        end later, and each week must be dated on its last day. They change VaR only under the
+        refined estimator, which uses them in the weeks that have enough, and the periods' own
+        returns elsewhere. They are not used if ``returns`` are daily or monthly.
     peers : pandas.DataFrame or pandas.Series, optional
         The peers' firm-specific returns, with which `split_sector` adds the source `SECTOR`.
 
@@ -293,7 +295,8 @@ def component_var(
     Raises
     ------
     AnalysisError
-        If the returns cannot be fitted; `fit_exposures` and `split_sector` list the causes.
+        If a column holds prices, or the returns cannot be fitted; `fit_exposures` and
+        `split_sector` list the causes.
 
     Examples
     --------
@@ -306,6 +309,10 @@ def component_var(
     >>> bool(np.isclose(latest.table["component_var"].sum(), latest.var))
     True
     """
+    columns = None if factors is None else (firm, *as_names(factors))
+    refuse_prices(returns, columns)
+    if daily is not None:
+        refuse_prices(daily, columns or list(returns.columns))
     fit = fit_exposures(
         returns, firm, factors=factors, market=market, settings=settings, daily=daily
     )

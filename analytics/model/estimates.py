@@ -20,6 +20,7 @@ import pandas as pd
 from analytics.arrays import Array, Mask, Rows
 from analytics.errors import AnalysisError
 from analytics.horizon import blend
+from analytics.inputs import as_date
 from analytics.model.days import Days, daily_decay
 from analytics.model.sector import Sector
 from analytics.weighting import ew_moments
@@ -174,10 +175,11 @@ class RiskEstimates(Estimates):
 
     def position(self, date: Any) -> int:
         """Where the last reported date up to ``date`` stands among the reported dates."""
-        position = int(self.reported_dates.searchsorted(pd.Timestamp(date), side="right")) - 1
+        date = as_date(date, self.dates)
+        position = int(self.reported_dates.searchsorted(date, side="right")) - 1
         if position < 0:
             raise AnalysisError(
-                f"{self.firm} has no result yet on {pd.Timestamp(date):%Y-%m-%d}. "
+                f"{self.firm} has no result yet on {date:%Y-%m-%d}. "
                 f"Choose {self.reported_dates[0]:%Y-%m-%d} or later."
             )
         return position
@@ -197,4 +199,9 @@ def estimates_of(result: _Result[Held]) -> Held:
     An `ExposureFit` gives `Estimates`, and a `RiskModel` gives `RiskEstimates`. An `Outlook` gives
     one date of those, and a `Simulation` gives the history that its scenarios are made of.
     """
+    if not hasattr(result, "_estimates"):
+        raise TypeError(
+            f"{type(result).__name__} cannot be used here. From the result of component_var, "
+            "a what-if takes outlook(result), and a function of the fit takes result.model.fit."
+        )
     return result._estimates  # noqa: SLF001

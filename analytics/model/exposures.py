@@ -8,16 +8,17 @@ import pandas as pd
 
 from analytics.arrays import Array
 from analytics.errors import AnalysisError
-from analytics.inputs import SECTOR, SPECIFIC, as_names, complete_rows
+from analytics.inputs import SECTOR, SPECIFIC, as_names, complete_rows, require_kind
 from analytics.model.days import Days, daily_decay, days_within
 from analytics.model.degeneracy import daily_notes, factor_notes, suspended, suspension_notes
 from analytics.model.estimates import Estimates, estimates_of
 from analytics.model.regression import Regression, regress
 from analytics.settings import Settings
+from analytics.summary import Summarised
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class ExposureFit:
+class ExposureFit(Summarised):
     """A share's exposures through time, as `fit_exposures` returns them.
 
     Whatever is dated t uses the returns up to and including t.
@@ -170,7 +171,10 @@ def fit_exposures(
     {'Oil': -0.3, 'Market': 1.2}
     """
     settings = settings or Settings()
-    names = tuple(returns.columns.drop(firm, errors="ignore") if factors is None else factors)
+    require_kind(settings, Settings, 'For a preset, use Settings.preset("refined").')
+    if factors is None:
+        factors = list(returns.columns.drop(firm, errors="ignore"))
+    names = as_names(factors)
     markets = as_names(market)
     _check_factors(names, markets, settings.exposure_decay)
     named_markets = [names.index(name) for name in markets]
