@@ -210,18 +210,22 @@ def report(
     firm: Firm = None,
     budget: BudgetName = None,
     date: ReportDate = None,
+    template: Annotated[
+        Path | None, option("The company's .pptx or .potx. Default: the study's, if it has one.")
+    ] = None,
     own_currency: OwnCurrency = False,
     **options: Any,
 ) -> None:
     """Write the results of a firm and its budget as a deck, a workbook or a web page."""
     from components import reports
     from components.shell.share_commands import view_of
-    from data.storage.files import write_atomically
+    from data.storage.files import read_bytes, write_atomically
 
     if (suffix := output.suffix.lower()[1:]) not in reports.TITLES:
         raise typer.BadParameter("end the name in .pptx, .xlsx or .html.", param_hint="--output")
     view = view_of(study, firm, date, options, own_currency=own_currency, budget=budget)
-    write_atomically(output, reports.report(view, suffix))
+    design = read_bytes(template) if template else None
+    write_atomically(output, reports.report(view, suffix, template=design))
     for note in (*view.notes(), f"Wrote {output}"):
         say(note)
 

@@ -134,7 +134,7 @@ def _as_data(period: PeriodFit) -> pd.DataFrame:
 PAGE = Page(
     "/exposures",
     "Exposures",
-    "Diagnose",
+    "Share price",
     sensitivities.main_exposure,
     [
         Chart(

@@ -10,6 +10,7 @@ from components.core.page import Answer, Block, Chart, Content, Figures, Node, P
 from components.core.view import View
 from components.elements import widgets
 from components.figures.var_split import Scale, peer_bars, split_bars
+from components.pages.briefing import briefing
 from components.pages.stacks import stacked
 from components.text import formats as fmt
 from components.text.topics import limits, sensitivities, sentences
@@ -156,10 +157,11 @@ def _scale() -> Scale:
 PAGE = Page(
     "/",
     "Overview",
-    "Diagnose",
+    "Share price",
     answer,
     [
         Figures("figures", headline_figures),
+        Figures("briefing", briefing),
         Chart(
             "split",
             "Where the risk comes from",

@@ -98,7 +98,7 @@ def _used(view: View) -> str:
 PAGE = Page(
     "/volatility",
     "Volatility",
-    "Diagnose",
+    "For analysts",
     answer,
     [
         Chart(

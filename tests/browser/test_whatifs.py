@@ -31,13 +31,13 @@ def test_slider_notional_and_optimiser_are_tied(page, address, exxon):
     notional.fill("120")
     expect(page.get_by_text("Sell $120m of Oil forward.")).to_be_visible()
     after = apply_hedge(exxon, Hedge({"Oil": 0.12 / exxon.exposures["Oil"]})).var_after
-    headline(page).to_contain_text(f"to ${1000 * after:.1f}m")
+    headline(page).to_contain_text(f"to {after:.1%}")
 
     page.get_by_label("Highest ratio").fill("50")
     expect(page).to_have_url(re.compile("highest=50"))
     press(page, "Use the recommended hedge")
     best = recommend_hedge(exxon, sells=["Oil"], bounds=(-10, 0.5)).hedge
-    headline(page).to_contain_text(f"to ${1000 * apply_hedge(exxon, best).var_after:.1f}m")
+    headline(page).to_contain_text(f"to {apply_hedge(exxon, best).var_after:.1%}")
     expect(slider).to_have_attribute("aria-valuenow", f"{100 * best.ratios['Oil']:.3g}")
 
 
@@ -46,13 +46,13 @@ def test_the_firms_own_currency_is_carried_and_keeps_the_ratios(page, shared):
         visit(page, f"{address}/hedging?firm=Lufthansa&hedge.Euro=40")
         expect(page.locator("#hedging-forwards")).to_contain_text("not the firm’s to hedge")
         press(page, "Work in EUR")
-        headline(page).to_contain_text("€")
+        expect(page.locator("#hedging-forwards")).to_contain_text("€")
         settle(page)
         expect(page).to_have_url(re.compile(r"hedge\.Euro=40&currency=own$"))
         page.get_by_role("link", name="Stress").click()
-        headline(page).to_contain_text("would cost Lufthansa €")
+        expect(page.locator("#stress-figures")).to_contain_text("per €1bn")
         press(page, "Work in USD")
-        headline(page).to_contain_text("would cost Lufthansa $")
+        expect(page.locator("#stress-figures")).to_contain_text("per $1bn")
 
 
 @pytest.mark.thorough
@@ -97,7 +97,9 @@ def test_a_collar_is_priced_saved_compared_and_stressed(page, tmp_path):
         press(page, "Brexit vote, 2016")
         headline(page).to_contain_text("22 Jun 2016 to 29 Jun 2016")
         page.get_by_text("Reverse stress").click()
-        headline(page).to_contain_text("The likeliest way for Exxon Mobil to lose $150m")
+        headline(page).to_contain_text(
+            "The likeliest way for Exxon Mobil to lose 15.0% of market value"
+        )
         settle(page)
 
 

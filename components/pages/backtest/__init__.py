@@ -34,10 +34,10 @@ def answer(view: View) -> Answer:
 PAGE = Page(
     "/backtest",
     "Backtest",
-    "Verify",
+    "Share price",
     answer,
     [
-        Tabs(_TABS),
+        Tabs(_TABS, for_analysts=("league", "decays")),
         *record.BLOCKS,
         *laws.BLOCKS,
         *presets.BLOCKS,

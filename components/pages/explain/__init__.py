@@ -28,10 +28,10 @@ def answer(view: View) -> Answer:
 PAGE = Page(
     "/explain",
     "Explain",
-    "Diagnose",
+    "Share price",
     answer,
     [
-        Tabs({key: title for key, (title, _) in _SECTIONS.items()}),
+        Tabs({key: title for key, (title, _) in _SECTIONS.items()}, for_analysts=("bands",)),
         *move.BLOCKS,
         *bridge.BLOCKS,
         *events.BLOCKS,

@@ -26,12 +26,13 @@ TABS = Tabs(
         "cost": "Cost",
         "scenarios": "Saved scenarios",
         "estimators": "Estimators",
-    }
+    },
+    for_analysts=("estimators",),
 )
 _PAGE = Page(
     "/hedging",
     "Hedging",
-    "Decide",
+    "Share price",
     answer,
     [
         *forwards.BLOCKS,

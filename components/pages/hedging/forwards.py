@@ -83,7 +83,9 @@ def _figures_before_hedging(view: View) -> list[Node]:
     home, advised = view.at_home, advice.recommendation(view)
     if advised.hedge:
         after = widgets.pair(*home.money.pair(advised.effect.var_after))
-        change = f"VaR falls by {fmt.percent(-advised.effect.change / advised.effect.var_before, 0)}"
+        change = (
+            f"VaR falls by {fmt.percent(-advised.effect.change / advised.effect.var_before, 0)}"
+        )
         in_currency = None if home is view else f"In {home.study.spec.currency}"
         outcome = widgets.stat("With the recommended hedge", after, change, in_currency)
     else:

@@ -6,7 +6,7 @@ from components.pages.portfolio import holdings, risk
 PAGE = Page(
     "/portfolio",
     "Portfolio",
-    "Decide",
+    "For analysts",
     risk.answer,
     [
         Figures("figures", risk.figures),

@@ -18,7 +18,7 @@ def answer(view: View) -> Answer:
 _PAGE = Page(
     "/stress",
     "Stress",
-    "Decide",
+    "Share price",
     answer,
     [
         Tabs(cases.TABS),

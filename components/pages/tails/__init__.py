@@ -26,10 +26,10 @@ def answer(view: View) -> Answer:
 PAGE = Page(
     "/tails",
     "Tails",
-    "Verify",
+    "For analysts",
     answer,
     [
-        Tabs(_TABS),
+        Tabs(_TABS, for_analysts=("tests", "methods", "betas")),
         *laws.BLOCKS,
         *horizons.BLOCKS,
         *checks.BLOCKS,

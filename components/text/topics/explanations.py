@@ -39,7 +39,7 @@ def attribution(view: View) -> Attribution:
     fit, (start, end) = view.analysis.fit(view.firm), _span(view, "from", "to")
     recent = view.query.choice("last", recent_spans(view))
     if recent != "year" and view.query.date("from") is None:
-        place = fit.dates.searchsorted(end, side="right") - 1
+        place = int(fit.dates.searchsorted(end, side="right")) - 1
         start = fit.dates[max(0, place - int(recent))]
     return analytics.attribute_return(fit, start, end)
 

@@ -1,0 +1,125 @@
+"""The overview's briefing: what changed, the treasury's view, and what there is to decide."""
+
+from dash import html
+
+import analytics
+from analytics import SECTOR, SPECIFIC
+from components.core.analysis import USER_ERRORS
+from components.core.page import Content, Node
+from components.core.view import View
+from components.elements import widgets
+from components.reports.deck.treasury import budget_view
+from components.text import formats as fmt
+from components.text.topics import advice, budgets, cash_flow_outlook, cover, limits
+
+# Choices that were made on the Explain page would take a link to another comparison.
+_UNSET = dict.fromkeys(("last", "from", "to", "since", "until", "peer"), "")
+_MOST_NAMED = 4
+
+
+def briefing(view: View) -> Content:
+    return Content(
+        [
+            _card("What changed", [_last_move(view), _change_in_risk(view)]),
+            _card("Cash flow at risk", [_cash_flow(view)]),
+            _card("To decide", _decisions(view)),
+        ]
+    )
+
+
+def _card(title: str, lines: list[Node]) -> Node:
+    heading = html.H2(widgets.explained(title), className="stat-title")
+    return html.Div([heading, *filter(None, lines)], className="card stat brief")
+
+
+def _line(sentence: str, link: Node) -> Node:
+    return html.P([html.Span(widgets.unbroken(sentence)), " ", link])
+
+
+def _last_move(view: View) -> Node:
+    """The latest period's return, split into the firm's own part, its sector's and the factors'."""
+    dates = view.result.dates
+    place = int(dates.searchsorted(view.date))
+    if place == 0:
+        return None
+    found = analytics.attribute_return(view.analysis.fit(view.firm), dates[place - 1], view.date)
+    parts = {"from the factors": found.parts.drop(view.unexplained).sum()}
+    if SECTOR in view.unexplained:
+        parts["from its sector"] = found.parts[SECTOR]
+    parts["from the firm itself"] = found.parts[SPECIFIC]
+    sizes = fmt.percent_parts(list(parts.values()))
+    split = fmt.listing([f"{size} {words}" for size, words in zip(sizes, parts, strict=True)])
+    moved = f"{'fell' if found.total < 0 else 'rose'} {fmt.percent(abs(found.total))}"
+    return _line(
+        f"In the last {view.period.noun} the share {moved}: {split}.",
+        widgets.link("See the move", "/explain", **_UNSET | {"last": "1"}),
+    )
+
+
+def _change_in_risk(view: View) -> Node:
+    if view.year_ago is None:
+        return None
+    ends = (analytics.outlook(view.result, date) for date in (view.year_ago.date, view.date))
+    found = analytics.var_bridge(*ends)
+    rose = found.end > found.start
+    cause = found.steps.idxmax() if rose else found.steps.idxmin()
+    return _line(
+        f"Over the year VaR {'rose' if rose else 'fell'} chiefly through {str(cause).lower()}.",
+        widgets.link("See why", "/explain", tab="risk", **_UNSET),
+    )
+
+
+def _cash_flow(view: View) -> Node:
+    if not view.study.spec.budgets:
+        return _line(
+            "The figures here are the shareholders’ view. For the risk in the firm’s own cash, "
+            "add its budget and hedge book.",
+            widgets.link("Add a budget", "/data"),
+        )
+    if (seen := budget_view(view)) is None:
+        return _line(
+            f"The study has no budget of {view.firm} for this date.",
+            widgets.link("See its other budgets", "/cash-flow"),
+        )
+    name = seen.treasury.spec.name
+    link = widgets.link("See the cash flow", "/cash-flow", budget=name)
+    try:
+        date, told = seen.treasury.marked.date, cash_flow_outlook.answer(seen)
+    except USER_ERRORS:
+        return _line(f"The budget “{name}” has a fault that needs mending.", link)
+    return _line(f"Budget “{name}”, on {fmt.day(date)}. {told.headline}", link)
+
+
+def _decisions(view: View) -> list[Node]:
+    lines = [
+        _line(
+            f"{status.title} is over its limit: {status.reading}.",
+            widgets.link("See the limit", "/explain", tab="limits", limit=status.title),
+        )
+        for status in view.once(limits.statuses)
+        if status.check.standing == "over"
+    ]
+    try:
+        lines += _policy_breach(view)
+    except USER_ERRORS:
+        unchecked = "The hedge book cannot be checked against its policy."
+        lines.append(_line(unchecked, widgets.link("See why", "/hedge-book")))
+    if advice.recommendation(view).hedge:
+        lines.append(_line(advice.answer(view).headline, widgets.link("See the hedge", "/hedging")))
+    if not lines:
+        nothing = "Nothing calls for a decision. No hedge of the share is recommended."
+        lines.append(_line(nothing, widgets.link("See why not", "/hedging")))
+    return lines
+
+
+def _policy_breach(view: View) -> list[Node]:
+    if (seen := budget_view(view)) is None or budgets.is_over(seen):
+        return []
+    runs = cover.breaches(seen)
+    markets = runs["market"][runs["since"].isna()].unique()
+    if not len(markets):
+        return []
+    name = seen.treasury.spec.name
+    link = widgets.link("See the trades", "/hedge-book", tab="tickets", budget=name)
+    named = fmt.listing(markets, _MOST_NAMED)
+    return [_line(f"The hedges of “{name}” are outside policy for {named}.", link)]
