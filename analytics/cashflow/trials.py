@@ -10,7 +10,7 @@ from analytics.cashflow.marking import MarkedBudget, Marks, marks_of
 from analytics.cashflow.policy import volumes_of
 from analytics.cashflow.position import position_of_trades
 from analytics.cashflow.risk import CashFlowAtRisk, cash_flow_at_risk, cfar_and_shortfall, risk_of
-from analytics.cashflow.rows import month_text, rows_of
+from analytics.cashflow.rows import month_name, rows_of
 from analytics.cashflow.simulation import Simulation, paths_of
 from analytics.cashflow.terms import TRADE_COLUMNS, Trade, read_trade
 from analytics.cashflow.tickets import propose
@@ -110,7 +110,7 @@ def _open_trades(marks: Marks, table: pd.DataFrame) -> list[Trade]:
         trade = read_trade(row, book.markets)
         if trade.last > book.months[-1]:
             raise row.fault(
-                f"the budget ends in {month_text(book.months[-1])}. End the trade by then."
+                f"the budget ends in {month_name(book.months[-1])}. End the trade by then."
             )
         if trade.last >= start:
             trades.append(replace(trade, first=max(trade.first, start)))
