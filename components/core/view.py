@@ -25,7 +25,7 @@ from data import Study
 from data.returns.periods import PERIODS, Period
 from data.storage.library import Entry, Library
 from data.study.business import Business, business_of, in_own_currency
-from data.study.market_value import market_value_of
+from data.study.market_value import market_value
 from data.study.scenarios_events_limits import EventSpec
 from data.treasury.budgets import find_budget
 
@@ -333,7 +333,7 @@ class View:
         return self.money_of(self.firm)
 
     def money_of(self, firm: str) -> formats.Money:
-        return formats.Money(self.study.spec.currency, market_value_of(self.study, firm, self.date))
+        return formats.Money(self.study.spec.currency, market_value(self.study, firm, self.date))
 
     def has_result(self, result: analytics.ComponentVaR | Profile, date: pd.Timestamp) -> bool:
         earlier = result.dates[result.dates <= date]
