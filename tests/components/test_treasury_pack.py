@@ -136,7 +136,8 @@ def test_every_slide_is_made_without_a_share(view_of):
     view = treasury.budget_view(view_of())
     slides = {topic.name: topic.build(view) for topic in treasury.running_order(view)}
     assert list(slides) == [topic.name for topic in treasury.TOPICS]
-    assert slides["cash-cover"].headline.endswith("The book is outside policy for Oil.")
+    assert slides["cash-cover"].headline == "The book is outside policy for Oil."
+    assert ", mainly through " in slides["cash-change"].headline
     assert slides["cash-sensitivities"].plot.data.iloc[0, 0] == -100_000
     assert slides["cash-trades"].headline.startswith(
         "Restoring the policy takes 2 trades in 1 strip"

@@ -36,11 +36,19 @@ def _bars(view: View, values: pd.Series, colours: list[str], title: str, texts: 
     return Plot("bars", values.to_frame(title), colours, title, texts, currency=currency)
 
 
-def _with_and_without(view: View, hedged: float, unhedged: float, *, signed: bool = True) -> str:
-    said = budgets.cash(view, hedged, signed=signed)
+def _with_and_without(view: View, hedged: float, unhedged: float) -> str:
+    said = budgets.cash(view, hedged, signed=True)
     if not budgets.has_hedges(view):
         return said
-    return f"{said} (unhedged {budgets.cash(view, unhedged, signed=signed)})"
+    if not unhedged:
+        return f"{said} (all from hedges)"
+    return f"{said} (unhedged {budgets.cash(view, unhedged, signed=True)})"
+
+
+def _riskiest_first(view: View, table: pd.DataFrame) -> pd.DataFrame:
+    """The rows in the order of their ``market``, so that what does not fit matters least."""
+    order = budgets.riskiest_first(view, table["market"])
+    return table.sort_values("market", key=lambda names: names.map(order.index), kind="stable")
 
 
 def _policy_stat(view: View) -> Stat:
@@ -61,7 +69,7 @@ def answer(view: View) -> Slide:
         Stat(
             "Expected against budget",
             budgets.cash(view, risk.against_budget, signed=True),
-            f"On a budgeted net {net} of {budgets.cash(view, abs(risk.budget_cash))}",
+            f"Budgeted {net} {budgets.cash(view, abs(risk.budget_cash))}",
         ),
         Stat(
             "Cash flow at risk",
@@ -83,7 +91,7 @@ def answer(view: View) -> Slide:
     texts = [budgets.cash(view, amount, signed=True) for amount in cases.values()]
     return Slide(
         "Cash flow at risk",
-        outlook.answer(view).headline,
+        outlook.headline(view),
         footnote=budgets.settings_used(view),
         stats=stats,
         plot=_bars(view, pd.Series(cases), colours, "Cash against budget", texts),
@@ -94,13 +102,13 @@ def answer(view: View) -> Slide:
 
 def cover_and_policy(view: View) -> Slide:
     treasury = view.treasury
-    months = cover.months_ahead(view)
-    order = budgets.riskiest_first(view, months["market"])
-    months = months.sort_values("market", key=lambda names: names.map(order.index), kind="stable")
-    reading = [cover.breaches_now(view), cover.next_breach(view)]
+    months = _riskiest_first(view, cover.months_ahead(view))
+    headline, reading = cover.policy_verdict(view), [cover.covered(view), cover.next_breach(view)]
+    if not cover.has_policy(view):
+        headline, reading = cover.covered(view), [headline]
     return Slide(
         "Cover against policy",
-        cover.cover_answer(view).headline,
+        headline,
         " ".join(filter(None, reading)),
         f"{budgets.prices_of(view)} · options and proxies count as cover",
         plot=Cover(months, budgets.colours(view), treasury.marked.window[-1].end_time),
@@ -122,23 +130,22 @@ def fan(view: View) -> Slide:
 
 def split(view: View) -> Slide:
     told, colours = outlook.split_answer(view), budgets.colours(view)
-    parts = view.treasury.risk().by_market[["cfar", "cfar_unhedged"]].iloc[:-1]
-    parts = parts[parts.round().any(axis=1)]
-    parts = parts.sort_values("cfar", key=abs, ascending=False)
+    parts = view.treasury.risk().by_market["cfar"].iloc[:-1]
+    parts = parts[parts.round() != 0].sort_values(key=abs, ascending=False)
     shown, rest = (
-        parts.iloc[:_MOST_MARKETS].sort_values("cfar", ascending=False),
+        parts.iloc[:_MOST_MARKETS].sort_values(ascending=False),
         parts.iloc[_MOST_MARKETS:],
     )
     if len(rest):
-        shown = pd.concat([shown, rest.sum().to_frame(fmt.count(len(rest), "other market")).T])
-    texts = [_with_and_without(view, *row, signed=False) for row in shown.to_numpy()]
+        shown[fmt.count(len(rest), "other market")] = rest.sum()
+    texts = [budgets.cash(view, part) for part in shown]
     of_bars = [colours.get(name, palette.GREY) for name in shown.index]
     return Slide(
         "Cash flow at risk by market",
         told.headline,
         told.detail,
         budgets.settings_used(view),
-        plot=_bars(view, shown["cfar"], of_bars, "Part of cash flow at risk", texts),
+        plot=_bars(view, shown, of_bars, "Part of cash flow at risk", texts),
         guide="The bars add up to cash flow at risk. A market counts for more when it is large, "
         "volatile and little hedged, and when it moves with the others.",
     )
@@ -149,9 +156,7 @@ def sensitivities(view: View) -> Slide:
     told, colours = cash_flow_stresses.sensitivities_answer(view), budgets.colours(view)
     moves = cash_flow_stresses.standard_moves(view).sort_values(["hedged", "unhedged"])
     adverse = moves.drop_duplicates("market")
-    shown = adverse[
-        adverse["market"].isin(budgets.riskiest_first(view, moves["market"])[:_MOST_MARKETS])
-    ]
+    shown = _riskiest_first(view, adverse).iloc[:_MOST_MARKETS]
     texts = [_with_and_without(view, *row) for row in shown[["hedged", "unhedged"]].to_numpy()]
     of_bars = [colours[market] for market in shown["market"]]
     used = [budgets.settings_used(view, confidence=False), "options count at their payoff"]
@@ -169,7 +174,7 @@ def sensitivities(view: View) -> Slide:
 
 
 def change(view: View) -> Slide:
-    told = cash_flow_changes.answer(view)
+    told = cash_flow_changes.in_brief(view)
     values, ends, texts = cash_flow_changes.bars(view)
     title, colours = "Cash flow at risk", palette.step_colours(values, ends)
     currency = view.study.spec.currency
@@ -193,10 +198,11 @@ def proposed_trades(view: View) -> Slide:
         notes = {"Cover": cover.covered(view), "Ahead": cover.next_breach(view)}
         shown = {heading: text for heading, text in notes.items() if text}
         return Slide("Proposed trades", told.headline, "", budgets.prices_of(view), notes=shown)
-    header, *strips = trades.strip_table(view.treasury.marked, tried.ticket)
-    in_full = f"The workbook has all {len(tried.ticket):,} trades"
+    ticket = _riskiest_first(view, tried.ticket)
+    header, *strips = trades.strip_table(view.treasury.marked, ticket)
+    in_full = "the workbook has every trade"
     if len(strips) > _MOST_STRIPS:
-        in_full = f"{len(strips) - _MOST_STRIPS} more strips are in the workbook"
+        in_full = f"the first {_MOST_STRIPS} of {len(strips)} strips · {in_full}"
     return Slide(
         "Proposed trades",
         told.headline,
@@ -213,12 +219,13 @@ def assumptions(view: View) -> dict[str, str]:
     treasury, spec = view.treasury, view.treasury.spec
     remarks = list(treasury.notes())
     notes = {
-        "As of": f"{fmt.day(treasury.marked.date)}. {spec.name}, with the forecast and trades of "
+        "As of": f"{fmt.day(treasury.marked.date)}. The budget “{spec.name}”, with the forecast and trades of "
         f"{fmt.day(pd.Timestamp(spec.as_of))}, in the study {view.study.spec.name}.",
         "Settings": budgets.settings_used(view),
         "Volatility a year": budgets.volatilities(view),
     }
-    if not view.study.firms:  # Otherwise the share's closing notes have these.
+    has_share_notes = view.study.firms and "about" not in view.study.spec.deck.hidden
+    if not has_share_notes:
         notes |= facts.data_notes(view)
         remarks += view.query.notices
     notes |= {"Notes": " ".join(dict.fromkeys(remarks)), "Method": _METHOD, "Limits": _LIMITS}

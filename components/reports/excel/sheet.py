@@ -1,6 +1,7 @@
 """One sheet of a report, and how it is written: a headline over a table, with numbers as numbers."""
 
 import math
+import textwrap
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -13,6 +14,7 @@ PERCENT, AMOUNT, DECIMAL, WHOLE = "0.00%", "#,##0", "0.000", "0"
 _HEADER_ROW = 3  # below the headline, the settings and the remarks
 _NARROWEST_COLUMN, _WIDEST_COLUMN = 16, 100  # characters
 _HEADLINE_WIDTH = 110  # characters, which any laptop shows without scrolling
+_FONT_SIZE, _TALLEST_ROW = 11, 409  # points
 _HEADING = {
     "bold": True,
     "font_color": "white",
@@ -57,26 +59,34 @@ def write(book: Any, name: str, content: Sheet, comment: str) -> None:
         sheet.set_column(len(widths), len(widths), _NARROWEST_COLUMN)
         widths.append(_NARROWEST_COLUMN)
     last = next(at for at in range(1, len(widths)) if sum(widths[: at + 1]) >= _HEADLINE_WIDTH)
-    lines = [
-        (content.headline, {"bold": True, "font_size": 14}),
-        (content.context, {"font_color": "#586377", "font_size": 11}),
-        (" ".join(filter(None, [content.remark, comment])), {"italic": True, "font_size": 11}),
+    lines: list[tuple[str, int, dict[str, Any]]] = [
+        (content.headline, 14, {"bold": True}),
+        (content.context, _FONT_SIZE, {"font_color": "#586377"}),
+        (" ".join(filter(None, [content.remark, comment])), _FONT_SIZE, {"italic": True}),
     ]
-    for row, (text, look) in enumerate(lines):
+    for row, (text, size, look) in enumerate(lines):
         if not text:
             continue
-        wrapped = book.add_format(look | {"text_wrap": True, "valign": "top"})
+        wrapped = book.add_format(look | {"font_size": size, "text_wrap": True, "valign": "top"})
         sheet.merge_range(row, 0, row, last, "", wrapped)
         sheet.write_string(row, 0, text, wrapped)
-        # Excel does not fit the height of merged cells by itself.
-        size = float(str(look["font_size"]))
-        line_count = math.ceil(len(text) * size / 11 / sum(widths[: last + 1]))
-        sheet.set_row(row, 1.4 * size * line_count + 2)
-    sheet.set_row(_HEADER_ROW, 32)
+        sheet.set_row(row, _height(text, sum(widths[: last + 1]), size))
+    heights = [_height(str(title), width - 2) for title, width in zip(table, widths, strict=False)]
+    sheet.set_row(_HEADER_ROW, max(32, *heights))
+    for row, values in enumerate(table.itertuples(index=False), _HEADER_ROW + 1):
+        longest = max((each for each in values if isinstance(each, str)), key=len, default="")
+        if len(longest) > _WIDEST_COLUMN:
+            sheet.set_row(row, _height(longest, _WIDEST_COLUMN))
     sheet.freeze_panes(_HEADER_ROW + 1, 0)
     sheet.hide_gridlines(2)  # on screen and in print
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)  # one page wide, and as many long as it takes
+
+
+def _height(text: str, width: int, size: int = _FONT_SIZE) -> float:
+    """In points. Not every spreadsheet fits a row to its text, and none does for merged cells."""
+    lines = textwrap.wrap(text, width * _FONT_SIZE // size)
+    return min(1.4 * size * len(lines) + 2, _TALLEST_ROW)
 
 
 def _write_column(book: Any, sheet: Any, content: Sheet, table: pd.DataFrame, column: int) -> int:

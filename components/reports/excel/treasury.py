@@ -86,7 +86,7 @@ def _summary(view: View) -> Sheet:
     sides = ["With hedges", "Without hedges"]
     table = pd.DataFrame(figures, sides).T.rename_axis("Measure")
     formats = dict.fromkeys(sides, AMOUNT)
-    return Sheet(outlook.answer(view).headline, table, formats, {chance: PERCENT})
+    return Sheet(outlook.headline(view), table, formats, {chance: PERCENT})
 
 
 def _cover_by_market(view: View) -> Sheet:

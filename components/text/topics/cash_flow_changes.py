@@ -70,7 +70,17 @@ def answer(view: View) -> Answer:
             "This is the budget’s first version, so nothing has changed yet.", _ways(view)
         )
     details = [_window(view), _standing(view), trades_sentence(view)]
-    return Answer(f"{_change(view)} {_main_causes(view)}".strip(), " ".join(filter(None, details)))
+    return Answer(f"{_change(view)}. {_main_causes(view)}".strip(), " ".join(filter(None, details)))
+
+
+def in_brief(view: View) -> Answer:
+    """For a slide: the change, and the one cause that did most to bring it about."""
+    found, amount = view.once(bridge), budgets.money(view).amount
+    said = _change(view)
+    if amount(found.before) != amount(found.after):
+        step = found.steps.idxmax() if found.after > found.before else found.steps.idxmin()
+        said += f", mainly through {_causes(found)[str(step)]}"
+    return Answer(f"{said}.", f"{_window(view)} {_standing(view)}".strip())
 
 
 def _ways(view: View) -> str:
@@ -89,18 +99,20 @@ def _change(view: View) -> str:
         since = f"Since the earlier version of {fmt.day(then)}"
     before, after = (budgets.money(view).amount(each) for each in (found.before, found.after))
     if before == after:
-        return f"{since}, cash flow at risk has stayed at {after}."
+        return f"{since}, cash flow at risk has stayed at {after}"
     verb = "risen" if found.after > found.before else "fallen"
-    return f"{since}, cash flow at risk has {verb} from {before} to {after}."
+    return f"{since}, cash flow at risk has {verb} from {before} to {after}"
+
+
+def _causes(found: CashFlowBridge) -> dict[str, str]:
+    has_only_new_trades = set(found.trades["change"]) - {"matured"} == {"new"}
+    return _CAUSES | {"trades": "new trades"} if has_only_new_trades else _CAUSES
 
 
 def _main_causes(view: View) -> str:
     found = view.once(bridge)
     sizes = found.steps.abs().nlargest(_MOST_CAUSES)
-    causes = dict(_CAUSES)
-    if set(found.trades["change"]) - {"matured"} == {"new"}:
-        causes["trades"] = "new trades"
-    said = []
+    causes, said = _causes(found), []
     for step in sizes.index[sizes > _SLIGHT * sizes.max()]:
         verb = "added" if found.steps[step] > 0 else "took off"
         said.append(f"{causes[step]} {verb} {budgets.cash(view, sizes[step])}")

@@ -44,21 +44,29 @@ def is_later(view: View) -> bool:
     return view.treasury.marked.date > view.treasury.date_range[0]
 
 
-def answer(view: View) -> Answer:
-    treasury = view.treasury
-    label, realised = treasury.marked.label, treasury.realised()
-    standing = against_budget(view, treasury.risk().against_budget)
+def headline(view: View) -> str:
+    """Where the window ends against budget, and what is at risk on top of that."""
+    label = view.treasury.marked.label
+    standing = against_budget(view, view.treasury.risk().against_budget)
     if budgets.is_over(view):
-        return Answer(f"{label} ended {standing}. Nothing is left at risk.", surprise(view))
-    if realised.empty:
-        headline = f"At today’s forwards {label} is {standing}. {_at_risk(view)}"
-    else:
-        so_far = against_budget(view, realised["hedged"].iloc[-1])
-        headline = (
-            f"{months_of(realised.index)} came in {so_far}, and at today’s forwards {label} ends "
-            f"{standing}. {_at_risk(view, still=True)}"
-        )
-    return Answer(headline, f"{surprise(view)} {_chief_source(view)}".strip())
+        return f"{label} ended {standing}. Nothing is left at risk."
+    if view.treasury.realised().empty:
+        return f"At today’s forwards {label} is {standing}. {_at_risk(view)}"
+    return f"At today’s forwards {label} ends {standing}. {_at_risk(view, still=True)}"
+
+
+def answer(view: View) -> Answer:
+    said = headline(view)
+    if budgets.is_over(view):
+        return Answer(said, _surprise(view))
+    if len(view.treasury.realised()):
+        said = f"{_so_far(view)}, and {said[0].lower()}{said[1:]}"
+    return Answer(said, f"{_surprise(view)} {_chief_source(view)}".strip())
+
+
+def _so_far(view: View) -> str:
+    realised = view.treasury.realised()["hedged"]
+    return f"{months_of(realised.index)} came in {against_budget(view, realised.iloc[-1])}"
 
 
 def against_budget(view: View, amount: float) -> str:
@@ -96,7 +104,7 @@ def _chief_source(view: View) -> str:
     return f"The largest part of the cash flow at risk (CFaR) comes from {parts.idxmax()}."
 
 
-def surprise(view: View) -> str:
+def _surprise(view: View) -> str:
     """How the months that have passed compare with what the budget's own date expected of them."""
     if not is_later(view):
         return ""
@@ -124,9 +132,8 @@ def surprise(view: View) -> str:
 def fan_answer(view: View) -> Answer:
     """The range in which the window ends, or on a later date how the passed months compare."""
     treasury = view.treasury
-    if len(realised := treasury.realised()):
-        so_far = against_budget(view, realised["hedged"].iloc[-1])
-        return Answer(f"{months_of(realised.index)} came in {so_far}.", surprise(view))
+    if len(treasury.realised()):
+        return Answer(f"{_so_far(view)}.", _surprise(view))
     if not is_at_risk(view):
         return answer(view)
     end = treasury.fan().iloc[-1]
@@ -134,18 +141,16 @@ def fan_answer(view: View) -> Answer:
     if "on budget" not in (low, high):
         low = low.removesuffix(" than budget")
     share = fmt.percent(2 * treasury.confidence - 1, 0)
-    headline = f"In {share} of outcomes, {treasury.marked.label} ends between {low} and {high}."
+    said = f"In {share} of outcomes, {treasury.marked.label} ends between {low} and {high}."
     if is_later(view):
         return Answer(
-            f"{headline} That was the range on {fmt.day(treasury.date_range[0])}.", surprise(view)
+            f"{said} That was the range on {fmt.day(treasury.date_range[0])}.", _surprise(view)
         )
     quarters = treasury.risk().by_quarter["cfar"].iloc[:-1]
     if len(quarters) < 2 or quarters.max() < _LEAST_CASH:
-        return Answer(headline)
+        return Answer(said)
     most = budgets.money(view).rounded(quarters.max())
-    return Answer(
-        headline, f"The quarter with the most at risk is {quarters.idxmax()}, with {most}."
-    )
+    return Answer(said, f"The quarter with the most at risk is {quarters.idxmax()}, with {most}.")
 
 
 def fan_settings(view: View) -> str:

@@ -53,6 +53,8 @@ def _effect(view: View, hedged: float, unhedged: float) -> str:
         return f"{text}, with or without the hedges"
     if round(unhedged) == 0:
         return f"{text}, all of it through the hedges"
+    if money.rounded(unhedged) == money.rounded(hedged):
+        return f"{text}, much as without the hedges"
     without = money.rounded(abs(unhedged))
     if round(hedged) == 0 or (hedged < 0) != (unhedged < 0):
         without = f"a {'cost' if unhedged < 0 else 'gain'} of {without}"
