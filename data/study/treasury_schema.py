@@ -13,6 +13,9 @@ from data.study.fields import Name, Number, Positive, Spec, Text
 TableName = Literal["lines", "prices", "hedges", "policy"]
 TABLES: tuple[str, ...] = get_args(TableName)
 
+Fillable = Literal[
+    "market", "direction", "unit", "price_unit", "type", "side", "per", "first", "last", "covers"
+]
 Month = Annotated[str, StringConstraints(pattern=r"^[12]\d{3}-(0[1-9]|1[0-2])$")]
 
 
@@ -61,11 +64,11 @@ class ReadingSpec(Spec):
     """By heading, the column that it stands for, or "leave out"."""
     only: dict[Text, Text] = {}
     """By heading, the value that a row must have there to be read."""
-    values: dict[Name, dict[Text, Name]] = {}
+    values: dict[Literal["market", "direction", "type", "side", "per"], dict[Text, Name]] = {}
     """By column, what the words in it mean."""
-    fill: dict[Name, Name] = {}
-    """By column, the value for the rows that have none."""
-    fill_for: dict[Text, dict[Name, Name]] = {}
+    fill: dict[Fillable, Name] = {}
+    """By a column that the table lacks, the value of all its rows."""
+    fill_for: dict[Text, dict[Fillable, Name]] = {}
     """The same for the rows of one line or market, by its name."""
     totals: dict[Text, Literal["count", "leave out"]] = {}
     """By its name, what to do with a row that may be a total."""

@@ -10,10 +10,12 @@ import pandas as pd
 import xlsxwriter
 
 from data.errors import DataError
-from data.treasury.tables import LAYOUTS, SHARES
+from data.treasury.tables import LAYOUTS, NUMBERS, SHARES
 
 _RUNS_AS_FORMULA = re.compile(r"'*[=+\-@]")
-_WIDTHS = {"line": 28, "market": 16, "unit": 14, "volume": 14, "covers": 16}
+_MONTH = re.compile(r"20\d\d-(0[1-9]|1[0-2])")
+_HEAD = {"bold": True, "font_color": "white", "bg_color": "#1F3A5F", "num_format": "yyyy-mm"}
+_WIDTHS = {"line": 28, "market": 16, "unit": 16, "id": 16, "volume": 14, "covers": 16}
 _USUAL_WIDTH = 13
 
 
@@ -48,11 +50,17 @@ def new_workbook(content: io.BytesIO) -> Any:
 def write_table(book: Any, sheet: Any, table: pd.DataFrame, top: int = 0) -> None:
     """Write a table with its headings in the row `top`, and keep them in sight."""
     for column, (heading, cells) in enumerate(table.items()):
-        is_number = pd.api.types.is_numeric_dtype(cells)
-        head = {"bold": True, "font_color": "white", "bg_color": "#1F3A5F"}
-        head["align"] = "right" if is_number else "left"
-        sheet.write_string(top, column, str(heading), book.add_format(head))
-        style = book.add_format({"num_format": "0.0%"} if heading in SHARES else {})
+        is_month = bool(_MONTH.fullmatch(str(heading)))
+        # The indent keeps text apart from the numbers at its left.
+        look: dict[str, Any] = {"align": "left", "indent": 1}
+        if is_month or heading in NUMBERS:
+            look = {"align": "right"}
+        head = book.add_format(look | _HEAD)
+        if is_month:  # a date, so that a spreadsheet continues the months when they are dragged
+            sheet.write_datetime(top, column, pd.Timestamp(str(heading)), head)
+        else:
+            sheet.write_string(top, column, str(heading), head)
+        style = book.add_format(look | ({"num_format": "0.0%"} if heading in SHARES else {}))
         whole = book.add_format({"num_format": "#,##0"})
         sheet.set_column(column, column, _WIDTHS.get(str(heading), _USUAL_WIDTH), style)
         for row, cell in enumerate(cells, top + 1):
@@ -61,7 +69,7 @@ def write_table(book: Any, sheet: Any, table: pd.DataFrame, top: int = 0) -> Non
             if isinstance(cell, int | float | np.integer) and not isinstance(cell, bool):
                 is_large = heading not in SHARES and abs(float(cell)) >= 1000 and cell % 1 == 0
                 sheet.write_number(row, column, cell, whole if is_large else style)
-            elif sheet.write_string(row, column, str(cell)):
+            elif sheet.write_string(row, column, str(cell), style):
                 raise DataError(
                     f"{sheet.name}, row {row + 1}: the text under {heading!r} is too long for a "
                     "workbook. Shorten it."

@@ -58,9 +58,13 @@ def read_columns(grid: Grid, rows: list[int], asker: Asker) -> list[Column]:
             chosen = [
                 r for r, cell in zip(chosen, cells, strict=True) if same_text(cell, column.only)
             ]
-        read.append(column if column.name else replace(column, name=LEAVE_OUT))
-    if asker.table == "hedges":
-        exotic.refuse(grid, chosen, rows, {c.index: c.name for c in read}, _filters(read), asker)
+        elif is_blank and not column.name:
+            column = replace(column, name=LEAVE_OUT)
+        read.append(column)
+    unknown = {key(column.heading) for column in read if column.name is None}
+    if asker.table == "hedges" and unknown.isdisjoint(vocabulary.DIVIDERS):
+        filters = {column.index for column in read if column.only}
+        exotic.refuse(grid, chosen, rows, {c.index: c.name for c in read}, filters, asker)
     asker.stop_if_unanswered()
     _note(read, grid, asker)
     return _with_periods(read, grid, asker)
@@ -71,10 +75,6 @@ def uncalculated(place: str, what: str) -> DataError:
         f"{place}: {what} is a formula whose result the workbook does not store. Open the workbook "
         "in Excel or LibreOffice, let it calculate, and save it again."
     )
-
-
-def _filters(columns: list[Column]) -> set[int]:
-    return {column.index for column in columns if column.only}
 
 
 def _unheaded(grid: Grid, rows: list[int], index: int) -> str:

@@ -57,7 +57,7 @@ def _is_exotic(heading: str, name: str | None, cell: str) -> bool:
         return fold(cell) not in _NONE and not (is_gearing and _UNGEARED.fullmatch(fold(cell)))
     if name == "type" and _IN_TYPE.search(_spaced(cell)):
         return True
-    return name in ("type", LEAVE_OUT) and is_mentioned(cell)
+    return name in ("type", LEAVE_OUT, None) and is_mentioned(cell)
 
 
 def refuse(

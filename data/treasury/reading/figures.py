@@ -10,7 +10,8 @@ from data.reading.report import quote
 from data.reading.sheet import Exact, Percent, Sheet
 from data.treasury.reading.queries import Asker
 
-NOTHING = ("", "-", "–", "—", "n/a", "N/A", "n.a.", "NA", "none", "None", "nil")
+NOT_AVAILABLE = ("n/a", "N/A", "n.a.", "NA")
+NOTHING = ("", "-", "–", "—", "none", "None", "nil", *NOT_AVAILABLE)
 _MARKS = ("point", "comma")
 # Among prices of shares, 5t is five trillion. Here it would be five tonnes.
 _TONNES = re.compile(r"\d ?[tT]\.?\)?$")

@@ -94,7 +94,10 @@ def fill_each(records: list[Record], column: str, by: str, asker: Asker) -> None
             continue
         name = record.cells[by]
         value = kept_answer(asker.reading, "fill", column)
-        if not value or kept_answer(asker.reading, "fill_for", name, column):
+        own_answer = kept_answer(asker.reading, "fill_for", name, column)
+        if by == "market" and not (value or own_answer) and asker.insist("values", "market", name):
+            continue
+        if own_answer or not value:
             example = f", such as {_EXAMPLES[column]}" if column in _EXAMPLES else ""
             own_unit = read_unit(record.cells.get("market", ""))
             value = asker.ask(

@@ -55,7 +55,11 @@ def _plain(cell: str) -> str:
 
 
 def named_period(cell: str) -> Named | None:
-    text = _plain(cell)
+    text = re.sub(r"^(20\d\d)[ _](\d\d)$", r"\1-\2", _plain(cell))
+    if several := _range(text):
+        return several
+    if sum(word in MONTHS for word in re.findall(r"[a-z]+", text)) > 1:
+        return None  # such as Nov-Feb 26, of which `stamp` would keep one month
     found = stamp(text)
     if found and found.grain in ("day", "month") and found.form != "unix" and any(found.days):
         # 31-Jan-26 is how Excel writes a day, and never means the year 2031.
@@ -66,7 +70,7 @@ def named_period(cell: str) -> Named | None:
         month, year = (int(each) for each in short.groups() if each)
         if 1 <= month <= 12:
             return Named((Period(12 * (2000 + year % 100) + month - 1),) * 3)
-    return _longer(text) or _range(text)
+    return _longer(text)
 
 
 def _longer(text: str) -> Named | None:
@@ -139,7 +143,9 @@ def _order(named: dict[str, Named], where: str, asker: Asker, are_headings: bool
     readings = [[each.periods[order] for each in named.values()] for order in range(len(ORDERS))]
     fewest = min(reading.count(None) for reading in readings)
     orders = [order for order, reading in enumerate(readings) if reading.count(None) == fewest]
-    if are_headings and len(named) > 2:
+    if are_headings and len(named) > 1:
+        # No month heads two columns, and months usually follow one another.
+        orders = [order for order in orders if len(set(readings[order])) == len(named)] or orders
         orders = [order for order in orders if _follow_on(readings[order])] or orders
     open_cells = [
         cell for cell, each in named.items() if len({each.periods[o] for o in orders}) > 1

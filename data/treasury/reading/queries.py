@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from pydantic import ValidationError
@@ -167,6 +167,14 @@ class Asker:
         )
         self.queries.setdefault(query.id, query)
         return answer
+
+    def insist(self, *path: str) -> bool:
+        """Require the answer to a query, since another depends on it. Return whether it is open."""
+        for query in self.queries.values():
+            if (query.key, *query.subject) == path and query.answer is None:
+                self.queries[query.id] = replace(query, is_required=True)
+                return True
+        return False
 
     def stop_if_unanswered(self) -> None:
         if any(query.is_required and query.answer is None for query in self.queries.values()):

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from data.errors import DataError
-from data.reading.amounts import is_number
+from data.reading.amounts import is_error, is_number
 from data.reading.report import LISTED, quote
 from data.reading.shown import UNCALCULATED
 from data.reading.words import visible
@@ -79,9 +79,9 @@ def _is_remark(filled: list[str], grid: Grid) -> bool:
     if len(filled) == 1:
         return not is_number(filled[0])
     is_short = len(filled) == 2 or 2 * len(filled) <= sum(map(bool, grid.headings))
-    return (
-        bool(_STARTS_A_REMARK.match(filled[0])) and is_short and not any(map(is_number, filled[2:]))
-    )
+    # "Source: treasury, 2026" has a number, but so has a line named "Notes payable".
+    has_amounts = any(map(is_number, filled[2 if ":" in filled[0] else 1 :]))
+    return bool(_STARTS_A_REMARK.match(filled[0])) and is_short and not has_amounts
 
 
 def chosen_rows(grid: Grid, rows: list[int], columns: list[Column], asker: Asker) -> list[int]:
@@ -97,9 +97,10 @@ def chosen_rows(grid: Grid, rows: list[int], columns: list[Column], asker: Asker
     for column in filters:
         for row in chosen:
             label = next(filter(None, sheet.cells[row]))
-            if not sheet.cells[row, column.index] and not says_summary(label):
+            cell = sheet.cells[row, column.index]
+            if (not cell or is_error(cell)) and not says_summary(label):
                 raise DataError(
-                    f"{sheet.where(row)}: {quote(column.heading)} is empty, so it is not clear "
+                    f"{sheet.where(row)}: {quote(column.heading)} has no value, so it is not clear "
                     "whether to read the row. Fill it in."
                 )
         chosen = [r for r in chosen if same_text(sheet.cells[r, column.index], column.only or "")]
@@ -136,7 +137,7 @@ def read_records(
             numeric[column] = cells
             continue
         for row, cell in cells.items():
-            if cell not in figures.NOTHING[:4] or column.name in ("line", "id"):
+            if cell not in figures.NOTHING or column.name in ("line", "id"):
                 is_escaped = sheet.widths is not None and _ESCAPED.match(cell)
                 records[row].cells[str(column.name)] = str(cell[1:] if is_escaped else cell)
     _read_numbers(records, numeric, grid, asker)
@@ -148,7 +149,7 @@ def _read_numbers(
 ) -> None:
     proven = {figures.proven_mark(cells.values()) for cells in numeric.values()} - {None}
     elsewhere = proven.pop() if len(proven) == 1 else None
-    bare_shares = []
+    bare_shares, gaps = [], []
     for column, cells in numeric.items():
         cells = {row: _without_unit(cell, records[row]) for row, cell in cells.items()}
         mark = figures.decimal_mark(cells, elsewhere, grid.sheet, asker)
@@ -156,6 +157,8 @@ def _read_numbers(
         for row, cell in cells.items():
             record = records[row]
             if (value := figures.read_number(cell, mark, record.place, column.heading)) is None:
+                if cell in figures.NOT_AVAILABLE and column.name in _AMOUNTS:
+                    gaps.append(f"{quote(cell)} on {record.at} under {quote(column.heading)}")
                 continue
             if is_price:
                 value = _price(value, cell, column, record)
@@ -168,6 +171,8 @@ def _read_numbers(
             else:
                 record.cells[str(column.name)] = value
     asker.stop_if_unanswered()
+    if gaps:
+        asker.note(f"{grid.sheet.name}: read as empty: {listing(gaps, 3)}.")
     if any(record.cells[name] > _LARGEST_SHARE for record, name in bare_shares):
         for record, name in bare_shares:
             record.cells[name] /= 100

@@ -18,7 +18,7 @@ from data.study.treasury_schema import ReadingSpec
 from data.treasury.reading.grid import find_grid, split_heading, usual_column
 from data.treasury.reading.queries import same_text
 from data.treasury.reading.vocabulary import TABLE_NAMES
-from data.treasury.tables import LAYOUTS
+from data.treasury.tables import GUIDE_SHEETS, LAYOUTS
 
 # A sheet's claim to a table is the score of its headings, plus these for its name.
 _LIKELY_NAME, _OWN_NAME, _KEPT_NAME = 3, 100, 200
@@ -50,7 +50,7 @@ def tab_of(sheet: Sheet) -> str | None:
 
 @lru_cache(maxsize=4)
 def open_file(
-    content: bytes, name: str, encoding: str | None = None
+    content: bytes, name: str, encoding: str | None
 ) -> tuple[tuple[Sheet, ...], tuple[str, ...]]:
     """A file's sheets and the notes on it. They are kept, as each answer has the file read again."""
     size_limits.check_size(name, len(content))
@@ -108,7 +108,7 @@ def find_sheets(
     claims = []
     for file, content in files.items():
         try:
-            opened, _ = open_file(content, file)
+            opened, _ = open_file(content, file, None)
         except AmbiguousFile:  # any code page will do for a guess, and `read_tables` asks
             opened, _ = open_file(content, file, "latin-1")
         if not opened:
@@ -132,6 +132,8 @@ def find_sheets(
 
 def _claim(sheet: Sheet, stem: str, table: str, reading: ReadingSpec) -> int:
     tab, grid = tab_of(sheet) or "", find_grid(sheet, table, reading)
+    if tab in GUIDE_SHEETS:
+        return 0
     if reading.sheet and same_text(tab, reading.sheet):
         return grid.score + _KEPT_NAME
     if _is_own_name(tab, table):
@@ -166,3 +168,14 @@ def choose_sheet(sheets: tuple[Sheet, ...], file: str, table: str, reading: Read
     if max(claims) < _LEAST_CLAIM or claims.count(max(claims)) > 1 or is_other:
         raise DataError(f"{file} has no sheet named {layout.sheet}. Add it, or rename one.")
     return best
+
+
+def unread_twins(sheets: tuple[Sheet, ...], chosen: Sheet, table: str) -> list[Sheet]:
+    """The other sheets of a file that look like the same table, such as a second book of trades."""
+    twins = []
+    for sheet in sheets:
+        if sheet is not chosen:
+            claims = {each: _claim(sheet, "", each, ReadingSpec()) for each in LAYOUTS}
+            if _LEAST_CLAIM <= claims[table] == max(claims.values()):
+                twins.append(sheet)
+    return twins

@@ -1,7 +1,7 @@
 """From the files of a budget to its tidy tables, or to the questions that stand in the way."""
 
-import contextlib
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -19,7 +19,7 @@ from data.treasury.reading.meanings import Context
 from data.treasury.reading.periods import month_text
 from data.treasury.reading.queries import Asker, Query, Unanswered
 from data.treasury.reading.records import Record, chosen_rows, read_records, set_remarks_aside
-from data.treasury.reading.sheets import choose_sheet, open_file
+from data.treasury.reading.sheets import choose_sheet, open_file, unread_twins
 from data.treasury.reading.totals import without_total_rows
 from data.treasury.reading.units import tidy_price_unit
 from data.treasury.reading.vocabulary import key
@@ -86,7 +86,7 @@ def read_tables(
     notes: list[str] = []
     for table in filter(sources.__contains__, LAYOUTS):
         asker = Asker(table, readings.get(table, ReadingSpec()))
-        with contextlib.suppress(Unanswered):
+        with suppress(Unanswered):
             tables[table] = _read_sheet(_open(*sources[table], asker), context, asker)
         if table == "lines" and table in tables:
             context = replace(context, exposed=tuple(tables[table]["market"].dropna().unique()))
@@ -106,7 +106,13 @@ def _open(file: str, content: bytes, asker: Asker) -> Sheet:
         asker.ask((question.key,), question.text, question.choices)
         raise Unanswered from None
     asker.notes += notes
-    return choose_sheet(sheets, file, asker.table, asker.reading)
+    sheet = choose_sheet(sheets, file, asker.table, asker.reading)
+    for twin in unread_twins(sheets, sheet, asker.table):
+        asker.note(
+            f"Not read, although it looks like the {LAYOUTS[asker.table].sheet} table too: "
+            f"{twin.name}. If its rows count, move them to {sheet.name}."
+        )
+    return sheet
 
 
 def _encoding(content: bytes, asker: Asker) -> str | None:
@@ -122,6 +128,9 @@ def _encoding(content: bytes, asker: Asker) -> str | None:
 
 def _read_sheet(sheet: Sheet, context: Context, asker: Asker) -> pd.DataFrame:
     layout = LAYOUTS[asker.table]
+    if asker.table != "lines" and sheet.path and sheet.cells.shape == (1, 1):
+        asker.note(f"{sheet.name} has only a title, and is read as empty.")
+        return _frame([], [], layout)
     grid = find_grid(sheet, asker.table, asker.reading)
     if len(grid.rows) > _MOST_ROWS_ON_A_SHEET or len(grid.headings) > size_limits.BUDGET_COLUMNS:
         raise _too_large(sheet, layout)

@@ -1,47 +1,53 @@
 """Rows and columns that add up others. They are checked and named in a note, but never counted."""
 
+from bisect import bisect
 from collections.abc import Hashable, Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
 from data.reading.report import quote
+from data.reading.words import words
 from data.treasury.reading.columns import TOTAL
-from data.treasury.reading.periods import named_period, part_of_year
 from data.treasury.reading.queries import LEAVE_OUT, Asker
 from data.treasury.reading.records import Record
-from data.treasury.reading.vocabulary import VALUES, key, says_summary, says_total
-from data.treasury.tables import LAYOUTS
+from data.treasury.reading.vocabulary import VALUES, key, says_summary, says_total, without_summary
 
 _NAMING = ("line", "id", "market", "type", "month", "period", "first")
 _MOST_ROUNDING = 0.005
+_MOST_TOTALS = 500
 
 
-def agrees(total: float, added: float, terms: int) -> bool:
-    """Whether a total is a sum, but for the rounding of its terms and of itself."""
-    rounding = min(0.5 * (terms + 1), _MOST_ROUNDING * abs(total))
+def agrees(total: Any, added: Any, terms: Any) -> Any:
+    """Whether a total is a sum, but for the rounding of its terms and of itself. It takes arrays too."""
+    rounding = np.minimum(0.5 * (terms + 1), _MOST_ROUNDING * abs(total))
     return abs(abs(total) - abs(added)) <= rounding + 1e-9 * (1 + abs(total))
 
 
 def without_total_rows(records: list[Record], asker: Asker) -> list[Record]:
-    if asker.table not in ("lines", "hedges"):
-        return records
-    suspects = {record: label for record in records if (label := _label(record, asker.table))}
+    if asker.table in ("prices", "policy"):
+        return _without_summaries(records, asker)
+    usual = {
+        name for name in ("direction", "unit", "type") if any(name in r.cells for r in records)
+    }
+    suspects = {record: label for record in records if (label := _label(record, usual))}
+    if len(suspects) > _MOST_TOTALS:
+        raise list(suspects)[-1].fault(f"more than {_MOST_TOTALS} rows are totals. Remove them.")
     kept = [record for record in records if record not in suspects]
     places = {record: place for place, record in enumerate(records)}
     for record, label in suspects.items():
-        above = [each for each in kept if places[each] < places[record]]
-        below = [each for each in kept if places[each] > places[record]]
+        cut = bisect(kept, places[record], key=places.__getitem__)
+        above, below = kept[:cut], kept[cut:]
         terms = _terms(record, above, below)
-        if _is_complete(record, asker.table) and len(terms) < 2:
-            if _counts(record, label, above + below, asker):
-                kept = [*above, record, *below]
+        if _is_complete(record, usual) and not _is_surely_total(label, terms):
+            if _counts(record, label, kept, asker):
+                kept.insert(cut, record)
         elif terms:
             span = " to ".join(dict.fromkeys([terms[0].at, terms[-1].at]))
             asker.note(f"{record.place} is a total and is not counted. It agrees with {span}.")
-        elif not record.cells.keys() - {"volume"} and not says_summary(record.label):
+        elif not says_summary(label):
             raise record.fault(
-                "the row has amounts but no name, and is no total of the others. Fill it in, or "
-                "remove it."
+                "the row has no name, and is no total of the others. Fill it in, or remove it."
             )
         else:
             asker.note(
@@ -50,31 +56,61 @@ def without_total_rows(records: list[Record], asker: Asker) -> list[Record]:
     return kept
 
 
-def _label(record: Record, table: str) -> str | None:
+def _without_summaries(records: list[Record], asker: Asker) -> list[Record]:
+    """A sum of prices or of bands means nothing, so there is nothing to check."""
+    kept = []
+    for record in records:
+        name = record.cells.get("market", "")
+        if says_summary(name) and not key(without_summary(name)):
+            asker.note(f"{record.place}: {quote(name)} is no market, and is left out.")
+        else:
+            kept.append(record)
+    return kept
+
+
+def _label(record: Record, usual: set[str]) -> str | None:
     """The words by which a row seems to be a total. One with only amounts is suspect too."""
-    names = [str(record.cells[name]) for name in _NAMING if name in record.cells]
-    if _is_complete(record, table):
-        return next(filter(says_total, names), None)
     if not record.cells.keys() - {"volume"}:
         return record.label
-    # "Net sales" with a market is a line that lacks something else.
-    is_summary = (
-        says_total if {"market", "currency", "unit"} & record.cells.keys() else says_summary
-    )
+    names = [str(record.cells[name]) for name in _NAMING if name in record.cells]
+    if _is_complete(record, usual):
+        return next(filter(says_total, names), None)
     if "market" not in record.cells:
         names.append(record.label)
-    return next(filter(is_summary, names), None)
+    # "Net sales" and "Average rate forward" name a line and a trade, which may lack something.
+    return next((name for name in names if says_total(name) or _is_bare_summary(name)), None)
 
 
-def _is_complete(record: Record, table: str) -> bool:
-    """Whether the row has all that a line or a trade needs, so that Total may be its name."""
+def _is_bare_summary(name: str) -> bool:
+    rest = key(without_summary(name))
+    return says_summary(name) and rest in (
+        "",
+        "exposure",
+        "position",
+        "cashflow",
+        "strike",
+        "price",
+    )
+
+
+def _is_complete(record: Record, usual: set[str]) -> bool:
+    """Whether the row has what the lines or trades have, so that Total may be part of its name."""
     cells = record.cells
-    if table == "hedges":
-        has_months = any(named_period(cells.get(name, "")) for name in ("last", "period"))
-        return has_months and "strike" in cells and not says_total(cells.get("type", "total"))
-    if "month" in cells and not (named_period(cells["month"]) or part_of_year(cells["month"])):
+    if "month" in cells and says_summary(cells["month"]):
         return False
-    return all(name in cells for name in LAYOUTS[table].required)
+    if says_total(cells.get("market", "")) or says_total(cells.get("type", "")):
+        return False
+    has_subject = not cells.keys().isdisjoint({"market", "currency", "first", "last", "period"})
+    return has_subject and usual <= cells.keys()
+
+
+def _is_surely_total(label: str, terms: list[Record]) -> bool:
+    """A row that repeats just one other may be a second supplier, unless it is named after it."""
+    if len(terms) != 1:
+        return bool(terms)
+    subject = set(words(without_summary(label)))
+    named = words(" ".join(str(terms[0].cells.get(name, "")) for name in ("line", "market")))
+    return key(label).startswith("sub") or (bool(subject) and subject <= set(named))
 
 
 def _figures(record: Record) -> dict[Hashable, float]:
@@ -106,11 +142,12 @@ def _terms(total: Record, above: list[Record], below: list[Record]) -> list[Reco
         figures = [[_figures(each).get(column, 0.0) for column in stated] for each in group]
         amounts = np.array(figures).reshape(len(group), len(stated))
         signs = np.array([_sign(each) for each in group]).reshape(-1, 1)
+        sizes = np.arange(1, len(group) + 1)
         for sums in amounts.cumsum(axis=0), (signs * abs(amounts)).cumsum(axis=0):
-            for size, added in enumerate(sums, 1):
-                if all(agrees(*pair, size) for pair in zip(stated.values(), added, strict=True)):
-                    terms = set(group[:size])
-                    return [each for each in above + below if each in terms]
+            fits = agrees(np.array(list(stated.values())), sums, sizes[:, None]).all(axis=1)
+            if fits.any():
+                terms = set(group[: sizes[fits.argmax()]])
+                return [each for each in above + below if each in terms]
     return []
 
 
