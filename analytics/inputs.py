@@ -22,8 +22,6 @@ def complete_rows(
 
     Only rows that hold every column are kept: moments taken pair by pair need not be a covariance.
     """
-    if isinstance(returns.columns, pd.MultiIndex):
-        raise AnalysisError("The columns have several levels. Keep one, as in returns['Close'].")
     dates = returns.index
     if isinstance(dates, pd.PeriodIndex):
         raise AnalysisError("The returns need dates as their index: use to_timestamp(how='end').")
@@ -66,6 +64,8 @@ def require_kind(given: object, kind: type, cure: str) -> None:
 def refuse_prices(table: pd.DataFrame, columns: Collection[str] | None) -> None:
     """Prices would pass for gains, and give a VaR of 100%. None stands for all the columns."""
     require_kind(table, pd.DataFrame, "Give a table with a column for the share and each factor.")
+    if isinstance(table.columns, pd.MultiIndex):
+        raise AnalysisError("The columns have several levels. Keep one, as in returns['Close'].")
     for name, series in table.select_dtypes("number").items():
         if columns is not None and name not in columns:
             continue
