@@ -11,6 +11,7 @@ import numpy as np
 from analytics.arrays import Array, Rows
 
 _MOST_GROWTH = 300  # in logarithms
+_LONGEST_GROUP = 5  # dates
 
 
 def half_life(decay: float) -> float:
@@ -41,8 +42,7 @@ def ew_sum(values: Array, decay: float) -> Array:
     which are too short for the growth to overflow.
     """
     length = values.shape[-1]
-    longest_safe = length if decay == 1 else int(_MOST_GROWTH / -math.log(decay))
-    stretch = max(1, min(length, longest_safe))
+    stretch = _longest_safe(length, decay)
     growth, sums = _growth(stretch, decay), np.empty(values.shape)
     for start in range(0, length, stretch):
         part = sums[..., start : start + stretch]
@@ -53,6 +53,12 @@ def ew_sum(values: Array, decay: float) -> Array:
         np.cumsum(part, axis=-1, out=part)
         part /= own
     return sums
+
+
+def _longest_safe(length: int, decay: float) -> int:
+    """How many of ``length`` dates can be grown at once without an overflow."""
+    most = length if decay == 1 else int(_MOST_GROWTH / -math.log(decay))
+    return max(1, min(length, most))
 
 
 # A fit asks for the same powers many times, and they cost as much as the sums do.
@@ -86,22 +92,51 @@ def ew_moments(
     Given positions ``at``, the results are for those dates only.
     """
     rows, columns, position = triangle(len(values))
-
-    def mean(series: Array) -> Array:
-        if at is None:
-            return ew_mean(series, decay)
-        return ew_sum(series, decay).take(at, axis=-1) / total_weight(values.shape[-1], decay)[at]
-
-    if at is None:
-        products = mean(values[rows] * values[columns])
+    if at is not None:
+        means, products = _moments_at(values, decay, at)
     else:
-        # One series at a time, so that the products of all the dates are never held at once.
-        products = np.vstack([mean(values[row] * values[row:]) for row in range(len(values))])
+        products = ew_mean(values[rows] * values[columns], decay)
+        means = ew_mean(values, decay) if centred else np.empty(0)
     if not centred:
         return np.zeros((len(values), products.shape[-1])), products[position]
-    means = mean(values)
     products -= means[rows] * means[columns]
     return means, products[position]
+
+
+def _moments_at(values: Array, decay: float, at: Rows) -> tuple[Array, Array]:
+    """The EW means of the series and of their distinct products, at some positions only.
+
+    The dates are first summed in short groups that end at those positions. For days that are
+    wanted once a week, that is three times as quick as a running sum over every day.
+    """
+    dates = np.arange(values.shape[-1])
+    is_wanted = np.zeros(len(dates), dtype=bool)
+    is_wanted[at] = True
+    since_wanted = dates - np.maximum.accumulate(np.where(is_wanted, dates, -1))
+    ends = np.flatnonzero(since_wanted % _LONGEST_GROUP == 0)
+    sizes = np.diff(ends, prepend=-1)
+    ages = np.arange(sizes.max(initial=1))[:, None]
+    grouped = values.take(ends - ages, axis=-1, mode="clip")  # (series, ages, groups)
+    weighted = grouped * np.where(ages < sizes, decay**ages, 0)
+    products = (np.einsum("ag,sag->sg", weighted[row], grouped[row:]) for row in range(len(values)))
+    sums = _carried_on(np.vstack([weighted.sum(axis=1), *products]), ends, decay)
+    means = sums.take(ends.searchsorted(at), axis=-1) / total_weight(len(dates), decay)[at]
+    return means[: len(values)], means[len(values) :]
+
+
+def _carried_on(groups: Array, ends: Rows, decay: float) -> Array:
+    """`ew_sum` of values that are dated ``ends``, in place."""
+    stretch = max(1, _longest_safe(len(ends) * _LONGEST_GROUP, decay) // _LONGEST_GROUP)
+    growth = _growth(stretch * _LONGEST_GROUP, decay)
+    for start in range(0, len(ends), stretch):
+        part = groups[:, start : start + stretch]
+        own = growth[ends[start : start + stretch] - ends[start]]
+        part *= own
+        if start:
+            part[:, 0] += decay ** (ends[start] - ends[start - 1]) * groups[:, start - 1]
+        np.cumsum(part, axis=-1, out=part)
+        part /= own
+    return groups
 
 
 def ew_variance(values: Array, decay: float, *, centred: bool) -> tuple[Array, Array]:

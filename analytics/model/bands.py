@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from analytics.arrays import Array
+from analytics.arrays import Array, Mask
 from analytics.model.days import daily_decay
 from analytics.model.estimates import Estimates, estimates_of
 from analytics.model.exposures import ExposureFit, by_date_and_factor
@@ -69,23 +69,40 @@ def exposure_bands(fit: ExposureFit, level: float = 0.95) -> ExposureBands:
     ExposureBands
         The band dated t uses the returns up to and including t.
     """
-    estimates = estimates_of(fit)
-    errors = _errors(estimates, list(range(len(fit.factors))))
-    others = [row for row in range(len(fit.factors)) if row not in estimates.market_rows]
-    if fit.markets and others:
-        errors[others] = _errors(estimates, others)
-    exposures = fit.exposures
+    errors, exposures = _standard_errors(fit, estimates_of(fit).reported), fit.exposures
     standard_errors = by_date_and_factor(fit, errors)
     reach = TAILS["normal"].quantile((1 + level) / 2) * standard_errors
     return ExposureBands(level, exposures, standard_errors, exposures - reach, exposures + reach)
 
 
-def _errors(estimates: Estimates, rows: list[int]) -> Array:
-    """Standard errors (rows, T) of the regression on these factors. They hold on reported dates."""
-    days, on_days = estimates.days, estimates.fitted_on_days & estimates.reported
+def distinguishable_on(fit: ExposureFit, date: pd.Timestamp) -> dict[str, bool]:
+    """By factor, `ExposureBands.distinguishable` at 95% on one of the fit's dates.
+
+    It is several times quicker than the bands of every date, and a slider needs only this one.
+    """
+    estimates = estimates_of(fit)
+    wanted = np.asarray(estimates.dates == date)
+    reach = TAILS["normal"].quantile(0.975) * _standard_errors(fit, wanted)[:, wanted]
+    is_clear = np.abs(estimates.exposures[:, wanted]) > reach
+    return dict(zip(fit.factors, is_clear.ravel().tolist(), strict=True))
+
+
+def _standard_errors(fit: ExposureFit, wanted: Mask) -> Array:
+    """(k, T) They hold on the wanted dates."""
+    estimates = estimates_of(fit)
+    errors = _errors(estimates, list(range(len(fit.factors))), wanted)
+    others = [row for row in range(len(fit.factors)) if row not in estimates.market_rows]
+    if fit.markets and others:
+        errors[others] = _errors(estimates, others, wanted)
+    return errors
+
+
+def _errors(estimates: Estimates, rows: list[int], wanted: Mask) -> Array:
+    """Standard errors (rows, T) of the regression on these factors. They hold on the wanted dates."""
+    days, on_days = estimates.days, estimates.fitted_on_days & wanted
     errors: Array = np.zeros((len(rows), len(on_days)))
-    if (estimates.reported & ~on_days).any():
-        errors = _sandwich_errors(estimates.share, estimates.factors[rows], estimates.decay)
+    if (wanted & ~on_days).any():
+        errors = _sandwich_errors(estimates.share, estimates.factors[rows], estimates.decay, wanted)
     if days is not None and on_days.any():
         share, factors = days.pairs()
         decay, ends = daily_decay(estimates.decay), days.last_pairs[on_days]
@@ -93,8 +110,8 @@ def _errors(estimates: Estimates, rows: list[int]) -> Array:
     return errors
 
 
-def _sandwich_errors(share: Array, factors: Array, decay: float) -> Array:
-    """Standard errors (k, T).
+def _sandwich_errors(share: Array, factors: Array, decay: float, wanted: Mask) -> Array:
+    """Standard errors (k, T). They hold on the wanted dates.
 
     Each date's fit has its own residuals, so no running sum can serve. Dates are taken in blocks.
     """
@@ -112,9 +129,11 @@ def _sandwich_errors(share: Array, factors: Array, decay: float) -> Array:
     # A later observation has a negative age, which indexes the zeros at the end: it has no weight.
     powers = np.concatenate([decay ** np.arange(min(length, memory + _BLOCK)), np.zeros(_BLOCK)])
     totals = total_weight(length, decay)
-    meat = np.empty((length, len(rows)))
+    meat = np.zeros((length, len(rows)))
     for first in range(0, length, _BLOCK):
         now = slice(first, min(first + _BLOCK, length))
+        if not wanted[now].any():
+            continue
         past = slice(max(0, first - memory), now.stop)
         ages = np.arange(now.start, now.stop)[:, None] - np.arange(past.start, past.stop)
         weights = powers[ages] / totals[now, None]

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from analytics.arrays import Array
 from analytics.inputs import as_names, refuse_prices
 from analytics.model.covariance import RiskModel, by_date_and_source, estimate_risk
 from analytics.model.estimates import estimates_of
@@ -142,7 +143,8 @@ class ComponentVaR:
             If the date is before the first result.
         """
         row = -1 if date is None else estimates_of(self.model).position(date)
-        table = pd.DataFrame({name: frame.iloc[row] for name, frame in self._columns().items()})
+        columns = {name: values[row] for name, values in self._columns().items()}
+        table = pd.DataFrame(columns, self.model.sources)
         var, es = float(self.var.iloc[row]), float(self.es.iloc[row])
         return Snapshot(self.firm, self.dates[row], self.settings, var, es, table)
 
@@ -180,21 +182,25 @@ class ComponentVaR:
         index = pd.MultiIndex.from_product(
             [self.dates, self.model.sources], names=("date", "factor")
         )
-        columns = {name: frame.to_numpy().ravel() for name, frame in self._columns().items()}
+        columns = {name: values.ravel() for name, values in self._columns().items()}
         for name, total in ("var", self.var), ("es", self.es):
             columns[name] = total.to_numpy().repeat(len(self.model.sources))
         return pd.DataFrame(columns, index).reset_index()
 
-    def _columns(self) -> dict[str, pd.DataFrame]:
-        variances = estimates_of(self.model).variances_over(self.settings.horizon)
+    def _columns(self) -> dict[str, Array]:
+        """A snapshot's columns on every date, each as an array (dates, sources)."""
+        estimates, shares = estimates_of(self.model), self.shares.to_numpy()
+        exposures = estimates.source_exposures.copy()
+        left_out = estimates.left_out.compress(estimates.reported, axis=-1)
+        exposures[: len(left_out)][left_out] = np.nan
         return {
-            "exposure": self.exposures,
-            "volatility": by_date_and_source(self.model, np.sqrt(variances)),
-            "marginal_var": self.marginal_var,
-            "component_var": self.component_var,
-            "component_es": self.component_es,
-            "share": self.shares,
-            "incremental_var": self.incremental_var,
+            "exposure": exposures.T,
+            "volatility": np.sqrt(estimates.variances_over(self.settings.horizon)).T,
+            "marginal_var": self.marginal_var.to_numpy(),
+            "component_var": self.component_var.to_numpy(),
+            "component_es": shares * self.es.to_numpy()[:, None],
+            "share": shares,
+            "incremental_var": self.incremental_var.to_numpy(),
         }
 
     def __repr__(self) -> str:

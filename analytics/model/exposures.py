@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -49,14 +50,14 @@ class ExposureFit(Summarised):
         """``"plain"`` or ``"refined"``, as in the settings of the fit."""
         return self._estimates.estimator
 
-    @property
+    @cached_property
     def sources(self) -> pd.Index:
         """The sources of risk: the factors, then `SECTOR` if there are peers, and `SPECIFIC`."""
         if self._estimates.sector is None:
             return pd.Index([*self.factors, SPECIFIC])
         return pd.Index([*self.factors, SECTOR, SPECIFIC])
 
-    @property
+    @cached_property
     def dates(self) -> pd.DatetimeIndex:
         """The dates that have a result: after the warm-up, and while the share trades."""
         return self._estimates.dates[self._estimates.reported]

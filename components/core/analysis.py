@@ -12,6 +12,7 @@ import analytics
 from analytics import AnalysisError, Settings
 from analytics.methods.base import History, Progress, ScaledForecast, no_progress
 from analytics.methods.registry import METHODS, Scaled
+from analytics.model.bands import distinguishable_on
 from analytics.model.peers import sector_among, with_sector
 from analytics.model.profile import Profile, profile
 from analytics.model.sector import Sector
@@ -155,6 +156,11 @@ class Analysis:
     def bands(self, firm: str) -> analytics.ExposureBands:
         key = (*self._fit_key(firm), "bands")
         return cached(key, lambda: analytics.exposure_bands(self.own_fit(firm)))
+
+    def distinguishable(self, firm: str, date: pd.Timestamp) -> dict[str, bool]:
+        """By factor, whether the exposure's band on a date lies on one side of zero."""
+        key = (*self._fit_key(firm), distinguishable_on, date)
+        return cached(key, lambda: distinguishable_on(self.own_fit(firm), date))
 
     def model(self, firm: str) -> analytics.RiskModel:
         key = self._model_key(firm)

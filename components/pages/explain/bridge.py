@@ -18,7 +18,7 @@ _UNSET = {"since": "A year earlier", "until": "The as-of date"}
 
 def answer(view: View) -> Answer:
     for name, usual in _UNSET.items():
-        hint = "As for the move" if explanations.has_dates(view) else usual
+        hint = "The move’s date" if explanations.has_dates(view) else usual
         view.query.props[name] = {"placeholder": hint}
     return explanations.why_it_changed(view, view.once(explanations.bridge))
 

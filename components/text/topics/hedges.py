@@ -224,7 +224,7 @@ def doubts(view: View, hedge: Hedge) -> list[str]:
     """A warning for each hedged exposure that may well be zero."""
     if not hedge:
         return []
-    clear = view.analysis.bands(view.firm).distinguishable.loc[view.date]
+    clear = view.analysis.distinguishable(view.firm, view.date)
     return [
         f"The exposure to {factor} is {sentences.INDISTINCT}, so hedging it may add risk."
         for factor in hedge.factors

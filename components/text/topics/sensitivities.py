@@ -47,9 +47,10 @@ def _on_date(view: View, table: pd.DataFrame) -> dict[str, float]:
 
 def of_factors(view: View, size: float = _ROUND_FALL) -> list[Sensitivity]:
     """What a move of ``size`` in each factor does to the share. A yield's move is one point up."""
-    fit, bands, spec = view.analysis.fit(view.firm), view.analysis.bands(view.firm), view.study.spec
+    fit, spec = view.analysis.own_fit(view.firm), view.study.spec
     markets, translated = view.analysis.returns(view.firm).markets, translating(view)
-    exposures, clear = _on_date(view, bands.exposures), _on_date(view, bands.distinguishable)
+    exposures = _on_date(view, fit.exposures)
+    clear = view.analysis.distinguishable(view.firm, view.date)
     direct, slopes = _on_date(view, direct_exposures(fit)), market_slopes(fit, view.date).sum()
     rows = []
     for factor, key in spec.factor_series(view.study.firm(view.firm)).items():
@@ -67,7 +68,7 @@ def of_factors(view: View, size: float = _ROUND_FALL) -> list[Sensitivity]:
                 factor=factor,
                 move=move,
                 effect=exposures[factor] * shock,
-                distinguishable=bool(clear[factor]),
+                distinguishable=clear[factor],
                 shock=shock,
                 direct=direct[factor] * shock,
                 market=market,
