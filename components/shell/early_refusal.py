@@ -34,7 +34,7 @@ class _Parser(HTTPRequestParser):
         # The request goes on without its body, for the guard to refuse in its own words.
         self.close()
         self.body_rcv = None
-        self.headers.update(CONTENT_LENGTH=str(size), CONNECTION="close")
+        self.headers = {**self.headers, "CONTENT_LENGTH": str(size), "CONNECTION": "close"}
         self.completed, self.expect_continue = True, False
         self._connection.has_unread_body = True
         return len(data)

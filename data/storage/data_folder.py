@@ -111,6 +111,9 @@ def _close(path: Path) -> str:
     """Close one file or folder to other accounts, or give the reason why it is left."""
     try:
         found = path.lstat()
+    except OSError:
+        return ""  # It is not there, or lies in another account's folder, which has been named.
+    try:
         if stat.S_ISLNK(found.st_mode):
             return "it is a link. See that what it leads to is private"
         if found.st_uid != os.geteuid():
@@ -124,7 +127,7 @@ def _close(path: Path) -> str:
             finally:
                 os.close(handle)
     except FileNotFoundError:
-        pass  # It was never made, or another process has just deleted it.
+        pass  # Another process has just deleted it.
     except OSError as error:
         return f"{error.strerror}. Close it with chmod go-rwx where that is allowed"
     return ""
