@@ -6,6 +6,7 @@ from typing import Any, Literal
 from pydantic import BaseModel, ConfigDict
 
 from data.editing.currencies import Pair, oriented, rate_name
+from data.editing.draft_budget import BudgetDraft
 from data.editing.rate_tables import RateTable
 from data.study.schema import Answers, Category, Frequency, Weekday
 
@@ -105,6 +106,8 @@ class Draft(BaseModel):
     frequency: Frequency = "weekly"
     week_ends: Weekday = "Wednesday"
     files: dict[str, Answers] = {}
+    other_files: dict[str, Answers] = {}
+    """The answers on the files that hold no series, which the editor passes through."""
     replaced: dict[str, Answers] = {}
     """The files that newer ones have replaced."""
     labels: dict[str, str] = {}
@@ -114,6 +117,8 @@ class Draft(BaseModel):
     rows: list[Row] = []
     rest: dict[str, Any] = {}
     """The study's other keys."""
+    budget: BudgetDraft | None = None
+    """What the budget editor works on. Such a draft has no rows."""
 
     def add_row(self, **fields: Any) -> Row:
         self.rows.append(Row(id=max((row.id for row in self.rows), default=0) + 1, **fields))

@@ -25,6 +25,7 @@ def from_spec(spec: StudySpec) -> Draft:
         former_currency=spec.currency,
         saved_codes=[spec.currency, *spec.exchange_rates],
         files={each.file: spec.files.get(each.file, Answers()) for each in spec.series.values()},
+        other_files={f: each for f, each in spec.files.items() if f not in spec.series_file_names},
         rest=spec.model_dump(mode="json", exclude=own | tables, exclude_defaults=True),
     )
 
@@ -115,18 +116,18 @@ def to_spec(draft: Draft) -> StudySpec:
     factor_names = {factor["name"] for factor in factors}
     firms = [follow_factors(firm, _renames(draft), factor_names) for firm in firms]
     used = {each["file"] for each in series.values()}
+    answers = {file: each for file, each in draft.files.items() if each != Answers()}
     table = {
         "format": 1,
         **draft.model_dump(include={"name", "currency", "frequency", "week_ends"}),
-        "files": {
-            f: answers for f, answers in draft.files.items() if f in used and answers != Answers()
-        },
+        "files": draft.other_files | {f: each for f, each in answers.items() if f in used},
         "series": series,
         "exchange_rates": rates,
         "factors": factors,
         "firms": firms,
         "risk_free": risk_free,
         "indices": _indices(draft),
+        "budgets": _budgets(draft),
     }
     rest = {key: value for key, value in draft.rest.items() if key not in table}
     return validate_study(
@@ -150,6 +151,15 @@ def _renames(draft: Draft) -> dict[str, str]:
 
 def _indices(draft: Draft) -> list[dict[str, Any]]:
     return [indices.renamed(each, _renames(draft)) for each in draft.rest.get("indices", ())]
+
+
+def _budgets(draft: Draft) -> list[dict[str, Any]]:
+    """A budget follows its firm to a new name. The words that it keeps of its files do not."""
+    names = _renames(draft)
+    return [
+        budget | {"firm": names.get(budget.get("firm"), budget.get("firm"))}
+        for budget in draft.rest.get("budgets", ())
+    ]
 
 
 def _owner(draft: Draft, row: Row) -> str:

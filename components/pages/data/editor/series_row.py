@@ -121,9 +121,9 @@ def _fields(row: Row) -> list[Node]:
             **_only("exchange_rate currency inverted"),
         ),
         millions(
-            "market_value", "Market value, millions", "In reporting currency", row.market_value, 150
+            "market_value", "Market value, millions", "Fixed; or give shares", row.market_value, 150
         ),
-        millions("shares", "Shares, millions", "For an index", row.shares, 104),
+        millions("shares", "Shares, millions", "Or these", row.shares, 104),
         text("owner", "Of the firm", row.owner, w=170, **_only("shares")),
         select("scale", "Counted in", scale_choices, repr(row.scale), w=120, **_only("shares")),
     ]
