@@ -16,22 +16,23 @@ from components.pages import (
     tails,
     volatility,
 )
+from components.pages.data.budget import screen as budget_screen
 from components.pages.data.editor import screen as editor_screen
 
 PAGES = (
     overview.PAGE,
+    explain.PAGE,
     exposures.PAGE,
     component_var.PAGE,
-    volatility.PAGE,
-    explain.PAGE,
     hedging.PAGE,
     stress.PAGE,
-    portfolio.PAGE,
+    backtest.PAGE,
     cash_flow.PAGE,
     hedge_book.PAGE,
-    backtest.PAGE,
-    tails.PAGE,
     data.PAGE,
     present.PAGE,
+    volatility.PAGE,
+    portfolio.PAGE,
+    tails.PAGE,
 )
-SCREENS = (editor_screen.SCREEN,)
+SCREENS = (editor_screen.SCREEN, budget_screen.SCREEN)

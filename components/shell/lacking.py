@@ -1,31 +1,16 @@
 """What stands in for a page whose study lacks what the page is about."""
 
+from contextlib import suppress
+
 from dash import html
 
+from components.core.analysis import USER_ERRORS
 from components.core.page import Node
 from components.core.view import View
 from components.elements import widgets
+from components.pages.data.budget.cards import starters
+from components.text.topics import cash_flow_outlook
 
-# A test runs this example.
-STUDY_LINES = """\
-[series.fuel]
-file = "fuel.csv"
-column = "Price"
-
-[[markets]]
-name = "Fuel"
-series = "fuel"
-price_unit = "{currency}/t"
-
-[[budgets]]
-name = "Next year"
-as_of = 2025-12-31
-lines = "budget.csv"
-"""
-BUDGET_LINES = """\
-line,market,direction,unit,2026-01,2026-02,2026-03
-Fuel bill,Fuel,pay,t,4000,4000,4500
-"""
 _TREASURY_PAGES = (
     (
         "Cash flow",
@@ -42,9 +27,29 @@ _TREASURY_PAGES = (
 )
 
 
-def stand_in(view: View, lack: str) -> Node:
-    """``lack`` is as `Page.lack` gives it."""
-    return _no_budget(view) if lack == "budget" else _no_shares(view)
+def stand_in(view: View, lack: str, path: str = "") -> Node:
+    """``lack`` is as `Page.lack` gives it, and ``path`` is the page's."""
+    if lack == "budget":
+        return _no_budget(view)
+    if path == "/":
+        with suppress(*USER_ERRORS):  # The Cash flow page says what is wrong with the budget.
+            return _budget_overview(view)
+    return _no_shares(view)
+
+
+def _budget_overview(view: View) -> Node:
+    """A study with no share opens on its budget's answer."""
+    answer, budget = cash_flow_outlook.answer(view), view.treasury.spec
+    heading = [
+        html.P(f"{view.study.spec.name} · {budget.name}", className="eyebrow"),
+        html.H1(widgets.unbroken(answer.headline)),
+        html.P(answer.detail, className="detail"),
+    ]
+    cards = [
+        _card(title, text, widgets.link(f"See the {title.lower()}", path))
+        for title, path, text in _TREASURY_PAGES
+    ]
+    return html.Div([html.Header(heading, className="answer"), html.Div(cards, className="blocks")])
 
 
 def _no_budget(view: View) -> Node:
@@ -60,7 +65,7 @@ def _no_budget(view: View) -> Node:
     return html.Div(
         [
             html.Header(heading, className="answer"),
-            html.Div([*cards, _how_to_start(view)], className="blocks"),
+            html.Div([_how_to_start(view), *cards], className="blocks"),
         ]
     )
 
@@ -68,32 +73,19 @@ def _no_budget(view: View) -> Node:
 def _preview(title: str, path: str, text: str) -> Node:
     # A plain link, since `widgets.link` would take the present study along.
     link = html.A(f"See the sample’s {title.lower()}", href=f"{path}?study=sample")
+    return _card(title, text, link)
+
+
+def _card(title: str, text: str, link: Node) -> Node:
     return html.Section([html.H2(title), html.P(text), html.P(link)], className="card block half")
 
 
 def _how_to_start(view: View) -> Node:
-    study = view.study
-    steps = [
-        html.H2("How to start"),
-        html.P("1. Save the volumes as budget.csv, with a column for each month."),
-        html.Pre(BUDGET_LINES, className="listing", tabIndex=0),
-        html.P(
-            f"2. Add these lines to the end of the study file, {study.path.name}. Beside it go "
-            "budget.csv and fuel.csv, which holds dates and at least a year of daily or weekly "
-            "prices up to the budget’s date. A series that the study already has will do instead."
-        ),
-        html.Pre(STUDY_LINES.format(currency=study.spec.currency), className="listing", tabIndex=0),
-        html.P(
-            "3. Load this page again. Forwards and budget prices, hedges and a policy are three more "
-            "files, all optional; docs/cash-flow.md gives their columns."
-        ),
-    ]
-    if view.entry.stored:
-        stored = (
-            "This study is kept by the app. Export it as a zip on the Data page, make these changes "
-            "inside the zip, and import it there again."
-        )
-        steps.insert(1, html.P(stored))
+    reading = (
+        "Excel or CSV, as you keep them. Only the monthly amounts are needed; trades, forwards and "
+        "a policy may follow. You see what was understood before anything is saved."
+    )
+    steps = [html.H2("Bring in your budget"), html.P(reading, className="reading"), *starters(view)]
     return html.Section(steps, className="card block")
 
 

@@ -64,6 +64,17 @@ def code_problem(code: str) -> str:
     return f"“{code[:30]}” is not a currency code. Enter {cure}."
 
 
+def currency_named(name: str, home: str) -> str:
+    """The currency that a market's name stands for, as "US dollars" or "EUR/USD" do, or ""."""
+    if (pair := quoted_pair(name)) and home in pair:
+        return pair[1] if pair[0] == home else pair[0]
+    text = name.upper()
+    if text in DOLLARS_PER_UNIT or re.fullmatch(CODES, text, re.IGNORECASE):
+        return text
+    text = re.sub(r"^(US|BRITISH|POUNDS?|JAPANESE|SWISS|CHINESE) ", "", text)
+    return next((code for code, names in _NAMES.items() if text in names.split()), "")
+
+
 def listing_currency(ticker: str, titles: str = "") -> str:
     """The currency that the file states, or else that of the ticker's exchange, or nothing."""
     if stated := re.search(rf"\bCurrency:? ({CODES})\b", titles, re.IGNORECASE):
@@ -78,7 +89,9 @@ def listing_currency(ticker: str, titles: str = "") -> str:
 
 
 def quoted_pair(header: str, titles: str = "") -> Pair | None:
-    """From a market ticker such as EURUSD, or a central bank's key such as EXR.D.USD.EUR."""
+    """From a ticker such as EURUSD, words such as USD per EUR, or a key such as EXR.D.USD.EUR."""
+    if worded := re.fullmatch(rf"({CODES})[ _]per[ _]({CODES})", header, re.IGNORECASE):
+        return worded[2].upper(), worded[1].upper()
     if market := re.fullmatch(rf"({CODES})/?({CODES})(=X| Curncy)?", header, re.IGNORECASE):
         return market[1].upper(), market[2].upper()
     key = re.search(r"\b(?:EXR|BBEX3)\.[DMQA]\.([A-Z]{3})\.EUR\.", f"{header} {titles}")

@@ -10,6 +10,7 @@ from components.pages.data import (
     studies,
     study_actions,
 )
+from components.pages.data.budget import actions as budget_actions
 
 _TABS = {studies.TAB: "Study and health", sector_index.TAB: "Sector index"}
 
@@ -26,7 +27,10 @@ PAGE = Page(
     "Prepare",
     answer,
     [Tabs(_TABS), *studies.BLOCKS, *health.BLOCKS, *sector_index.BLOCKS],
-    actions=study_actions.ACTIONS | health_actions.ACTIONS | index_actions.ACTIONS,
+    actions=study_actions.ACTIONS
+    | health_actions.ACTIONS
+    | index_actions.ACTIONS
+    | budget_actions.STARTS,
     needs="nothing",
     about_firm=False,
 )

@@ -13,6 +13,7 @@ from components.figures.coverage import coverage_bars
 from components.pages.data.studies import TAB
 from components.text import formats as fmt
 from data import DataError, health
+from data.treasury.versions import newest_versions
 
 _SEVERITIES = {
     "error": ("Stops a result", "bad"),
@@ -43,11 +44,11 @@ def answer(view: View) -> Answer:
     if not study.firms:
         parts = []
     if study.spec.budgets:
-        parts.append(fmt.count(len(study.spec.budgets), "budget"))
+        parts.append(fmt.count(len(newest_versions(study.spec)), "budget"))
+    returns = f", as {study.spec.frequency} returns" if study.firms else ""
     return Answer(
         f"The data of {study.spec.name} {verdict}.",
-        f"{fmt.listing(parts)}, as "
-        f"{study.spec.frequency} returns in {study.spec.currency}. Nothing is repaired unless you "
+        f"{fmt.listing(parts)}{returns} in {study.spec.currency}. Nothing is repaired unless you "
         "choose a remedy.",
     )
 

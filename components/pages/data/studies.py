@@ -8,6 +8,8 @@ from components.access import is_read_only
 from components.core.page import Block, Content, Figures, Node
 from components.core.view import View
 from components.elements import forms
+from components.pages.data.budget import cards
+from data import DataError
 
 TAB = "study"
 
@@ -19,30 +21,36 @@ def start(view: View) -> Content:
         )
 
     drop = forms.upload("new", "Drop price files here, or choose them", "new-study", {}, zone=True)
-    return Content(
-        html.Div(
-            [
-                card(
-                    "Analyse your own firm",
-                    "Start from exports as they come, or from tickers.",
-                    drop,
-                    forms.row(
-                        forms.button("Build a study", "new-study", {}, "primary"),
-                        forms.upload("import", "Import a study", "import-study", {}),
-                        forms.download("Template workbook", "/download/template.xlsx"),
-                    ),
-                ),
-                card(
-                    "The paper’s airlines, today",
-                    "Air France-KLM, IAG, Lufthansa, American, United and Delta against fuel, "
-                    "currencies, rates and their markets. Share prices come from Yahoo, which is "
-                    "unofficial and for personal use.",
-                    forms.row(forms.button("Download and build", "paper-study", {})),
-                ),
-            ],
-            className="starts",
-        )
+    own_firm = card(
+        "Analyse your own firm",
+        "The risk in its share price. Start from exports as they come, or from tickers.",
+        drop,
+        forms.row(
+            forms.button("Build a study", "new-study", {}, "primary"),
+            forms.upload("import", "Import a study", "import-study", {}),
+            forms.download("Template workbook", "/download/template.xlsx"),
+        ),
     )
+    own_budget = card(
+        "Start a study from a budget",
+        "Cash flow at risk, from your spreadsheets as they are. It needs no share price.",
+        *cards.starters(),
+    )
+    paper = card(
+        "The paper’s airlines, today",
+        "Air France-KLM, IAG, Lufthansa, American, United and Delta against fuel, "
+        "currencies, rates and their markets. Share prices come from Yahoo, which is "
+        "unofficial and for personal use.",
+        forms.row(forms.button("Download and build", "paper-study", {})),
+    )
+    starts = html.Div([own_firm, own_budget, paper], className="starts")
+    try:
+        budgets = cards.budgets_card(view)
+    except DataError:
+        return Content(starts)  # The heading says why the study file cannot be read.
+    # A treasurer who comes back each month must not take a new study's drop zone for their own.
+    comes_first = view.entry.key != "sample" and view.entry.spec().budgets
+    return Content([budgets, starts] if comes_first else [starts, budgets])
 
 
 def manage(view: View) -> Content:

@@ -50,9 +50,9 @@ def build(view: View) -> Node:
         buttons.append(forms.button("Save as a new study", "save-draft", key | {"as_new": "yes"}))
     sure = forms.button("Discard the draft", "discard-draft", key, "danger")
     steps = [
-        _step("1. Describe the study", "", [_about(bench), *_currency_change(bench)]),
-        _step("2. Bring in series", "", _sources(key)),
-        _step(
+        step("1. Describe the study", "", [_about(bench), *_currency_change(bench)]),
+        step("2. Bring in series", "", _sources(key)),
+        step(
             "3. Confirm what each series is",
             _ROLE_HELP,
             files or html.P("No series yet. Drop a file or download one above.", className="empty"),
@@ -69,7 +69,7 @@ def build(view: View) -> Node:
     )
 
 
-def _step(title: str, reading: str, body: Node) -> Node:
+def step(title: str, reading: str, body: Node) -> Node:
     head = html.Div([html.H2(title), html.P(reading, className="reading")])
     return html.Section([head, html.Div(body)], className="card block")
 
@@ -85,7 +85,7 @@ def _indices(bench: Workbench) -> list[Node]:
     reading = (
         "They follow a firm to its new name. Remove one before you remove a firm that is in it."
     )
-    return [_step("Indices and portfolios", reading, html.Ul(items, className="applied"))]
+    return [step("Indices and portfolios", reading, html.Ul(items, className="applied"))]
 
 
 def _about(bench: Workbench) -> Node:

@@ -1,0 +1,1 @@
+"""A budget on its way from spreadsheets into a study."""
