@@ -1,4 +1,4 @@
-"""Run the benchmarks: ``python -m benchmarks [model] [server] [browser] [transfer]``."""
+"""Run the benchmarks: ``python -m benchmarks [model] [server] [browser] [sliders] [transfer]``."""
 
 import compileall
 import importlib
@@ -12,6 +12,6 @@ for package in "analytics", "components", "data":
 print(
     f"{platform.system()} on {platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}"
 )
-for name in sys.argv[1:] or ["browser", "server", "model", "transfer"]:
+for name in sys.argv[1:] or ["sliders", "browser", "server", "model", "transfer"]:
     for line in importlib.import_module(f"benchmarks.{name}").run():
         print(line, flush=True)
