@@ -1,26 +1,41 @@
 """The overview's briefing: what changed, the treasury's view, and what there is to decide."""
 
+from contextlib import suppress
+
 from dash import html
 
 import analytics
-from analytics import SECTOR, SPECIFIC
 from components.core.analysis import USER_ERRORS
 from components.core.page import Content, Node
 from components.core.view import View
 from components.elements import widgets
 from components.reports.deck.treasury import budget_view
 from components.text import formats as fmt
-from components.text.topics import advice, budgets, cash_flow_outlook, cover, limits
+from components.text.topics import (
+    advice,
+    budgets,
+    cash_flow_changes,
+    cash_flow_outlook,
+    cover,
+    limits,
+)
 
-# Choices that were made on the Explain page would take a link to another comparison.
-_UNSET = dict.fromkeys(("last", "from", "to", "since", "until", "peer"), "")
+# For each step of the bridge: why VaR fell, and why it rose.
+_REASONS = {
+    "Exposures": ("the share follows the factors less", "the share follows the factors more"),
+    "Factor volatilities": ("the factors became calmer", "the factors became more volatile"),
+    "Correlations": ("the factors offset each other more", "the factors offset each other less"),
+    "Sector risk": ("its sector became calmer", "its sector became more volatile"),
+    "Firm-specific risk": ("the firm’s own moves shrank", "the firm’s own moves grew"),
+    "Tail law": ("extreme moves became rarer", "extreme moves became more common"),
+}
 _MOST_NAMED = 4
 
 
 def briefing(view: View) -> Content:
     return Content(
         [
-            _card("What changed", [_last_move(view), _change_in_risk(view)]),
+            _card("What changed", [_change_in_risk(view), _change_in_cash_flow(view)]),
             _card("Cash flow at risk", [_cash_flow(view)]),
             _card("To decide", _decisions(view)),
         ]
@@ -36,37 +51,34 @@ def _line(sentence: str, link: Node) -> Node:
     return html.P([html.Span(widgets.unbroken(sentence)), " ", link])
 
 
-def _last_move(view: View) -> Node:
-    """The latest period's return, split into the firm's own part, its sector's and the factors'."""
-    dates = view.result.dates
-    place = int(dates.searchsorted(view.date))
-    if place == 0:
-        return None
-    found = analytics.attribute_return(view.analysis.fit(view.firm), dates[place - 1], view.date)
-    parts = {"from the factors": found.parts.drop(view.unexplained).sum()}
-    if SECTOR in view.unexplained:
-        parts["from its sector"] = found.parts[SECTOR]
-    parts["from the firm itself"] = found.parts[SPECIFIC]
-    sizes = fmt.percent_parts(list(parts.values()))
-    split = fmt.listing([f"{size} {words}" for size, words in zip(sizes, parts, strict=True)])
-    moved = f"{'fell' if found.total < 0 else 'rose'} {fmt.percent(abs(found.total))}"
-    return _line(
-        f"In the last {view.period.noun} the share {moved}: {split}.",
-        widgets.link("See the move", "/explain", **_UNSET | {"last": "1"}),
-    )
+def explain_link(text: str, **parameters: str) -> Node:
+    """A link to the Explain page, without the choices that would lead to another comparison."""
+    unset = dict.fromkeys(("last", "from", "to", "since", "until", "peer"), "")
+    return widgets.link(text, "/explain", **unset | parameters)
 
 
 def _change_in_risk(view: View) -> Node:
     if view.year_ago is None:
-        return None
+        return html.P(f"{view.firm} had no result a year ago to compare with.")
     ends = (analytics.outlook(view.result, date) for date in (view.year_ago.date, view.date))
-    found = analytics.var_bridge(*ends)
+    found, money = analytics.var_bridge(*ends), view.money
     rose = found.end > found.start
     cause = found.steps.idxmax() if rose else found.steps.idxmin()
     return _line(
-        f"Over the year VaR {'rose' if rose else 'fell'} chiefly through {str(cause).lower()}.",
-        widgets.link("See why", "/explain", tab="risk", **_UNSET),
+        f"Over the year, VaR {'rose' if rose else 'fell'} from {money.brief(found.start)} to "
+        f"{money.brief(found.end)}, chiefly because {_REASONS[str(cause)][rose]}.",
+        explain_link("See why", tab="risk"),
     )
+
+
+def _change_in_cash_flow(view: View) -> Node:
+    # The card beside this one says so if the budget has a fault.
+    with suppress(*USER_ERRORS):
+        if (seen := budget_view(view)) and seen.treasury.spec.previous:
+            name = seen.treasury.spec.name
+            link = widgets.link("See the bridge", "/cash-flow", tab="changes", budget=name)
+            return _line(cash_flow_changes.answer(seen).headline, link)
+    return None
 
 
 def _cash_flow(view: View) -> Node:

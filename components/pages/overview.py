@@ -5,12 +5,13 @@ from dataclasses import replace
 import pandas as pd
 from dash import html
 
-from components.core.background import Pending
+import analytics
+from analytics import SECTOR, SPECIFIC
 from components.core.page import Answer, Block, Chart, Content, Figures, Node, Page
 from components.core.view import View
 from components.elements import widgets
 from components.figures.var_split import Scale, peer_bars, split_bars
-from components.pages.briefing import briefing
+from components.pages.briefing import briefing, explain_link
 from components.pages.stacks import stacked
 from components.text import formats as fmt
 from components.text.topics import limits, sensitivities, sentences
@@ -29,21 +30,31 @@ def headline_figures(view: View) -> Content:
     check = widgets.stat(
         "Model check",
         verdict,
-        sentences.model_check(view, test),
-        "A breach is a loss beyond VaR",
+        widgets.explained(sentences.model_check(view, test)),
         widgets.link("See the backtest", "/backtest"),
     )
     var, es = _loss(view, "Value at Risk", "var"), _loss(view, "Expected shortfall", "es")
-    return Content([var, es, _rank(view), check, *map(_limit, limits.statuses(view))])
+    return Content([var, es, _last_move(view), check, *map(_limit, limits.statuses(view))])
 
 
-def _rank(view: View) -> Node:
-    try:
-        absent = sum(each.name not in view.peers.index for each in view.study.spec.firms)
-    except Pending as pending:
-        return widgets.stat("Rank by risk", fmt.MISSING, f"{pending}… {pending.done:.0%}")
-    missing = f"{fmt.count(absent, 'firm')} without a result on this date" if absent else None
-    return widgets.stat("Rank by risk", *sentences.rank(view), missing)
+def _last_move(view: View) -> Node:
+    """The latest period's return, split into the factors' part, the sector's and the firm's own."""
+    dates = view.result.dates
+    place = int(dates.searchsorted(view.date))
+    if place == 0:
+        return None
+    found = analytics.attribute_return(view.analysis.fit(view.firm), dates[place - 1], view.date)
+    parts = {"the factors": found.parts.drop(view.unexplained).sum()}
+    if SECTOR in view.unexplained:
+        parts["its sector"] = found.parts[SECTOR]
+    parts["the firm itself"] = found.parts[SPECIFIC]
+    sizes = fmt.percent_parts(list(parts.values()))
+    return widgets.stat(
+        f"The share’s last {view.period.noun}",
+        fmt.percent(found.total, signed=True),
+        fmt.listing([f"{size} from {cause}" for size, cause in zip(sizes, parts, strict=True)]),
+        explain_link("See the move", last="1"),
+    )
 
 
 def _loss(view: View, title: str, measure: str) -> Node:
@@ -107,11 +118,17 @@ def history(view: View) -> Content:
 
 
 def peers(view: View) -> Content:
+    if len(view.study.firms) == 1:
+        return Content(None)
     everyone, shown = view.peers, view.nearest_peers
     first = list(everyone.index).index(shown.index[0])
     texts = [fmt.percent(total) for total in shown.sum(axis=1)]
+    place, among = sentences.rank(view)
+    texts[list(shown.index).index(view.firm)] += f" · {place}"
     drawn = peer_bars(shown, texts, view.firm, view.colours, _scale(), view.theme)
-    used = sentences.settings_used(view)
+    used = f"{place} · {among} · {sentences.settings_used(view)}"
+    if absent := sum(each.name not in everyone.index for each in view.study.spec.firms):
+        used = f"{fmt.count(absent, 'firm')} without a result on this date · {used}"
     if len(shown) < len(everyone):
         used = f"Places {first + 1} to {first + len(shown)} of {len(everyone)} · {used}"
     return Content(drawn, everyone, used)

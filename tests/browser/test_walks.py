@@ -102,12 +102,14 @@ def test_a_cfo_has_four_answers_without_scrolling(page, address):
         f"Oil explains {now.table['share']['Oil']:.0%} of Exxon Mobil’s weekly risk, down from "
         f"{before.table['share']['Oil']:.0%} a year ago",
         f"Down from {before.var:.1%} a year ago",
-        f"{riskier + 1}th riskiest",
+        f"VaR fell from {before.var:.1%} to {now.var:.1%}",
+        "are outside policy for Oil",
         "Holds up",
         f"{breaches} breaches in 899 weeks, against 45 expected",
     ]
     for answer in answers:
         expect(page.get_by_text(answer).first).to_be_in_viewport()
+    expect(page.locator("#overview-peers")).to_contain_text(f"{riskier + 1}th riskiest")
     follow(page, "See the backtest")
     headline(page).to_contain_text(answers[-1])
 
@@ -208,7 +210,7 @@ def test_a_treasurer_goes_from_vendors_exports_to_a_deck(page, airlines, shared,
     settle(page)
     press(page, "Save the study")
     headline(page).to_contain_text(f"({result.at().var:.1%}) in 1 week")
-    expect(page.locator("#overview-figures")).to_contain_text("No rank")
+    expect(page.locator("#overview-peers")).to_be_hidden()
     dollar = f"{-10 * now.exposures['Dollar']:+.1f}%".replace("-", "−")
     expect(page.get_by_text(f"USD in EUR −10% moves the share {dollar}")).to_be_visible()
     settle(page)

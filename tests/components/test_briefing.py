@@ -4,12 +4,13 @@ import re
 import pytest
 
 from analytics import Settings, component_var
+from analytics.explain.bridge import CAUSES, SECTOR_CAUSE
 from components.core.view import View
 from components.pages import explain, overview
-from components.pages.briefing import briefing
+from components.pages.briefing import _REASONS, briefing
 from data import align, load_study
 from data.storage.library import Library
-from tests.components.test_consistency import text
+from tests.components.test_consistency import Shown, text
 from tests.components.test_pages import shown
 
 
@@ -20,10 +21,10 @@ def cards(query="", library=None):
 
 def test_the_last_move_is_the_weeks_return_and_its_parts_add_up():
     week = align(load_study(), "Exxon Mobil").returns.loc["2008-10-15", "Exxon Mobil"]
-    said = cards("date=2008-10-15")["What changed"]
+    said = " ".join(Shown("/", date="2008-10-15").stat("The share’s last week"))
     total, *parts = (float(each.replace("−", "-")) for each in re.findall(r"([−+]?[\d.]+)%", said))
-    assert "the share fell" in said and total == round(-100 * week, 1)
-    assert len(parts) == 3 and sum(parts) == pytest.approx(-total)
+    assert total == round(100 * week, 1)
+    assert len(parts) == 3 and sum(parts) == pytest.approx(total)
 
 
 @pytest.mark.parametrize(
@@ -42,7 +43,11 @@ def test_the_direction_of_the_change_in_risk_is_the_models():
     var = component_var(returns, "Walmart", settings=Settings()).var
     assert var["2008-10-15"] > var["2007-10-17"]
     said = cards("firm=Walmart&date=2008-10-15&preset=calibrated")["What changed"]
-    assert "Over the year VaR rose" in said
+    assert "Over the year, VaR rose" in said
+
+
+def test_every_step_of_the_bridge_has_its_reason_in_words():
+    assert set(_REASONS) == {*CAUSES, SECTOR_CAUSE}
 
 
 def test_the_overview_leads_to_the_budget_and_names_what_is_to_decide():
