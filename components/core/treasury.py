@@ -8,7 +8,7 @@ from typing import TypeVar
 import pandas as pd
 
 from analytics import AnalysisError, cashflow
-from analytics.cashflow import basis, bridge, policy, record, share_view, shocks
+from analytics.cashflow import basis, bridge, policy, record, review, share_view, shocks
 from analytics.cashflow.budget import book_of
 from analytics.cashflow.episodes import Replays, named_episodes, worst_stretches
 from analytics.cashflow.marking import marks_of
@@ -168,6 +168,9 @@ class Treasury:
 
     def cover(self) -> pd.DataFrame:
         return self._cached(lambda: cashflow.cover(self.marked), "cover")
+
+    def breach_runs(self) -> pd.DataFrame:
+        return self._cached(lambda: review.breach_runs(self.cover()), "breach runs")
 
     def cover_by_market(self) -> pd.DataFrame:
         return self._cached(lambda: policy.cover_by_market(self.marked), "cover by market")

@@ -1,12 +1,14 @@
 """Cover inside the policy's band, hedged prices, and cash flow at risk against cover."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from analytics.cashflow.policy import BREACHES
-from components.figures.base import Figure, Trace, iso, label, time_axis
+from components.figures.base import Figure, Trace, label, time_axis
 from components.figures.palette import ALERT, EVENT, GREY, Theme, translucent
 from components.figures.panels import panels
 from components.figures.var_split import Scale
@@ -86,22 +88,29 @@ def _bars(months: pd.DataFrame, colour: str) -> list[Trace]:
 def _policy(months: pd.DataFrame, theme: Theme) -> list[Trace]:
     """The band, and a mark on each month that is outside it or will be."""
     traces = []
-    if len(banded := months[months["minimum"].notna()]):
-        traces.append(_band(banded, theme))
+    # Arrays, since picking rows of a table would take most of the time of a slider's step.
+    middles, covers = np.array(_middles(months)), np.nan_to_num(months["cover"].to_numpy())
+    if months["minimum"].count():
+        traces.append(_band(months, theme))
     marks = [
-        ("Outside policy", months["status"].isin(BREACHES), ALERT, "diamond"),
-        ("Will be outside as months roll", months["breach_from"].notna(), EVENT, "circle"),
+        ("Outside policy", np.isin(months["status"].to_numpy(), BREACHES), ALERT, "diamond"),
+        (
+            "Will be outside as months roll",
+            pd.notna(months["breach_from"].to_numpy()),
+            EVENT,
+            "circle",
+        ),
     ]
     for name, is_marked, colour, symbol in marks:
-        if len(marked := months[is_marked]):
+        if is_marked.any():
             edge = {"color": theme.surface, "width": 1}
             traces.append(
                 {
                     "type": "scatter",
                     "mode": "markers",
                     "name": name,
-                    "x": _middles(marked),
-                    "y": marked["cover"].fillna(0).tolist(),
+                    "x": middles[is_marked].tolist(),
+                    "y": covers[is_marked].tolist(),
                     "marker": {"color": colour, "symbol": symbol, "size": 9, "line": edge},
                     "cliponaxis": False,
                     "hovertemplate": f"{name}<extra></extra>",
@@ -112,11 +121,14 @@ def _policy(months: pd.DataFrame, theme: Theme) -> list[Trace]:
 
 def _band(months: pd.DataFrame, theme: Theme) -> Trace:
     """A box for each run of months with the same band. One without a maximum reaches full cover."""
-    ceiling = max(1.0, months["minimum"].max(), months["cover"].fillna(0).max())
+    lows, highs, covers = (months[name].to_numpy() for name in ("minimum", "maximum", "cover"))
+    has_band = ~np.isnan(lows)
+    ceiling = max(1.0, *lows[has_band], *np.nan_to_num(covers[has_band]))
+    highs = np.nan_to_num(highs, nan=ceiling)
     boxes: list[list[Any]] = []
-    for month, low, high in zip(
-        months["month"], months["minimum"], months["maximum"].fillna(ceiling), strict=True
-    ):
+    for month, low, high in zip(months["month"], lows.tolist(), highs.tolist(), strict=True):
+        if math.isnan(low):
+            continue
         if boxes and boxes[-1][1:] == [month, low, high]:
             boxes[-1][1] = month + 1
         else:
@@ -124,7 +136,7 @@ def _band(months: pd.DataFrame, theme: Theme) -> Trace:
     x: list[str | None] = []
     y: list[float | None] = []
     for first, stop, low, high in boxes:
-        left, right = iso(pd.DatetimeIndex([first.start_time, stop.start_time]))
+        left, right = f"{first}-01", f"{stop}-01"
         x += [left, right, right, left, left, None]
         y += [low, low, high, high, low, None]
     return {

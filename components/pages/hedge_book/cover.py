@@ -60,7 +60,7 @@ def by_market(view: View) -> Content:
 
 
 def breaches(view: View) -> Content:
-    runs = view.once(cover.breaches)
+    runs = cover.breaches(view)
     if not cover.has_policy(view):
         raise AnalysisError(
             "No policy applies to the months ahead. A Policy table gives each market its least and "

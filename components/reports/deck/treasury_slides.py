@@ -54,7 +54,7 @@ def _riskiest_first(view: View, table: pd.DataFrame) -> pd.DataFrame:
 def _policy_stat(view: View) -> Stat:
     if not cover.has_policy(view):
         return Stat("Policy", "None", "No band applies to the months ahead")
-    runs = view.once(cover.breaches)
+    runs = cover.breaches(view)
     if len(outside := runs["market"][runs["since"].isna()].unique()):
         return Stat("Policy", "Outside", f"For {fmt.listing(outside, 4)}", "bad")
     until = f"Until {fmt.day(runs['since'].min())}" if len(runs) else "In every month"
@@ -67,7 +67,7 @@ def answer(view: View) -> Slide:
     net = "outflow" if risk.budget_cash < 0 else "inflow"
     stats = [
         Stat(
-            "Expected against budget",
+            "Against budget",
             budgets.cash(view, risk.against_budget, signed=True),
             f"Budgeted {net} {budgets.cash(view, abs(risk.budget_cash))}",
         ),
@@ -77,9 +77,9 @@ def answer(view: View) -> Slide:
             f"Expected shortfall {budgets.cash(view, risk.es)}",
         ),
         Stat(
-            "Chance of missing the budget",
+            "Chance of a miss",
             outlook.chance(risk.chance_below_budget),
-            "By any amount",
+            "Of ending below budget",
         ),
         _policy_stat(view),
     ]
@@ -219,10 +219,10 @@ def assumptions(view: View) -> dict[str, str]:
     treasury, spec = view.treasury, view.treasury.spec
     remarks = list(treasury.notes())
     notes = {
-        "As of": f"{fmt.day(treasury.marked.date)}. The budget “{spec.name}”, with the forecast and trades of "
-        f"{fmt.day(pd.Timestamp(spec.as_of))}, in the study {view.study.spec.name}.",
+        "As of": f"{fmt.day(treasury.marked.date)}. The budget “{spec.name}”, with the forecast "
+        f"and trades of {fmt.day(pd.Timestamp(spec.as_of))}, in the study {view.study.spec.name}.",
         "Settings": budgets.settings_used(view),
-        "Volatility a year": budgets.volatilities(view),
+        "Volatilities": budgets.volatilities(view),
     }
     has_share_notes = view.study.firms and "about" not in view.study.spec.deck.hidden
     if not has_share_notes:

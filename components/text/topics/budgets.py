@@ -58,7 +58,7 @@ def volatilities(view: View) -> str:
     said = [
         f"{name} {volatility(each['volatility'], each['kind'])}" for name, each in markets.items()
     ]
-    return f"{', '.join(said)}."
+    return f"{', '.join(said)}, each for a year."
 
 
 def cash(view: View, value: float, *, signed: bool = False) -> str:

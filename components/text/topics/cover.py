@@ -53,7 +53,7 @@ def has_policy(view: View) -> bool:
 
 
 def breaches(view: View) -> pd.DataFrame:
-    return review.breach_runs(view.treasury.cover())
+    return view.treasury.breach_runs()
 
 
 def band(minimum: float, maximum: float) -> str:
@@ -63,7 +63,7 @@ def band(minimum: float, maximum: float) -> str:
 
 
 def policy_verdict(view: View) -> str:
-    runs = view.once(breaches)
+    runs = breaches(view)
     if not has_policy(view):
         return "No policy applies to the months ahead."
     if not len(outside := runs["market"][runs["since"].isna()].unique()):
@@ -112,7 +112,8 @@ def cover_of_run(run: Any) -> str:
 
 
 def breaches_now(view: View) -> str:
-    runs = view.once(breaches).query("since.isna()")
+    runs = breaches(view)
+    runs = runs[runs["since"].isna()]
     counts = runs.groupby("status")["months"].sum()
     said = [
         f"too {word} in {fmt.count(int(counts[status]), 'month')}"
@@ -126,7 +127,7 @@ def breaches_now(view: View) -> str:
 
 
 def next_breach(view: View) -> str:
-    if (runs := view.once(breaches).dropna(subset="since")).empty:
+    if (runs := breaches(view).dropna(subset="since")).empty:
         return ""
     date = runs["since"].min()
     markets = fmt.listing(runs["market"][runs["since"] == date].unique(), _MOST_NAMED)
