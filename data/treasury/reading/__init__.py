@@ -3,7 +3,8 @@
 The modules, in the order in which they work:
 
 - `sheets` opens the files, and guesses which sheet is which table.
-- `grid` finds the headings and the rows of a sheet, and `columns` says what each heading means.
+- `grid` finds the headings and the rows of a sheet, `columns` says what each heading means, and
+  `dating` which months it stands for.
 - `records` reads the rows, with `figures` for their numbers. `exotic` refuses the trades that
   cannot be valued, and `totals` sets aside the rows and columns that add up others.
 - `meanings` puts the words of a row in the engine's terms, and asks for what is missing.

@@ -12,7 +12,7 @@ from data.reading.shown import UNCALCULATED
 from data.reading.words import words
 from data.treasury.reading import exotic, vocabulary
 from data.treasury.reading.grid import Grid, split_heading, usual_column
-from data.treasury.reading.periods import Period, named_period, part_of_year, read_periods
+from data.treasury.reading.periods import Period, named_period, part_of_year
 from data.treasury.reading.queries import LEAVE_OUT, ONLY, Asker, kept_answer, same_text
 from data.treasury.reading.units import is_price_unit, read_unit
 from data.treasury.reading.vocabulary import COLUMN_LABELS, HEADINGS, key
@@ -67,7 +67,7 @@ def read_columns(grid: Grid, rows: list[int], asker: Asker) -> list[Column]:
         exotic.refuse(grid, chosen, rows, {c.index: c.name for c in read}, filters, asker)
     asker.stop_if_unanswered()
     _note(read, grid, asker)
-    return _with_periods(read, grid, asker)
+    return read
 
 
 def uncalculated(place: str, what: str) -> DataError:
@@ -100,10 +100,13 @@ def _usual(index: int, heading: str, table: str) -> Column:
         unit = "%"
     if table == "hedges" and exotic.is_term(heading):
         return Column(index, heading, LEAVE_OUT)
-    if name := usual_column(bare, table):
+    name = usual_column(bare, table)
+    if name == "premium" and key(heading) != name and not is_price_unit(unit):
+        return Column(index, heading, None, unit)  # "Premium (USD)" is likely the sum that was paid
+    if name:
         return Column(index, heading, name, unit)
     if LAYOUTS[table].has_months:
-        if named_period(_period_text(heading, unit, table)) or part_of_year(bare):
+        if named_period(period_text(heading, unit, table)) or part_of_year(bare):
             return Column(index, heading, PERIOD, unit)
         rest = vocabulary.without_summary(bare)
         if vocabulary.says_summary(bare) and (
@@ -113,7 +116,7 @@ def _usual(index: int, heading: str, table: str) -> Column:
     return Column(index, heading, None, unit)
 
 
-def _period_text(heading: str, unit: str, table: str) -> str:
+def period_text(heading: str, unit: str, table: str) -> str:
     text = split_heading(heading)[0] if unit else heading
     # Among prices, "Budget 2026" is the budget price and no forward.
     return re.sub(r"(?i)\b(budget|plan)\b", "", text).strip() if table == "lines" else text
@@ -175,6 +178,8 @@ def _suggestion(heading: str, values: list[str], free: list[str], table: str) ->
         "tradedate",
     }:
         return LEAVE_OUT
+    if "premium" in parts:
+        return None  # only the user knows whether it is per unit
     for name in free:
         if values and all(key(value) in vocabulary.VALUES.get(name, ()) for value in values):
             return name
@@ -201,53 +206,3 @@ def _note(columns: list[Column], grid: Grid, asker: Asker) -> None:
         asker.note(f"{grid.sheet.name}: read {listing(renamed)}.")
     if left := [quote(c.heading) for c in columns if c.name == LEAVE_OUT and not c.only]:
         asker.note(f"{grid.sheet.name}: left out what stands under {listing(left, LISTED)}.")
-
-
-def _with_periods(columns: list[Column], grid: Grid, asker: Asker) -> list[Column]:
-    texts = {}
-    for column in columns:
-        if column.name == PERIOD:
-            texts[column.index] = _period_text(column.heading, column.unit, asker.table)
-    texts |= _with_years({i: text for i, text in texts.items() if part_of_year(text)}, grid, asker)
-    periods = read_periods(texts.values(), grid.sheet.name, asker, are_headings=True)
-    where, seen, found = grid.sheet.where(grid.header), set(), []
-    for column in columns:
-        if column.name == PERIOD:
-            if (period := periods.get(texts[column.index])) is None:
-                raise DataError(
-                    f"{where}: {quote(column.heading)} is no month. Write it as 2026-01."
-                )
-            if period in seen:
-                raise DataError(f"{where}: two columns are headed {period}. Remove one.")
-            seen.add(period)
-            column = replace(column, period=period)
-        found.append(column)
-    return found
-
-
-def _with_years(parts: dict[int, str], grid: Grid, asker: Asker) -> dict[int, str]:
-    """Headings such as Jan and Q1, each with its year: from the row above, the title or the user."""
-    if not parts:
-        return {}
-    years = {i: cell for i, cell in enumerate(grid.above) if re.fullmatch(r"20\d\d", cell)}
-    if min(parts) in years:
-        return {i: f"{text} {years[max(j for j in years if j <= i)]}" for i, text in parts.items()}
-    in_titles = {year for _, title in grid.titles for year in re.findall(r"\b20\d\d\b", title)}
-    first = parts[min(parts)]
-    text = (
-        f"{grid.sheet.where(grid.header)}: the headings name no year. In which year is the first, "
-        f"{quote(first)}?"
-    )
-    year = int(asker.ask(("year",), text, {}, suggested=min(in_titles, default=None)) or 0)
-    asker.stop_if_unanswered()
-    asker.note(f"{grid.sheet.name}: the headings name no year, and start in {year}.")
-    dated = {}
-    latest: dict[int, int] = {}
-    for index, text in parts.items():
-        part = part_of_year(text) or Period(0)
-        start = 12 * year + part.first
-        while start <= latest.get(part.length, -1):
-            start += 12
-        latest[part.length] = start
-        dated[index] = f"{text} {start // 12}"
-    return dated

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Mapping
+from functools import lru_cache
 
 from data.errors import DataError
 from data.reading.amounts import is_gap
@@ -25,7 +26,8 @@ _IN_HEADING = re.compile(r"\b(?:k[io]|trigger|participation|multiplier|strike ?3
 _GEARING_HEADING = re.compile(r"\b(?:gear\w+|leverage\w*|hebel|ratio|multiplier|participation)\b")
 _COVER_RATIO = re.compile(r"\b(?:hedg\w+|cover\w*) ratio\b")
 _DENIED = re.compile(r"\b(?:no|not|non|without)\b(?: an?| any)? \w+(?: in| out)?(?: n?or \w+)*")
-_NONE = ("no", "n", "false", "0", "vanilla", "plain", "nein")
+_NONE = re.compile(r"no?|false|0(?:[.,]0+)?|vanilla|plain|nein")
+_THIRD_STRIKE = re.compile(r"\b(?:sold|short|third|second) (?:put|call|floor)\b|\bthird strike\b")
 _UNGEARED = re.compile(r"1(?:[.,]0+)? ?x?|1 ?[:x] ?1|100(?:[.,]0+)? ?%")
 _CURE = (
     "A barrier, geared or other structured trade cannot be valued here, and leaving it out would "
@@ -34,9 +36,10 @@ _CURE = (
 
 
 def _spaced(text: str) -> str:
-    return " ".join(words(text))
+    return " ".join(words(re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=K[OI])(?=[A-Z][a-z])", " ", text)))
 
 
+@lru_cache(maxsize=256)
 def is_term(heading: str) -> bool:
     """Whether a heading is that of a barrier or of gearing."""
     text = _COVER_RATIO.sub("", _spaced(heading))
@@ -54,7 +57,11 @@ def _is_exotic(heading: str, name: str | None, cell: str) -> bool:
         return False
     if is_term(heading):
         is_gearing = _GEARING_HEADING.search(_spaced(heading))
-        return fold(cell) not in _NONE and not (is_gearing and _UNGEARED.fullmatch(fold(cell)))
+        return not _NONE.fullmatch(fold(cell)) and not (
+            is_gearing and _UNGEARED.fullmatch(fold(cell))
+        )
+    if name in (LEAVE_OUT, None) and cell in ("KO", "KI"):
+        return True
     if name == "type" and _IN_TYPE.search(_spaced(cell)):
         return True
     return name in ("type", LEAVE_OUT, None) and is_mentioned(cell)
@@ -75,10 +82,20 @@ def refuse(
     """
     sheet, chosen = grid.sheet, set(chosen)
     ids = [index for index, name in names.items() if name == "id"]
+    strikes = [index for index, name in names.items() if name in ("strike", "strike2")]
+    thirds = [
+        i for i in names if i not in strikes and _THIRD_STRIKE.search(_spaced(grid.headings[i]))
+    ]
     for row in rows:
+        has_two_strikes = sum(not is_gap(sheet.cells[row, index]) for index in strikes) == 2
+        if row in chosen and any(is_mentioned(sheet.cells[row, index]) for index in ids):
+            asker.note(
+                f"{sheet.where(row)}: the id suggests a structured trade, but it counts as a plain one."
+            )
         for index, name in names.items():
             heading, cell = grid.headings[index], sheet.cells[row, index]
-            if not _is_exotic(heading, name, cell):
+            is_third = has_two_strikes and index in thirds and not is_gap(cell)
+            if not is_third and not _is_exotic(heading, name, cell):
                 continue
             named = [quote(sheet.cells[row, each]) for each in ids if sheet.cells[row, each]]
             trade = " ".join(["the trade", *named])

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from data import size_limits
 from data.reading.amounts import is_number
 from data.reading.sheet import Sheet
-from data.reading.words import is_date_header
 from data.study.treasury_schema import ReadingSpec
 from data.treasury.reading.periods import is_surely_period, part_of_year
 from data.treasury.reading.queries import kept_answer
@@ -30,6 +29,8 @@ class Grid:
     """The place and text of what stands outside the table."""
     score: int
     """How much the headings look like the table's."""
+    sections: frozenset[str] = frozenset()
+    """The titles that stand between rows, and so may speak only of those below them."""
 
 
 def split_heading(heading: str) -> tuple[str, str]:
@@ -82,11 +83,8 @@ def find_grid(sheet: Sheet, table: str, reading: ReadingSpec) -> Grid:
     if not _runs_down(across, down, table, reading):
         return across
     outside = [*range(inside.start), *range(inside.stop, len(sheet.cells))]
-    headings = list(down.headings)
-    if LAYOUTS[table].has_months and (not headings[0] or is_date_header(headings[0])):
-        headings[0] = LAYOUTS[table].columns[0]  # "Month" stands beside the names of the lines
     titles = [(sheet.where(row), sheet.text(row)) for row in outside]
-    return replace(down, headings=headings, titles=titles + down.titles)
+    return replace(down, titles=titles + down.titles)
 
 
 def _runs_down(across: Grid, down: Grid, table: str, reading: ReadingSpec) -> bool:
@@ -114,9 +112,16 @@ def _grid(sheet: Sheet, table: str, reading: ReadingSpec) -> Grid:
         above, headings, first = headings, top[first], first + 1
     if LAYOUTS[table].has_months and _continues(above, headings):
         headings = [lower or upper for upper, lower in zip(above, headings, strict=True)]
+    score, names = _score(headings, table, reading), LAYOUTS[table].columns[0]
+    is_corner = not headings[0] or usual_column(headings[0], table) == "month"
+    holds_names = names not in _known(headings, table, reading) and not all(
+        map(is_number, filter(None, sheet.cells[first:, 0]))
+    )
+    if LAYOUTS[table].has_months and is_corner and holds_names and _months(headings[1:]):
+        headings = [names, *headings[1:]]  # nothing, or "Month", stands above the names
     titles = [(sheet.where(row), sheet.text(row)) for row in range(header)]
     rows = range(first, len(sheet.cells))
-    return Grid(sheet, header, headings, above, rows, titles, _score(headings, table, reading))
+    return Grid(sheet, header, headings, above, rows, titles, score)
 
 
 def _continues(upper: list[str], lower: list[str]) -> bool:

@@ -160,20 +160,27 @@ def settle_units(records: list[Record], columns: list[Column], grid: Grid, asker
             )
 
 
+def _stated_scale(unit: Unit, texts: list[str]) -> str | None:
+    """The scale that some titles surely state for a unit."""
+    stated = {each for text in texts for each in stated_scales(text)}
+    scales = {each.scale for each in stated if each.name == unit.name}
+    if len(stated) == 1 and not scales:
+        scales = {each.scale for each in stated if not each.name}
+    return scales.pop() if len(scales) == 1 else None
+
+
 def _apply_titles(records: list[Record], grid: Grid, asker: Asker) -> None:
-    stated = {unit: text for _, text in grid.titles for unit in stated_scales(text)}
+    stating = [text for _, text in grid.titles if stated_scales(text)]
+    of_sheet = [text for text in stating if text not in grid.sections]
     scaled: dict[str, list[str]] = {}
     for record in records:
         unit = read_unit(record.cells["unit"])
-        if unit.scale or not (stated or asker.reading.scale):
+        if unit.scale or not (stating or asker.reading.scale):
             continue
-        scales = {each.scale for each in stated if each.name == unit.name}
-        if len(stated) == 1 and not scales:
-            scales = {each.scale for each in stated if not each.name}
-        if len(scales) == 1 and not (asker.reading.scale and Unit(*scales) in stated):
-            scale: str | None = scales.pop()
-        else:
-            says = f"the sheet says {quote(next(iter(stated.values())))}. " if stated else ""
+        is_of_section = record.section in stating
+        scale = _stated_scale(unit, [record.section] if is_of_section else of_sheet)
+        if scale is None:
+            says = f"the sheet says {quote(stating[0])}. " if stating else ""
             scale = asker.ask(
                 ("scale",),
                 f"{record.place}: {says}What are amounts such as this row's, in {unit}, counted in?",

@@ -112,6 +112,13 @@ def is_surely_period(cell: str) -> bool:
     return not (found and found.form in BARE) and named_period(cell) is not None
 
 
+def is_mid_month(cell: str) -> bool:
+    """Whether the cell is a day that, in any order of dates, neither starts nor ends its month."""
+    found = stamp(cell)
+    days = [datetime.date.fromordinal(day).day for day in found.days[:2] if day] if found else []
+    return bool(days) and all(1 < day < 28 for day in days)
+
+
 def part_of_year(cell: str) -> Period | None:
     """The months of a cell that names no year, such as Mar or Q2, counted from 0."""
     text = _plain(cell).rstrip(".")

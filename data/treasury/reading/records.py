@@ -13,7 +13,7 @@ from data.treasury.reading import figures, units
 from data.treasury.reading.columns import PERIOD, TOTAL, Column, uncalculated
 from data.treasury.reading.grid import Grid
 from data.treasury.reading.queries import LEAVE_OUT, Asker, same_text
-from data.treasury.reading.vocabulary import says_summary
+from data.treasury.reading.vocabulary import VALUES, key, says_summary
 from data.treasury.tables import NUMBERS, PRICES, SHARES
 from data.wording import count, listing
 
@@ -69,7 +69,9 @@ def set_remarks_aside(grid: Grid, asker: Asker) -> tuple[Grid, dict[int, str]]:
         quoted = listing((f"{sheet.at(row)} ({quote(sheet.text(row))})" for row in remarks), 3)
         asker.note(f"{sheet.name}: taken as text, and not as part of the table: {quoted}.")
     titles = grid.titles + [(sheet.where(row), sheet.text(row)) for row in remarks]
-    return replace(grid, titles=titles), sections
+    last = max(sections, default=0)
+    between = frozenset(sheet.text(row) for row in remarks if row < last)
+    return replace(grid, titles=titles, sections=between), sections
 
 
 def _is_remark(filled: list[str], grid: Grid) -> bool:
@@ -78,6 +80,10 @@ def _is_remark(filled: list[str], grid: Grid) -> bool:
         return False
     if len(filled) == 1:
         return not is_number(filled[0])
+    if all(key(cell) in ("actual", "actuals", "forecast", "budget", "plan") for cell in filled):
+        return True
+    if any(key(cell) in VALUES["type"] for cell in filled[1:]):
+        return False
     is_short = len(filled) == 2 or 2 * len(filled) <= sum(map(bool, grid.headings))
     # "Source: treasury, 2026" has a number, but so has a line named "Notes payable".
     has_amounts = any(map(is_number, filled[2 if ":" in filled[0] else 1 :]))

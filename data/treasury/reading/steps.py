@@ -14,6 +14,7 @@ from data.reading.sheet import Sheet
 from data.study.treasury_schema import ReadingSpec
 from data.treasury.reading import monthly, trades
 from data.treasury.reading.columns import Column, read_columns
+from data.treasury.reading.dating import with_periods
 from data.treasury.reading.grid import find_grid
 from data.treasury.reading.meanings import Context
 from data.treasury.reading.periods import month_text
@@ -135,7 +136,7 @@ def _read_sheet(sheet: Sheet, context: Context, asker: Asker) -> pd.DataFrame:
     if len(grid.rows) > _MOST_ROWS_ON_A_SHEET or len(grid.headings) > size_limits.BUDGET_COLUMNS:
         raise _too_large(sheet, layout)
     grid, sections = set_remarks_aside(grid, asker)
-    columns = read_columns(grid, list(sections), asker)
+    columns = with_periods(read_columns(grid, list(sections), asker), grid, asker)
     rows = chosen_rows(grid, list(sections), columns, asker)
     records = read_records(grid, {row: sections[row] for row in rows}, columns, asker)
     records = without_total_rows(records, asker)

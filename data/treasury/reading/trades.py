@@ -10,7 +10,7 @@ from data.treasury.reading.columns import Column
 from data.treasury.reading.grid import Grid, split_heading
 from data.treasury.reading.meanings import Context, choices_of
 from data.treasury.reading.monthly import missing
-from data.treasury.reading.periods import month_text, read_periods
+from data.treasury.reading.periods import Period, is_mid_month, month_text, read_periods
 from data.treasury.reading.queries import Asker
 from data.treasury.reading.records import Record
 from data.treasury.reading.units import RATE_SIZES, tidy_price_unit
@@ -38,6 +38,9 @@ def read_trades(
     _read_types(records, names, asker)
     _read_sides(records, names, grid, asker)
     meanings.settle_units(records, columns, grid, asker)
+    for record in records:
+        if pair := record.cells.get("pair"):
+            record.cells.setdefault("price_unit", pair.replace("/", ""))
     if "price_unit" not in names:
         meanings.fill_each(records, "price_unit", "market", asker)
     _read_months(records, names, grid, asker)
@@ -118,6 +121,7 @@ def _read_months(records: list[Record], names: set[str | None], grid: Grid, aske
             record.cells = dict.fromkeys(("first", "last"), record.cells["period"]) | record.cells
     texts = [record.cells.get(end, "") for record in records for end in ("first", "last")]
     periods = read_periods(texts, grid.sheet.name, asker)
+    _note_broken_months(records, periods, asker)
     for record in records:
         for end, place in ("first", 0), ("last", -1):
             if (text := record.cells.get(end, "")) not in periods:
@@ -128,6 +132,18 @@ def _read_months(records: list[Record], names: set[str | None], grid: Grid, aske
         asker.note(
             f"{grid.sheet.name}: a period such as {quote(longer[0])} is read as {periods[longer[0]]}."
         )
+
+
+def _note_broken_months(records: list[Record], periods: dict[str, Period], asker: Asker) -> None:
+    """A swap from 15 January to 15 July runs for six months, but touches seven."""
+    for record in records:
+        first, last = (record.cells.get(end, "") for end in ("first", "last"))
+        if periods.get(first) != periods.get(last) and all(map(is_mid_month, (first, last))):
+            asker.note(
+                f"{record.place}: a trade such as this, from {quote(first)} to {quote(last)}, counts "
+                "in full in its first and in its last month. Write months to choose otherwise."
+            )
+            return
 
 
 def _read_per(records: list[Record], columns: list[Column], asker: Asker) -> None:

@@ -47,6 +47,7 @@ def test_a_sign_may_stand_for_the_side():
         ("Knock-out", "900"),
         ("KI level", "550"),
         ("Barrier (USD/t)", "yes"),
+        ("BarrierLevel", "900"),
         ("Leverage", "2"),
         ("Ratio", "1:2"),
         ("Gearing", "200%"),
@@ -78,6 +79,37 @@ def test_such_a_trade_is_not_lost_in_a_footnote_or_by_choosing_rows():
     text = f"{HEAD},Firm,Barrier\n{ROW},North,\n{ROW},South,900"
     found = read("hedges", text, only={"Firm": "North"})
     assert rows(found) == [SWAP] and says(found, "line 3: the trade 'T1' has '900'")
+
+
+def test_a_third_strike_is_refused():
+    text = f"{HEAD},Floor,Sold put\n{ROW.replace('swap', 'collar')},600,500"
+    with pytest.raises(DataError, match="'T1' has '500' under 'Sold put'"):
+        read("hedges", text, columns={"Sold put": "leave out"})
+
+
+def test_a_premium_in_money_is_asked_about():
+    (query,) = read("hedges", f"{HEAD},Premium (USD)\n{ROW},12000").open
+    assert query.subject == ("Premium (USD)",) and query.suggested is None
+
+
+def test_a_dealers_blotter_gives_forwards_in_the_pairs_own_order():
+    text = "Ref,Currency pair,Type,B/S,Ccy,Amount,Rate,Value date\nA,EUR/USD,NDF,B,USD,2m,1.16,2026-03-16"
+    (row,) = rows(read("hedges", text, fill={"first": "last"}))
+    assert list(row.values()) == [
+        *("A", "USD", "forward", "buy", 2e6, "USD", "2026-03", "2026-03", 1.16, "USD/EUR")
+    ]
+
+
+def test_a_rate_swap_needs_no_units_and_its_broken_months_are_told():
+    text = (
+        "id,market,type,side,notional,currency,start,maturity,fixed rate\n"
+        "A,SOFR,IRS,Pay fixed,50m,USD,2026-01-15,2028-01-15,3.55%"
+    )
+    found = read("hedges", text)
+    assert list(rows(found)[0].values())[2:] == [
+        *("swap", "buy", 5e7, "USD", "month", "2026-01", "2028-01", 3.55, "%")
+    ]
+    assert says(found, "counts in full in its first and in its last month")
 
 
 def test_a_hedge_ratio_is_no_gearing():

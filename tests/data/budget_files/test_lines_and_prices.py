@@ -310,3 +310,21 @@ def test_a_cell_that_shows_percent_is_read_as_it_shows(unit, expected):
     ]
     (row,) = rows(read("prices", workbook(Prices=table)))
     assert (row["budget"], row["volatility"]) == (expected, 0.009)
+
+
+def test_a_sections_scale_does_not_reach_the_rows_above_it():
+    text = f"{HEAD},2026-01\nA,Diesel,pay,t,500\nCurrencies (thousands)\nB,USD,pay,USD,5"
+    assert "line 2" in read("lines", text).open[0].text
+    assert [row["unit"] for row in rows(read("lines", text, scale="ones"))] == ["t", "thousand USD"]
+
+
+def test_names_need_no_heading_and_months_may_be_called_actual():
+    text = ",Jan-26,Feb-26\n,Actual,Forecast\nDiesel (t),5,6\nTotal,5,6"
+    found = read("lines", text, fill={"direction": "pay"})
+    assert rows(found) == [line("Diesel", "Diesel", "pay", "t", 5, 6)]
+
+
+def test_months_that_a_spreadsheet_took_for_days_are_pointed_out():
+    assert says(
+        read("lines", f"{HEAD},2026-01-27,2026-02-27\nA,USD,pay,USD,1,2"), "check their years"
+    )
