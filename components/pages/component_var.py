@@ -113,7 +113,7 @@ def table(view: View) -> Content:
 PAGE = Page(
     "/component-var",
     "Component VaR",
-    "Diagnose",
+    "Share price",
     sentences.main_source,
     [
         Chart(
