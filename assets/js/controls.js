@@ -5,7 +5,6 @@
 
   function describeSlider(name, value) {
     const note = document.getElementById(`${name}-note`);
-    if (!note) return;
     const figure = document.getElementById(`${name}-value`);
     if (name === "confidence") {
       figure.textContent = `${Number((100 * value).toFixed(2))}%`;
@@ -34,6 +33,22 @@
       requests.send();
     }
   }
+
+  // The strip's sliders are read from their thumbs, as Dash reports a value some 25 ms later.
+  function followDials(mutations) {
+    for (const { target: thumb, oldValue } of mutations) {
+      const dial = thumb.closest("[data-dial]")?.dataset;
+      const value = thumb.getAttribute("aria-valuenow");
+      if (!dial || value === oldValue) continue;
+      const query = varprism.url.query();
+      if (value === dial.default) query.delete(dial.dial);
+      else query.set(dial.dial, value);
+      applyChanges(query, [dial.dial]);
+      describeSlider(dial.dial, Number(value));
+    }
+  }
+  const thumbs = { subtree: true, attributeFilter: ["aria-valuenow"], attributeOldValue: true };
+  new MutationObserver(followDials).observe(document.body, thumbs);
 
   varprism.controls = {
     // Set parameters that have no input of their own.
@@ -92,7 +107,10 @@
         const name = id.setting;
         now[name] = asText(value);
         inputIds[name] = id;
-        describeSlider(name, value);
+        if (varprism.config.parameters.dials.includes(name)) {
+          if (!(name in before)) describeSlider(name, value);
+          continue;
+        }
         // A control's first value came from the URL; only later ones go back into it.
         if (!(name in before) || before[name] === now[name]) continue;
         changed.push(name);

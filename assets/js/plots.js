@@ -3,6 +3,7 @@
   const CONFIG = { displayModeBar: false, doubleClick: "reset+autosize", showTips: false };
 
   const waiting = new Map(); // the newest figure that is not yet drawn, by its block
+  const lastSent = new WeakMap(); // the newest figure as JSON, by its block
   let drawing = Promise.resolve();
   let loading = null;
 
@@ -82,6 +83,7 @@
       waiting.delete(block);
       if (!inSight) await letBrowserWork();
       if (block.isConnected && block.dataset.state === "ready") await drawOne(block, figure);
+      else lastSent.delete(block);
     }
   }
 
@@ -98,6 +100,9 @@
     draw(blocks) {
       for (const { id, figure } of blocks) {
         const block = document.getElementById(id);
+        const text = JSON.stringify(figure);
+        if (lastSent.get(block) === text) continue;
+        lastSent.set(block, text);
         block.querySelector(".plot").style.height = `${figure.layout.height}px`;
         waiting.set(block, figure);
       }

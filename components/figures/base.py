@@ -20,6 +20,8 @@ FONT = "Inter, system-ui, -apple-system, 'Segoe UI', Roboto, sans-serif"
 # A step between two dates is a gap if it is longer than both of these.
 _GAP_IN_USUAL_STEPS = 2.5
 _GAP_IN_DAYS = 10
+# Room for the usual labels of a chart through time. Plotly draws it twice if its margins change.
+TIME_MARGINS = {"l": 66, "r": 14, "t": 8, "b": 28}
 _PLOTLY_LEGEND_RANK = 1000  # of a trace that names none
 
 
@@ -131,6 +133,7 @@ def timeline(
         traces,
         theme,
         height,
+        margin=dict(TIME_MARGINS),
         xaxis=time_axis(theme),
         yaxis=axis(theme, title, **y),
         shapes=[date_marker(date, theme)],

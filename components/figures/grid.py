@@ -43,9 +43,14 @@ def arranged(
         top = 1 - (row * height / rows + _TITLE) / usable
         bottom = max(0, 1 - ((row + 1) * height / rows - _TICKS) / usable)
         across, up = f"xaxis{axis_suffix(place)}", f"yaxis{axis_suffix(place)}"
-        layout[across] = layout[across] | {"domain": [left, min(1, left + width)]}
+        # Only the outer axes reach into the margins, so Plotly need not measure the others.
+        layout[across] = layout[across] | {
+            "domain": [left, min(1, left + width)],
+            "automargin": row == rows - 1,
+        }
         layout[up] = layout[up] | {
             "domain": [bottom, top],
+            "automargin": column == 0,
             "title": layout[up]["title"] | {"text": label(title) if column == 0 else ""},
             "showticklabels": column == 0 or not share_y,
         }

@@ -5,7 +5,15 @@ from typing import Any
 
 import pandas as pd
 
-from components.figures.base import Figure, Trace, axis, date_marker, figure, time_axis
+from components.figures.base import (
+    TIME_MARGINS,
+    Figure,
+    Trace,
+    axis,
+    date_marker,
+    figure,
+    time_axis,
+)
 from components.figures.grid import arranged, axis_suffix
 from components.figures.names import labels
 from components.figures.palette import Theme
@@ -50,6 +58,8 @@ def panels(
     }
     meta = {} if x else {"titles": names, "most": most, "bold": bold, "grid": grid}
     layout: dict[str, Any] = {"annotations": [], "shapes": [], "meta": meta}
+    if not x:
+        layout["margin"] = dict(TIME_MARGINS)
     # A date at a panel's edge would run into its neighbour's.
     edge = {"ticklabeloverflow": "hide past domain"} if columns > 1 else {}
     in_legend = set()
@@ -59,7 +69,7 @@ def panels(
             **(x or time_axis(theme, nticks=12 // columns + 2, **edge)),
             "anchor": f"y{suffix}",
         }
-        y_axis = axis(theme, anchor=f"x{suffix}", nticks=6, **y)
+        y_axis = axis(theme, anchor=f"x{suffix}", nticks=6, ticklabeloverflow="allow", **y)
         if index > 0:
             x_axis["matches"] = "x"
             if share_y:

@@ -28,6 +28,7 @@ def _config(pages: Sequence[Page]) -> dict[str, Any]:
         "parameters": {
             "everyPage": view.PARAMETERS,
             "ofOneStudy": view.OF_ONE_STUDY,
+            "dials": [dial.name for dial in view.DIALS],
             "carried": [name for page in pages for name in page.carried],
             "ofOneFirm": [name for page in pages for name in page.of_one_firm],
         },

@@ -15,7 +15,7 @@ from components.core.analysis import USER_ERRORS, firms_of
 from components.core.page import Node
 from components.core.view import DIALS, LOOKBACKS, WINDOWS, Dial, View
 from components.elements import controls
-from components.elements.widgets import aria, explaining, icon, term
+from components.elements.widgets import aria, data, explaining, icon, term
 from components.text.topics import sentences
 from data.treasury.versions import newest_versions
 from data.wording import count
@@ -119,8 +119,9 @@ def _as_of(view: View, first: datetime.date, placeholder: str, clearing: str) ->
 
 
 def _slider(view: View, dial: Dial) -> Node:
+    default = getattr(Settings(), dial.name)
     slider = dmc.Slider(
-        id=controls.setting(dial.name, getattr(Settings(), dial.name)),
+        id=controls.setting(dial.name, default),
         value=getattr(view.settings, dial.name),
         min=dial.low,
         max=dial.high,
@@ -142,6 +143,7 @@ def _slider(view: View, dial: Dial) -> Node:
             html.Div(id=f"{dial.name}-note", **look, **period),
         ],
         className="dial",
+        **data(dial=dial.name, default=default),
     )
 
 
