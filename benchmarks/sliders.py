@@ -2,15 +2,16 @@
 
 import statistics
 import tempfile
+from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from urllib.parse import urlencode
 
 from playwright.sync_api import Browser, Page, sync_playwright
 
 from benchmarks.common import PLAIN, ROOT, airlines, reference_study
-from components.core.view import DIALS
-from components.pages import PAGES, component_var, data
+from components.core.view import DIALS, Dial
+from components.pages import PAGES, component_var, data, tails
 from scripts.get_browser import installed_browser
 from tests.browser.driving import settle
 from tests.support.serving import served
@@ -18,7 +19,7 @@ from tests.support.serving import served
 _PRESSES = 5  # after one that warms the page up
 _PLAIN_PRESSES = 2  # among those, so that both pages meet the same load
 _RECENT = 6  # A ratio is to the median of the plain page's last so many presses.
-_DIALS = {dial.name: dial for dial in DIALS}
+_CONFIDENCE, _EXPOSURE_DECAY, _ = DIALS
 # Gives the milliseconds from the key press to the frame that follows the last change in sight: a
 # chart that Plotly has drawn, or a new text. It returns when the page has nothing more to fetch.
 _PRESS = """async (label) => {
@@ -35,6 +36,8 @@ _PRESS = """async (label) => {
   const observer = new MutationObserver(changed);
   for (const text of texts) observer.observe(text, { subtree: true, childList: true, characterData: true });
   for (const plot of plots) plot.on("plotly_afterplot", changed);
+  // A step may be too small to change any figure in sight. Then the reply ends the wait.
+  addEventListener("varprism-answered", changed, { once: true });
 
   const slider = document.querySelector(`[role=slider][aria-label='${label}']`);
   const start = performance.now();
@@ -59,18 +62,20 @@ class _Bench:
     ours: Page
     plain: Page
     plain_times: list[float]
+    stretches: Counter[Dial] = field(default_factory=Counter)
 
     def press_plain(self) -> None:
-        self.plain_times.append(self.plain.evaluate(_PRESS, "Exposure decay"))
+        self.plain_times.append(self.plain.evaluate(_PRESS, _EXPOSURE_DECAY.label))
         self.plain.wait_for_timeout(100)  # Dash tidies up after it has drawn.
 
-    def cell(self, path: str, dial_name: str, place: int, **parameters: str) -> str:
-        """One page's time, and its ratio to the plain page's.
+    def unused_start(self, dial: Dial) -> float:
+        """The top of a stretch of the slider that no page has used, so that nothing is cached."""
+        steps = self.stretches[dial] * (_PRESSES + 2)
+        self.stretches[dial] += 1
+        return round(dial.high - steps * dial.step, 3)
 
-        Each ``place`` has its own stretch of the slider, so that no press finds its result cached.
-        """
-        dial = _DIALS[dial_name]
-        start = round(dial.high - place * (_PRESSES + 2) * dial.step, 3)
+    def cell(self, path: str, dial: Dial, start: float, **parameters: str) -> str:
+        """One page's time, and its ratio to the plain page's."""
         self.ours.evaluate(_GO, f"{path}?{urlencode({dial.name: start, **parameters})}")
         settle(self.ours)
         self.ours.evaluate(_PRESS, dial.label)
@@ -98,17 +103,22 @@ def _share_rows(bench: _Bench) -> Iterator[str]:
             rows.append((page.title, page.path, {}))
         if page is component_var.PAGE:
             rows.append((f"{page.title}, all years", page.path, {"years": "all"}))
-    for place, (title, path, parameters) in enumerate(rows):
+    for title, path, parameters in rows:
+        # The exposure decay costs most, as it refits everything. The tails do not depend on it.
+        dial = _CONFIDENCE if path == tails.PAGE.path else _EXPOSURE_DECAY
+        start = bench.unused_start(dial)
         calibrated, refined = (
-            bench.cell(path, "exposure_decay", place, preset=preset, **parameters)
+            bench.cell(path, dial, start, preset=preset, **parameters)
             for preset in ("calibrated", "refined")
         )
-        yield f"| {title} | Exposure decay | {calibrated} | {refined} |"
+        yield f"| {title} | {dial.label} | {calibrated} | {refined} |"
 
 
 def _budget_rows(bench: _Bench) -> Iterator[str]:
-    for place, page in enumerate(page for page in PAGES if page.needs == "budget"):
-        yield f"| {page.title} | Confidence | {bench.cell(page.path, 'confidence', place)} | |"
+    for page in PAGES:
+        if page.needs == "budget":
+            cell = bench.cell(page.path, _CONFIDENCE, bench.unused_start(_CONFIDENCE))
+            yield f"| {page.title} | {_CONFIDENCE.label} | {cell} | |"
 
 
 def run() -> Iterator[str]:
@@ -120,7 +130,7 @@ def run() -> Iterator[str]:
         browser = playwright.chromium.launch(executable_path=installed_browser())
         plain, plain_times = _open(browser, plain_address), list[float]()
         plain.wait_for_timeout(2000)  # Dash fits a new chart to its frame a while later.
-        plain.evaluate(_PRESS, "Exposure decay")
+        plain.evaluate(_PRESS, _EXPOSURE_DECAY.label)
         yield "| Page | Slider | `calibrated` | `refined` |\n|---|---|---|---|"
         for study, first_path, rows in (
             (airlines(), "/", _share_rows),

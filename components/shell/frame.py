@@ -159,7 +159,7 @@ def _frame(page: Page, block: Block | Figures | Tabs, view: View) -> Node:
     if isinstance(block, Chart):
         tools.insert(0, _tool("image", "Download the image", block, name))
         # assets/js/plots.js draws here.
-        body.append(html.Div(className="plot dash-graph", **widgets.data(dated=block.dated)))
+        body.append(html.Div(className="plot", **widgets.data(dated=block.dated)))
         if block.dated:
             reading += " Click a date to go there, drag to zoom, double-click to zoom out."
     title, reading = widgets.explained([block.title, reading])
