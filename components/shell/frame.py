@@ -33,7 +33,7 @@ class Filled(NamedTuple):
 def layout(page: Page, view: View, query: str = "") -> Node:
     """The frame as it stands before its content arrives."""
     if lack := page.lack(view):
-        body = [stand_in(view, lack), dcc.Store(id="seen", data={})]
+        body = [stand_in(view, lack, page.path), dcc.Store(id="seen", data={})]
         return [strip(view, "nothing"), html.Div(body, className="page")]
     waiting = html.Div([html.Div(className="skeleton")] * 2, role="status", **aria(label="Loading"))
     body = [
@@ -65,7 +65,7 @@ def render(page: Page, view: View, screen: Viewport | None = None) -> list[Any]:
     """The heading, then a `Filled` for each block that is due. A failure spoils only its block."""
     if lack := page.lack(view):  # The study has changed since the page was opened.
         hidden = [Filled(f"{page.key}-{block.key}", "hidden") for block in page.blocks]
-        return [stand_in(view, lack), *hidden]
+        return [stand_in(view, lack, page.path), *hidden]
     screen, failure = screen or Viewport(), None
     try:
         heading = _heading(page, view)
