@@ -160,6 +160,14 @@ def test_links_lead_to_files_and_headings(page):
     assert broken == []
 
 
+def test_pages_that_the_code_names_exist():
+    folders = [ROOT / name for name in ("analytics", "benchmarks", "components", "data")]
+    sources = [*ROOT.glob("*.py"), *(path for each in folders for path in each.rglob("*.py"))]
+    code = "\n".join(path.read_text("utf-8") for path in sources)
+    named = set(re.findall(r"docs/([\w-]+\.md)", code))
+    assert named and named <= {page.name for page in PAGES}
+
+
 @each_page
 def test_dotted_names_exist(page):
     names = re.findall(r"`((?:analytics|app|cli|components|data)(?:\.\w+)+)[`(]", prose(page))
