@@ -21,10 +21,15 @@ from data.treasury.reading import Query
 _MOST_SAMPLES = 3
 
 
+def as_sentence(text: str) -> str:
+    """A message that begins with its place in a workbook. A file's name keeps its case."""
+    return f"S{text[1:]}" if text.startswith("sheet ") else text
+
+
 def question(work: Work, query: Query) -> Node:
     name = f"query|{query.id}"
     value = work.budget.entered.get(name) or query.answer or query.suggested
-    words: list[Node] = [query.text]
+    words: list[Node] = [as_sentence(query.text)]
     if samples := [f"“{each}”" for each in query.samples[:_MOST_SAMPLES]]:
         words.append(html.Small(f"Such as {', '.join(samples)}"))
     if query.choices:

@@ -117,7 +117,7 @@ def _description(work: Work) -> Node:
 
 
 def _fault(work: Work, progress: Progress) -> Node:
-    parts = [html.P(progress.fault)]
+    parts = [html.P(questions.as_sentence(progress.fault))]
     if found := progress.faulty_row:
         table, number = found
         if table == work.budget.editing:
@@ -132,7 +132,7 @@ def _fault(work: Work, progress: Progress) -> Node:
 def _understood(work: Work, progress: Progress) -> Node:
     assert progress.marked
     sentences = [*lines_in_words(progress.marked), hedges_in_words(progress.marked)]
-    notes = [*progress.notes, *progress.marked.notes]
+    notes = [questions.as_sentence(note) for note in (*progress.notes, *progress.marked.notes)]
     body = [
         html.Ul([html.Li(sentence) for sentence in sentences], className="understood"),
         html.Ul([html.Li(note) for note in notes[:_MOST_NOTES_SHOWN]], className="notes"),
@@ -147,7 +147,7 @@ def _understood(work: Work, progress: Progress) -> Node:
 
 
 def _doubt(work: Work, doubt: Doubt) -> Node:
-    cases = [html.Li(case) for case in doubt.cases]
+    cases = [html.Li(questions.as_sentence(case)) for case in doubt.cases]
     parts = [html.Strong(doubt.question), html.Ul(cases[:_MOST_CASES_SHOWN])]
     if others := cases[_MOST_CASES_SHOWN:]:
         parts.append(widgets.folded(f"{len(others):,} more like these", html.Ul(others)))
