@@ -17,6 +17,7 @@ from components.reports.slide import AnyPlot, Slide, Stat
 from components.text import formats as fmt
 
 _PLOT_WIDTH = 1152
+_TWO_LINES = 110  # characters of a headline
 _SHORT_CELL = 12  # A cell with fewer characters stays on one line.
 _DRAW = """for (const holder of document.querySelectorAll("[data-figure]")) {
   const { data, layout } = JSON.parse(holder.dataset.figure);
@@ -40,9 +41,10 @@ def _tag(name: str, text: str, kind: str = "") -> str:
 
 
 def _slide(slide: Slide, number: int) -> str:
+    length = "long" if len(slide.headline) > _TWO_LINES else ""
     parts = [
         _tag("p", slide.eyebrow, "eyebrow"),
-        _tag("h1" if number == 1 else "h2", slide.headline),
+        _tag("h1" if number == 1 else "h2", slide.headline, length),
         _tag("p", slide.reading, "reading"),
     ]
     if slide.stats:

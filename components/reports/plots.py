@@ -86,6 +86,7 @@ class Plot:
                 inside = {"textposition": "inside", "insidetextanchor": "middle", "textangle": 0}
                 trace |= {"text": texts.tolist(), **inside}
             drawn["layout"]["bargap"] = 0.3
+            drawn["layout"]["xaxis"]["visible"] = False  # Each bar has its total written out.
         return _enlarged(drawn)
 
 
@@ -141,19 +142,27 @@ class Cover:
         return list(self.months["market"].unique())
 
     def figure(self, theme: Theme) -> Figure:
-        return _enlarged(hedge_book.cover_panels(self.months, self.colours, self.window_end, theme))
+        drawn = hedge_book.cover_panels(self.months, self.colours, self.window_end, theme)
+        layout = _enlarged(drawn, 14)["layout"]
+        # A slide is low, so only the lowest panel of each column names the months.
+        across = [layout[name] for name in layout if name.startswith("xaxis")]
+        lowest = {axis["domain"][0]: axis for axis in across}
+        for axis in across:
+            axis["showticklabels"] = axis is lowest[axis["domain"][0]]
+        return drawn
 
 
 AnyPlot = Plot | Fan | Cover
 
 
-def _enlarged(drawn: Figure) -> Figure:
+def _enlarged(drawn: Figure, size: int = 17) -> Figure:
     """The figure with text that can be read across a room."""
     layout = drawn["layout"]
-    layout["font"]["size"] = 17
+    layout["font"]["size"] = size
     for name in layout:
         if "axis" in name:
-            layout[name]["title"]["font"]["size"] = 15
+            layout[name]["title"]["font"]["size"] = size - 2
+            layout[name]["ticklabelstandoff"] = 8
     for panel_title in layout.get("annotations", ()):
-        panel_title["font"]["size"] = 17
+        panel_title["font"]["size"] = size
     return drawn

@@ -6,6 +6,7 @@ from pptx import Presentation
 
 from tests.browser.driving import choose, headline, press, settle, toast, visit
 from tests.support.serving import served
+from tests.support.templates import company
 
 pytestmark = pytest.mark.thorough
 
@@ -53,7 +54,7 @@ def test_the_deck_follows_keys_and_sliders_and_exports_what_it_shows(page, addre
     files = {}
     for title in "PowerPoint", "Web page":
         if not page.locator("#present-footer .reveal[open]").count():
-            page.locator("#present-footer summary").click()
+            page.locator("#present-footer summary", has_text="Export").click()
         with page.expect_download() as download:
             page.locator("#present-footer").get_by_role("link", name=title).click()
         download.value.save_as(
@@ -64,5 +65,36 @@ def test_the_deck_follows_keys_and_sliders_and_exports_what_it_shows(page, addre
     page.context.set_offline(True)
     page.goto(files["Web page"].as_uri())
     headline(page).to_have_text(first)
-    expect(page.locator(".js-plotly-plot")).to_have_count(5)
+    expect(page.locator(".js-plotly-plot")).to_have_count(6)
     assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(prefer_css_page_size=True))) == 10
+
+
+def test_a_presenter_arranges_the_slides_and_exports_them_on_the_companys_template(page, tmp_path):
+    (tmp_path / "Board.potx").write_bytes(company(size=(720, 540)))
+    (tmp_path / "Notes.pptx").write_text("Not a presentation")
+    with served("--data-dir", tmp_path / "data") as address:
+        visit(page, f"{address}/present?firm=Walmart")
+        press(page, "Arrange")
+        page.get_by_role("checkbox", name="Headline").uncheck()
+        for _ in range(2):
+            press(page, "Move up: How the risk has changed")
+        page.get_by_label("Comment: How the risk has changed").fill("Calmer than in 2008 <b>")
+        page.locator(".arrange input[type=file]").set_input_files(tmp_path / "Notes.pptx")
+        toast(page).to_contain_text("Notes.pptx is damaged, or is no PowerPoint file")
+        page.locator(".arrange input[type=file]").set_input_files(tmp_path / "Board.potx")
+        toast(page).to_contain_text("The design of Board.potx is kept")
+        expect(page.get_by_role("button", name="Remove the template")).to_be_visible()
+        page.get_by_role("checkbox", name="Stress", exact=True).uncheck()
+        press(page, "Save")
+        expect(page.locator(".arrange")).to_have_count(0)
+
+        page.reload()
+        expect(page.locator(".count")).to_have_text("1 of 8")
+        headline(page).to_contain_text("against a peak of")
+        expect(page.locator(".comment")).to_have_text("Calmer than in 2008 <b>")
+        page.locator("#present-footer summary", has_text="Export").click()
+        with page.expect_download() as download:
+            page.locator("#present-footer").get_by_role("link", name="PowerPoint").click()
+        deck = Presentation(str(download.value.path()))
+        assert deck.slide_width / deck.slide_height == 4 / 3 and len(deck.slides) == 9
+        assert deck.slides[1].shapes.title.text == page.locator("h1").inner_text()

@@ -71,7 +71,7 @@ def test_the_choice_the_order_and_the_comments_hold_on_screen_and_in_the_files(p
     assert [slide.shapes.title.text for slide in slides] == wanted
     assert [COMMENT in slide.element.xpath(".//a:t/text()") for slide in slides] == [0, 1, 0]
     page = reports.report(presenter.view(), "html").decode().partition("<script>")[0]
-    assert [*map(html.unescape, re.findall("<h[12]>(.*?)</h", page))] == wanted
+    assert [*map(html.unescape, re.findall("<h[12].*?>(.*?)</h", page))] == wanted
     assert html.escape(COMMENT) in page
 
 

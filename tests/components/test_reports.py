@@ -84,7 +84,7 @@ def test_the_workbook_has_the_screens_figures_as_numbers():
 
 def test_the_web_page_has_the_screens_headlines_and_figures():
     page = made("html").decode().partition("<script>")[0]
-    headlines = re.findall("<h[12]>(.*?)</h", re.sub("</?span[^>]*>", "", page))
+    headlines = re.findall("<h[12].*?>(.*?)</h", re.sub("</?span[^>]*>", "", page))
     assert [*map(html.unescape, headlines)] == on_screen()
     bars = json.loads(html.unescape(re.findall('data-figure="(.*?)"', page)[1]))["data"][0]["x"]
     assert sum(bars) == pytest.approx(View(Library(), QUERY).now.var)

@@ -9,6 +9,7 @@ import zipfile
 from dataclasses import replace
 from functools import cache
 from itertools import combinations
+from operator import methodcaller
 
 import pytest
 from hypothesis import given, settings
@@ -20,10 +21,12 @@ from pptx.util import Pt
 
 from components import reports
 from components.core.view import View
+from components.reports.deck import TOPICS
 from components.reports.powerpoint.colours import contrast, distance
 from components.reports.powerpoint.measure import Line
 from components.reports.powerpoint.template import without_slides
 from data import DataError
+from data.editing.template import template_workbook
 from data.storage.library import Library
 from data.study.study_file import revised
 from tests.support import wide_font
@@ -40,13 +43,17 @@ COMMENT = "We propose to raise cover for the second half before the March meetin
 EVERY_TEMPLATE = ["own", *TEMPLATES]
 
 
+def with_deck(**wishes):
+    seen = View(Library(), "preset=calibrated&hedge.Oil=50", patient=True)
+    seen.study = replace(seen.study, spec=revised(seen.study.spec, deck=wishes))
+    return seen
+
+
 @cache
 def view():
     """The sample with its budget, a hedge, and comments of nearly the most length."""
-    seen = View(Library(), "preset=calibrated&hedge.Oil=50", patient=True)
     comments = [{"slide": name, "text": COMMENT} for name in ("headline", "hedging", "cash-cover")]
-    seen.study = replace(seen.study, spec=revised(seen.study.spec, deck={"comments": comments}))
-    return seen
+    return with_deck(comments=comments)
 
 
 @cache
@@ -180,6 +187,30 @@ def test_the_fan_and_the_cover_are_native_charts_of_the_budgets_figures():
         assert list(map(sum, bars)) == pytest.approx(list(months["cover"]))
 
 
+def test_a_template_as_libreoffice_writes_it_keeps_title_and_content_apart():
+    template = company()
+    for name, old, new in (
+        ("ppt/slideLayouts/slideLayout2.xml", b'<p:ph idx="1"/>', b'<p:ph type="body"/>'),
+        (
+            "_rels/.rels",
+            b"package/2006/relationships/meta",
+            b"officedocument/2006/relationships/meta",
+        ),
+        ("ppt/slideMasters/slideMaster1.xml", FOOTER.encode(), b"&lt;footer&gt;"),
+    ):
+        assert old in zipfile.ZipFile(io.BytesIO(template)).read(name)
+        template = rewritten(template, name, methodcaller("replace", old, new))
+    deck = Presentation(io.BytesIO(without_slides(template, "Board.potx")))
+    indices = [each.placeholder_format.idx for each in deck.slide_layouts[1].placeholders]
+    assert len(set(indices)) == len(indices) == 5
+    short = with_deck(hidden=[topic.name for topic in TOPICS[1:]])
+    content = reports.report(short, "pptx", template)
+    assert zipfile.ZipFile(io.BytesIO(content)).namelist().count("docProps/core.xml") == 1
+    holders = Presentation(io.BytesIO(content)).slides[1].placeholders
+    texts = [each.text for each in holders if each.has_text_frame]
+    assert texts[0].startswith("Exxon Mobil has") and "Share-price risk: Exxon Mobil" in texts
+
+
 def with_macros():
     kind = b"application/vnd.ms-powerpoint.presentation.macroEnabled.main+xml"
     own = rb"application/[\w.-]+template\.main\+xml"
@@ -191,7 +222,7 @@ def with_macros():
     [
         (lambda: b"", "no PowerPoint file"),
         (lambda: company()[:9000], "is damaged"),
-        (lambda: reports.report(view(), "xlsx"), "no PowerPoint file"),
+        (template_workbook, "no PowerPoint file"),
         (lambda: b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(600), "encrypted"),
         (with_macros, "has macros"),
         (lambda: rewritten(company(), "ppt/a.xml", lambda _: bytes(41 * 10**6)), "too large"),

@@ -75,7 +75,7 @@ def _row(slide: deck.Chosen, names_its_part: bool) -> Node:
         size="xs",
         **widgets.aria(label=f"Comment: {title}"),
     )
-    choice = dmc.Checkbox(label=title, value=slide.name, size="sm")
+    choice = dmc.Checkbox(label=title, value=slide.name, size="sm", radius="sm")
     return html.Li(
         [choice, move("up", -1), move("down", 1), comment], **widgets.data(slide=slide.name)
     )

@@ -148,15 +148,20 @@ def heading(view: View) -> Heading:
     shown = {each.part for each in view.once(chosen)}
     first, *others = (part for part in view.once(parts) if part in shown)
     if first.budget:
-        treasury = first.view.treasury
-        subject = treasury.spec.firm or view.study.spec.name
-        theme, date = f"Cash flow at risk: {first.budget}", fmt.day(treasury.marked.date)
+        budget = first.view.treasury
+        subject = budget.spec.firm or view.study.spec.name
+        theme, date = f"Cash flow at risk: {first.budget}", fmt.day(budget.marked.date)
         return Heading(subject, theme, f"As of {date}", f"Cash flow at risk: {subject}")
     date = f"As of {fmt.day(view.date)}"
     if not others:
         theme = "Where the risk in the share price comes from"
         return Heading(view.firm, theme, date, f"Share-price risk: {view.firm}")
-    if (budget_date := others[0].view.treasury.marked.date) != view.date:
-        date += f"; the budget as of {fmt.day(budget_date)}"
+    budget = others[0].view.treasury
+    if budget.marked.date != view.date:
+        date += f"; the budget as of {fmt.day(budget.marked.date)}"
+    if budget.spec.firm is None:  # It may not be this firm's, so it goes by its own name.
+        theme = f"The risk in the share price, and cash flow at risk for {budget.spec.name}"
+        title = f"Share-price risk: {view.firm} · Cash flow at risk: {budget.spec.name}"
+        return Heading(view.firm, theme, date, title)
     theme = "The risk in the share price, and cash flow at risk"
     return Heading(view.firm, theme, date, f"Share-price and cash-flow risk: {view.firm}")

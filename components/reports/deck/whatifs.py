@@ -34,7 +34,7 @@ def _recommended(view: View) -> Slide:
     return Slide(
         "What a hedge would do",
         told.headline,
-        with_basis(home, reading),
+        with_basis(home, reading) if found.hedge else reading,
         money_and_settings(home),
         table=rows,
         guide="Promised is what the model expects of the hedge. Delivered is what the same rule did "

@@ -107,8 +107,7 @@ def _split_rule(sheet: Sheet, view: View) -> None:
 
 
 def _describe(properties: Any, title: str) -> None:
-    """Nothing stays of what the template said of itself."""
     properties.title = printable(title)[:255]
     properties.author = properties.last_modified_by = "VaRprism"
-    properties.comments = properties.subject = properties.keywords = ""
+    properties.comments = ""
     properties.created = properties.modified = datetime.datetime.now(datetime.UTC)

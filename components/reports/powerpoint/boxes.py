@@ -4,7 +4,8 @@ They are in points on a slide that is 540 high, as PowerPoint's own are. A templ
 has a scale, so that the same layout serves them all.
 """
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import astuple, dataclass, replace
 from typing import Any
 
 from pptx.util import Pt
@@ -36,6 +37,11 @@ class Box:
         unit = Pt(1) * scale_of(file)
         return cls(0, 0, file.slide_width / unit, file.slide_height / unit)
 
+    @classmethod
+    def around(cls, boxes: Sequence["Box"]) -> "Box":
+        lefts, tops, rights, bottoms = zip(*map(astuple, boxes), strict=True)
+        return cls(min(lefts), min(tops), max(rights), max(bottoms))
+
     @property
     def width(self) -> float:
         return max(0, self.right - self.left)
@@ -60,6 +66,23 @@ class Box:
             min(self.right, other.right),
             min(self.bottom, other.bottom),
         )
+
+    def within(self, outer: "Box") -> "Box":
+        """This box in fractions of the other's width and height."""
+        left, right = ((x - outer.left) / (outer.width or 1) for x in (self.left, self.right))
+        top, bottom = ((y - outer.top) / (outer.height or 1) for y in (self.top, self.bottom))
+        return Box(left, top, right, bottom)
+
+    def part(self, fractions: "Box") -> "Box":
+        """The reverse of `within`."""
+        left, right = (self.left + x * self.width for x in (fractions.left, fractions.right))
+        top, bottom = (self.top + y * self.height for y in (fractions.top, fractions.bottom))
+        return Box(left, top, right, bottom)
+
+    def turned(self) -> "Box":
+        """By a quarter, about its middle."""
+        by = (self.width - self.height) / 2
+        return Box(self.left + by, self.top - by, self.right - by, self.bottom + by)
 
     def grown(self, by: float) -> "Box":
         return Box(self.left - by, self.top - by, self.right + by, self.bottom + by)

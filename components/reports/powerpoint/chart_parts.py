@@ -1,7 +1,7 @@
 """What all native charts share: data that the user can edit, axes, a legend, and lines over bars."""
 
 import io
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -163,6 +163,15 @@ def as_lines(chart: Any, count: int) -> list[Any]:
     for series in moved:
         series.marker.style = XL_MARKER_STYLE.NONE
     return moved
+
+
+def lay_out(element: Any, settings: Mapping[str, object]) -> None:
+    """Place a chart's plot area or title by hand, in fractions of the chart's size."""
+    if (layout := element.find(qn("c:layout"))) is None:
+        layout = parse_xml(f"<c:layout {nsdecls('c')}/>")
+        element.insert(0, layout)
+    layout[:] = [parse_xml(f"<c:manualLayout {nsdecls('c')}/>")]
+    layout[0].extend([setting(name, value) for name, value in settings.items()])
 
 
 def stroke(series: Any, look: Look, colour: str, points: float) -> None:

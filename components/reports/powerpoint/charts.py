@@ -90,7 +90,7 @@ def _leave_room_for_labels(axis: Any, canvas: Canvas, plot: Plot) -> None:
         ends = values + np.where(values < 0, -parts, parts) * span
         low, high = min(0, ends.min()), max(0, ends.max())
         span = high - low
-    rough = span / min(7, canvas.width // 110 + 1)
+    rough = span / min(10, canvas.width // 75 + 1)
     power_of_ten = 10 ** np.floor(np.log10(rough))
     step = power_of_ten * next(each for each in (1, 2, 5, 10) if each * power_of_ten >= rough)
     axis.minimum_scale = float(step * np.floor(low / step))

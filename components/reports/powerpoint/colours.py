@@ -56,7 +56,7 @@ def readable(ground: str, *choices: str) -> str:
 
 def look_of(styles: Styles, sources: Mapping[str, str]) -> Look:
     """``sources`` are the colours on the screen, by name, of those that may take the theme's."""
-    scheme, surface = styles.scheme, styles.ground(styles.frame.content)
+    scheme, surface = styles.scheme, styles.ground("content", styles.frame.content)
     of_theme = [scheme[name] for name in ("tx1", "bg1") if name in scheme]
     ink = readable(surface, styles.text_colour("content"), *of_theme)
     accents = [scheme[name] for name in ACCENTS if name in scheme]
@@ -77,11 +77,12 @@ def look_of(styles: Styles, sources: Mapping[str, str]) -> Look:
 def _recoloured(sources: Mapping[str, str], accents: list[str], surface: str) -> dict[str, str]:
     """Each colour's stand-in: the next accent that differs enough, or else one of the app's own."""
     changes = {colour: colour for colour in sources.values() if colour in _NEUTRALS}
-    own = [*sources.values(), *palette.SERIES]
+    # The colour of alerts would hide the marks on a chart of cover.
+    own = [each for each in (*sources.values(), *palette.SERIES) if each != palette.ALERT]
     for colour in sources.values():
         if colour in changes:
             continue
-        choices = [each for each in (*accents, colour, *own) if contrast(each, surface) >= _VISIBLE]
+        choices = [each for each in (*accents, *own) if contrast(each, surface) >= _VISIBLE]
         gaps = {
             each: min((distance(each, taken) for taken in changes.values()), default=1.0)
             for each in choices or [colour]

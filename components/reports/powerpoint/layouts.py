@@ -4,7 +4,7 @@ Layouts are judged by their placeholders and shapes, never by their names, which
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from pptx.enum.shapes import PP_PLACEHOLDER as Kind
@@ -35,12 +35,10 @@ class Frame:
     def box(self, role: str) -> Box:
         return Box.of(self.holders[role], self.scale)
 
-    @property
-    def is_open_below_title(self) -> bool:
-        """Whether no rule, and no edge of a band, lies just under the title."""
-        below = replace(self.title, top=self.title.bottom - 4, bottom=self.title.bottom + 40)
-        boxes = (Box.of(shape, self.scale).grown(0.5) for shape in decorations(self.layout))
-        return not any(0 < (box & below).area < 0.99 * below.area for box in boxes)
+    def is_bare(self, box: Box) -> bool:
+        """Whether no logo, no rule and no edge of a band lies in the box."""
+        shapes = (shape.grown(0.5) for _, shape in decorations(self.layout, self.scale))
+        return not any(0 < (shape & box).area < 0.99 * box.area for shape in shapes)
 
 
 def _kind(holder: Any) -> Any:
@@ -52,19 +50,38 @@ def _layouts(file: Any) -> Iterator[Any]:
         yield from master.slide_layouts
 
 
-def decorations(layout: Any) -> list[Any]:
-    """The logos, bands and fixed texts that a layout shows, from the back to the front."""
+def decorations(layout: Any, scale: float) -> list[tuple[Any, Box]]:
+    """The logos, bands and fixed texts that a layout shows, and their boxes, from the back forwards."""
     shows_master = layout.element.get("showMasterSp") not in ("0", "false")
     shapes = [*(layout.slide_master.shapes if shows_master else ()), *layout.shapes]
-    return [shape for shape in shapes if not shape.is_placeholder]
+    return [
+        found
+        for shape in shapes
+        if not shape.is_placeholder
+        for found in _ungrouped(shape, Box.of(shape, scale), scale)
+    ]
+
+
+def _ungrouped(shape: Any, box: Box, scale: float) -> Iterator[tuple[Any, Box]]:
+    """The shape, or the members of a group. Those have coordinates of their own."""
+    if shape.element.xpath("*/p:cNvPr[@hidden='1']"):
+        return
+    members = [(each, Box.of(each, scale)) for each in getattr(shape, "shapes", ())]
+    if not members:
+        yield shape, box.turned() if round(getattr(shape, "rotation", 0) / 90) % 2 else box
+        return
+    extent = Box.around([place for _, place in members])
+    for member, place in members:
+        yield from _ungrouped(member, box.part(place.within(extent)), scale)
 
 
 def _kept_clear(box: Box, obstacles: list[Box]) -> Box:
+    least = _LEAST_KEPT * box.area
     for obstacle in obstacles:
         # A rule has no height, so it is given some. What merely touches the box is in nobody's way.
         if (box.grown(-2) & obstacle.grown(0.5)).area:
             clear = box.clear_of(obstacle.grown(_CLEARANCE))
-            if clear.area >= _LEAST_KEPT * box.area:
+            if clear.area >= least:
                 box = clear
     return box
 
@@ -81,7 +98,7 @@ def _frame(file: Any, layout: Any) -> Frame:
         if found := [each for each in placed if _kind(each) in kinds]:
             holders[role] = found[0]
     others = [each for each in placed if _kind(each) not in (*_TITLES, *_FOOTERS)]
-    shapes = [Box.of(shape, scale) for shape in decorations(layout)]
+    shapes = [box for _, box in decorations(layout, scale)]
     shapes += [Box.of(holders[role], scale) for role in ("footer", "number") if role in holders]
 
     title = Box(36, 24, whole.right - 36, 92)
@@ -122,7 +139,15 @@ def content_frame(file: Any) -> Frame:
         ]
         takes_charts = "content" in holders and _kind(holders["content"]) == Kind.OBJECT
         is_upright = not layout.element.xpath(".//p:ph[@orient='vert']")
-        return "title" in holders, is_upright, not unused, takes_charts, "content" in holders
+        has_heading = "title" in holders and frame.title.top < 0.2 * Box.whole(file).height
+        return (
+            has_heading,
+            is_upright,
+            not unused,
+            frame.is_bare(frame.content.grown(-2)),
+            takes_charts,
+            "content" in holders,
+        )
 
     frames = [_frame(file, layout) for layout in _layouts(file)]
     roomy = [
@@ -157,10 +182,10 @@ def cover_frame(file: Any) -> Frame:
         return content_frame(file)
     layout = max(titled, key=merits)
     holders = {"title": _first(layout, *_TITLES)}
-    shapes = [Box.of(shape, scale) for shape in decorations(layout)]
+    shapes = [box for _, box in decorations(layout, scale)]
     title = _kept_clear(Box.of(holders["title"], scale) & whole, shapes)
     content = Box(title.left, title.bottom + 8, title.right, title.bottom + 110) & whole
     for holder in _first(layout, Kind.BODY), _first(layout, Kind.SUBTITLE):
         if holder is not None and (box := Box.of(holder, scale) & whole).area:
             holders["content"], content = holder, box
-    return Frame(layout, scale, title, _kept_clear(content, shapes), holders)
+    return Frame(layout, scale, title, _kept_clear(content.clear_of(title), shapes), holders)

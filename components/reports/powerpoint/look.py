@@ -43,7 +43,11 @@ class Look:
         return mixed(colour, self.surface, strength)
 
     def of_source(self, name: object, colour: str) -> str:
-        return self.sources.get((str(name), colour), colour)
+        """A bar's colour in this deck. Its name may go on after the source's, as "Oil +10%" does."""
+        for (source, on_screen), in_deck in self.sources.items():
+            if colour == on_screen and f"{name} ".startswith(f"{source} "):
+                return in_deck
+        return colour
 
     def paint(self, target: Any, colour: str) -> None:
         """Set one of python-pptx's colour formats."""

@@ -1,5 +1,6 @@
 """One slide of the file while it is being filled, with placeholders wherever its layout has them."""
 
+import re
 from collections.abc import Sequence
 from copy import deepcopy
 from dataclasses import replace
@@ -17,6 +18,10 @@ from components.reports.powerpoint.look import Look, printable
 from components.reports.powerpoint.measure import LINE_HEIGHT, Line
 from components.reports.powerpoint.styles import Styles
 
+# What a footer says while nobody has filled it in.
+_PROMPT = re.compile(
+    r"<.*>|(add a |sample )?footer( text)?|presentation title|fußzeile|pied de page", re.IGNORECASE
+)
 _LEGIBLE = 3  # A template's own colour is kept unless its contrast is below this.
 
 
@@ -73,7 +78,7 @@ class Sheet:
         frame.auto_size = MSO_AUTO_SIZE.NONE
         if not (inherits and margins):
             frame.margin_left = frame.margin_top = frame.margin_right = frame.margin_bottom = 0
-        ground = self.styles.ground_of(role, box)
+        ground = self.styles.ground(role, box)
         usual = self.styles.text_colour(role) if inherits else None
         legible = [self._legible(line, usual, ground) for line in lines]
         write(frame, legible, self.look, inherits=inherits)
@@ -128,6 +133,8 @@ class Sheet:
         holders = self.frame.holders
         if "footer" in holders:
             own = holders["footer"].text_frame.text or self._masters_footer()
+            if _PROMPT.fullmatch(own.strip()):
+                own = ""
             size = int(self.styles.text("footer", "@sz") or 1200) / 100 / self.scale
             fits = Line(title, size).width() < self.frame.box("footer").width - 15
             if own or fits:

@@ -75,8 +75,8 @@ def add_title(sheet: Sheet, text: str, largest: float) -> float:
     width = (box.width - left - right) / (1 + 2 * spacing / _SMALL_HEADLINE)
     shown = Line(text.upper() if in_capitals else text, size, bold=is_bold)
     # A title may take some of the room below it, unless it would cross a rule or leave its band.
-    can_grow = sheet.frame.is_open_below_title
-    smallest = _SMALL_HEADLINE if can_grow else _SMALLEST_HEADLINE
+    below = replace(box, top=box.bottom - 4, bottom=box.bottom + 40)
+    smallest = _SMALL_HEADLINE if sheet.frame.is_bare(below) else _SMALLEST_HEADLINE
     (shown,) = fitted([shown], width, box.height - top - bottom, smallest)
     box = box.first(max(box.height, shown.height(width) + top + bottom))
     if box.height - sheet.frame.title.height < 0.01:
@@ -142,7 +142,7 @@ def _stats(sheet: Sheet, stats: Sequence[Stat], room: Box) -> Box:
         for stat in stats
     ]
     notes = [Line(stat.note, 12, look.muted) for stat in stats]
-    rows = _alike(titles, width, 1, 11), _alike(values, width, 1, 16), _alike(notes, width, 3, 10)
+    rows = _alike(titles, width, 1, 10), _alike(values, width, 1, 16), _alike(notes, width, 3, 10)
     cards = list(zip(*rows, strict=True))
     height = max(height_of(card, width) for card in cards) + _PADDING
     for card, box in zip(

@@ -3,7 +3,7 @@
 import colorsys
 import io
 from contextlib import suppress
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 from PIL import Image, ImageColor, ImageStat
@@ -31,9 +31,13 @@ def _written(channels: Any) -> str:
 
 
 class Styles:
+    """The colours and text settings of a frame's layout. ``whole`` is the slide's box."""
+
     def __init__(self, frame: Frame, whole: Box) -> None:
         self.frame, self.whole = frame, whole
         self.layout, self.master = frame.layout, frame.layout.slide_master
+        self._decorations = decorations(frame.layout, frame.scale)
+        self._shrunk = cache(_shrunk)  # Every text on every slide asks what it stands on.
 
     @cached_property
     def _theme(self) -> Any:
@@ -80,16 +84,16 @@ class Styles:
         changed = colorsys.hls_to_rgb(hue, min(max(light, 0), 1), saturation)
         return _written(255 * each for each in changed)
 
-    def _filled(self, fill: Any, part: Any, under: str, region: Box) -> str:
-        """The average colour of a fill over the colour ``under`` it.
+    def _filled(self, fill: Any, part: Any, under: str, region: Box) -> str | None:
+        """The average colour of a fill over the colour ``under`` it. None for an unreadable picture.
 
         ``region`` is the part of a picture that counts, in fractions of its size.
         """
         if (picture := fill.find(qn("a:blip"))) is not None:
             with suppress(Exception):  # A drawing, a link, or a format that Pillow does not read.
                 blob = part.related_part(picture.get(qn("r:embed"))).blob
-                return _average(blob, under, region)
-            return under
+                return _average(self._shrunk(blob), under, region)
+            return None
         colours = []
         for element in fill.iter(*map(qn, ("a:srgbClr", "a:schemeClr", "a:sysClr", "a:prstClr"))):
             if colour := self._colour(element, self.scheme):
@@ -97,21 +101,33 @@ class Styles:
                 colours.append(mixed(colour, under, 1 if alpha is None else _fraction(alpha)))
         return mixed(colours[0], colours[-1], 0.5) if colours else under
 
-    def ground(self, box: Box) -> str:
-        """The colour that a box on this layout lies on."""
-        ground = self.scheme.get("bg1", _WHITE)
-        for page in self.layout, self.master:
-            if fills := page.element.xpath("p:cSld/p:bg/p:bgPr/*[1] | p:cSld/p:bg/p:bgRef"):
-                ground = self._filled(fills[0], page.part, ground, _within(box, self.whole))
-                break
+    def ground(self, role: str, box: Box) -> str:
+        """The colour behind the role's text, if that stands in the box."""
         own = "p:blipFill | p:spPr/a:solidFill | p:spPr/a:gradFill | p:spPr/a:blipFill"
+        of_group = "p:spPr/a:grpFill/ancestor::p:grpSp[1]/p:grpSpPr/a:solidFill"
         by_style = "self::*[not(p:spPr/a:noFill)]/p:style/a:fillRef[@idx!='0']"
-        for shape in decorations(self.layout):
-            place = Box.of(shape, self.frame.scale)
-            if box.area and (place & box).area > _COVERS * box.area:
-                for fill in (shape.element.xpath(own) or shape.element.xpath(by_style))[:1]:
-                    ground = self._filled(fill, shape.part, ground, _within(box, place))
+        layers = []  # from the back: a fill, the part of the file that has it, and its box
+        for page in self.master, self.layout:
+            if fills := page.element.xpath("p:cSld/p:bg/p:bgPr/*[1] | p:cSld/p:bg/p:bgRef"):
+                layers = [(fills[0], page.part, self.whole)]
+        for shape, place in self._decorations:
+            if (place & box).area > _COVERS * box.area:
+                fills = shape.element.xpath(f"{own} | {of_group}") or shape.element.xpath(by_style)
+                layers += [(fill, shape.part, place) for fill in fills[:1]]
+        fill = self._inherited(role, "p:spPr/a:solidFill | p:spPr/a:gradFill | p:spPr/a:noFill")
+        if fill is not None:
+            layers.append((fill, None, box))
+        ground = self.scheme.get("bg1", _WHITE)
+        for fill, part, place in layers:
+            ground = self._filled(fill, part, ground, (box & place).within(place)) or self._guess(
+                role
+            )
         return ground
+
+    def _guess(self, role: str) -> str:
+        """A ground that cannot be read is taken to suit the text that the designer put on it."""
+        is_light = sum(bytes.fromhex(self.text_colour(role)[1:])) > 3 * 128
+        return "#202020" if is_light else _WHITE
 
     def _inherited(self, role: str, in_shape: str, in_style: str = "") -> Any:
         """The first match in a placeholder, in the master's of its kind, or in the master's styles."""
@@ -135,12 +151,6 @@ class Styles:
         colour = None if element is None else self._colour(element, self.scheme)
         return colour or self.scheme.get("tx1", "#000000")
 
-    def ground_of(self, role: str, box: Box) -> str:
-        """The colour behind a placeholder's text: its own fill, if it has one."""
-        fill = self._inherited(role, "p:spPr/a:solidFill | p:spPr/a:gradFill | p:spPr/a:noFill")
-        ground = self.ground(box)
-        return ground if fill is None else self._filled(fill, None, ground, box)
-
     def insets(self, role: str) -> tuple[float, float, float, float]:
         """A placeholder's left, top, right and bottom margins, in points."""
         usual = {"lIns": 91440, "tIns": 45720, "rIns": 91440, "bIns": 45720}
@@ -158,20 +168,16 @@ def _fraction(element: Any) -> float:
     return float(value[:-1]) / 100 if value.endswith("%") else float(value) / 100_000
 
 
-def _within(box: Box, outer: Box) -> Box:
-    """The part of ``outer`` that the box covers, in fractions of its size."""
-    box = box & outer
-    left, right = ((edge - outer.left) / outer.width for edge in (box.left, box.right))
-    top, bottom = ((edge - outer.top) / outer.height for edge in (box.top, box.bottom))
-    return Box(left, top, right, bottom)
-
-
-def _average(blob: bytes, under: str, region: Box) -> str:
+def _shrunk(blob: bytes) -> Image.Image:
+    """A picture at 100 by 100 pixels."""
     with Image.open(io.BytesIO(blob), formats=("PNG", "JPEG", "GIF", "BMP", "TIFF")) as picture:
         if picture.width * picture.height > _MOST_PIXELS:
-            return under
+            raise ValueError("The picture is too large to look at.")
         picture.draft("RGB", (200, 200))
-        small = picture.convert("RGBA").resize((100, 100))
+        return picture.convert("RGBA").resize((100, 100))
+
+
+def _average(small: Image.Image, under: str, region: Box) -> str:
     seen = Image.alpha_composite(Image.new("RGBA", small.size, under), small)
     edges = region.left, region.top, region.right, region.bottom
     left, top, right, bottom = (round(100 * edge) for edge in edges)

@@ -15,6 +15,7 @@ from components.reports.powerpoint.sheet import Sheet, write
 
 # In points. A table that is too long even in the last size goes on over several slides.
 _TABLE_SIZES, _NOTE_SIZES = (18, 16, 14, 13, 12), (16, 14, 13, 12, 11)
+_STILL_LARGE = 14
 _SMALLEST = 8  # for a table of many columns
 _GAP = 12  # between columns
 _SHORT_CELL = 12  # A cell with fewer characters stays on one line.
@@ -57,6 +58,15 @@ class Grid:
     def height(self) -> float:
         return sum(self.heights())
 
+    @property
+    def wraps(self) -> bool:
+        """Whether any cell below the header takes more than one line."""
+        return any(
+            line.width() > width - _GAP
+            for row in self.lines()[-len(self.rows) :]
+            for line, width in zip(row, self.widths, strict=True)
+        )
+
 
 def _needs(column: Sequence[Line], has_header: bool) -> tuple[float, float]:
     """The width that keeps a column's words and amounts whole, and the width without any wrapping."""
@@ -89,11 +99,16 @@ def _spread(grid: Grid, width: float) -> Grid | None:
 def measured(header: Sequence[str] | None, rows: Sequence[Sequence[str]], room: Box) -> Grid:
     """The grid in the largest text that fits the room, or else in the smallest that is usual."""
     sizes = _TABLE_SIZES if header else _NOTE_SIZES
-    for size in (*sizes, *range(sizes[-1] - 1, _SMALLEST - 1, -1)):
-        grid = _spread(Grid(header, rows, size), room.width)
-        if grid and (grid.height <= room.height or size <= sizes[-1]):
-            spare = max(0, room.height - grid.height - 1) / len(grid.lines())
-            return replace(grid, air=min(spare, 0.6 * size))
+    grids = [grid for size in sizes if (grid := _spread(Grid(header, rows, size), room.width))]
+    if fitting := [grid for grid in grids if grid.height <= room.height]:
+        # Rows of one line read better than larger text.
+        unwrapped = (each for each in fitting if each.size >= _STILL_LARGE and not each.wraps)
+        best = next(unwrapped, fitting[0])
+        spare = max(0, room.height - best.height - 1) / len(best.lines())
+        return replace(best, air=min(spare, 0.6 * best.size))
+    for size in range(sizes[-1], _SMALLEST - 1, -1):
+        if grid := _spread(Grid(header, rows, size), room.width):
+            return grid
     return Grid(header, rows, _SMALLEST, [room.width / len(rows[0])] * len(rows[0]))
 
 

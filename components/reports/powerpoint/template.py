@@ -21,7 +21,7 @@ _MOST_XML_BYTES = 40 * 10**6
 _MOST_PARTS = 10_000
 # What tells of the template's own slides: their previews, titles, reviewers and history.
 _LEFTOVERS = (
-    *("slide", "thumbnail", "extended-properties", "viewProps"),
+    *("slide", "thumbnail", "core-properties", "extended-properties", "viewProps"),
     *("commentAuthors", "authors", "revisionInfo", "changesInfo"),
 )
 
@@ -48,6 +48,7 @@ def open_template(content: bytes, name: str) -> Any:
     try:
         file = Presentation(_as_presentation(content, name))
         _drop_slides(file)
+        _number_placeholders(file)
         for frame in content_frame(file), cover_frame(file):
             look_of(Styles(frame, Box.whole(file)), {})  # A fault shows now, and not at an export.
     except DataError as error:
@@ -96,6 +97,20 @@ def _declared_as_presentation(types: bytes, name: str) -> bytes:
     for kind in CONTENT_TYPE.PML_TEMPLATE_MAIN, CONTENT_TYPE.PML_SLIDESHOW_MAIN:
         types = types.replace(kind.encode(), CONTENT_TYPE.PML_PRESENTATION_MAIN.encode())
     return types
+
+
+def _number_placeholders(file: Any) -> None:
+    """A slide finds a layout's placeholder by its index. LibreOffice gives them all the title's."""
+    for master in file.slide_masters:
+        for layout in master.slide_layouts:
+            holders = layout.element.xpath(".//p:ph[not(@type='title' or @type='ctrTitle')]")
+            taken = {0}
+            for holder in holders:
+                if holder.idx in taken:
+                    holder.idx = min(
+                        set(range(1, len(holders) + 2)) - {each.idx for each in holders}
+                    )
+                taken.add(holder.idx)
 
 
 def _drop_slides(file: Any) -> None:

@@ -16,6 +16,7 @@ from components.reports.powerpoint.chart_parts import (
     add_legend,
     as_lines,
     label_dates,
+    lay_out,
     new_chart,
     stroke,
 )
@@ -70,7 +71,7 @@ def add_fan(canvas: Canvas, fan: Fan) -> None:
         look.fill(area.format.fill, look.tint(look.accent, strength))
     stroke(expected, look, look.accent, 2.25)
     for series in later:
-        stroke(series, look, ALERT, 2.25)
+        stroke(series, look, look.ink, 2.25)  # The app's orange may be too like the accent.
         if series.name == "Expected now":
             series.format.line.dash_style = MSO_LINE.SQUARE_DOT
 
@@ -110,6 +111,7 @@ def add_cover(canvas: Canvas, cover: Cover, market: str) -> None:
     chart = new_chart(canvas, XL_CHART_TYPE.COLUMN_STACKED, bars.join(lines), "Cover")
     _name(chart, canvas, market)
     chart.value_axis.has_title = False
+    _fill_frame(chart, canvas)
     label_dates(chart.category_axis, canvas, len(months))
     highest = max(1.0, cover.months[["cover", "maximum"]].max().max())
     chart.value_axis.maximum_scale = math.ceil(4 * highest - 1e-6) / 4
@@ -130,6 +132,16 @@ def _name(chart: Any, canvas: Canvas, name: str) -> None:
     font = chart.chart_title.text_frame.paragraphs[0].runs[0].font
     font.size, font.bold = Pt(canvas.size + 2), True
     canvas.look.paint(font.color, canvas.look.ink)
+
+
+def _fill_frame(chart: Any, canvas: Canvas) -> None:
+    """Give the bars all the room but that of the labels. Left alone, a small chart is half margin."""
+    left, right = 3.8 * canvas.size / canvas.width, 2 * canvas.size / canvas.width
+    top, bottom = 2.4 * canvas.size / canvas.height, 2 * canvas.size / canvas.height
+    edges = {"xMode": "edge", "yMode": "edge"}
+    place = {"x": left, "y": top, "w": 1 - left - right, "h": 1 - top - bottom}
+    lay_out(chart._chartSpace.chart.plotArea, {"layoutTarget": "inner", **edges, **place})
+    lay_out(chart.chart_title._element, {**edges, "x": left, "y": 0})
 
 
 def _style_policy(series: Any, canvas: Canvas) -> None:
