@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import zipfile
+from collections import Counter
 from dataclasses import replace
 from functools import cache
 from itertools import combinations
@@ -30,6 +31,7 @@ from data.editing.template import template_workbook
 from data.storage.library import Library
 from data.study.study_file import revised
 from tests.support import wide_font
+from tests.support.builders import make_prices, write_study
 from tests.support.templates import (
     ACCENTS,
     FOOTER,
@@ -47,6 +49,10 @@ def with_deck(**wishes):
     seen = View(Library(), "preset=calibrated&hedge.Oil=50", patient=True)
     seen.study = replace(seen.study, spec=revised(seen.study.spec, deck=wishes))
     return seen
+
+
+def headline_only():
+    return with_deck(hidden=[topic.name for topic in TOPICS[1:]])
 
 
 @cache
@@ -86,11 +92,42 @@ def text_height(frame, width, bold):
     return height
 
 
-@pytest.mark.parametrize("name", EVERY_TEMPLATE[:3])
+@pytest.mark.parametrize("name", ["own", "dark 4:3"])
 def test_in_a_wide_font_all_text_stays_in_its_shape_and_no_shapes_overlap(name):
-    deck = opened(name)
+    assert len(opened(name).slides) > 15
+    assert_it_fits(opened(name), name)
+
+
+def test_long_names_many_factors_and_long_notes_fit_and_nothing_is_lost(tmp_path):
+    factors = [f"Factor {number} of the western wholesale market" for number in range(19)]
+    firm = "The Worldwide Amalgamated Manufacturing and Warehousing Company of Massachusetts"
+    keys = [f"f{number}" for number in range(19)]
+    series = [
+        f'{key} = {{ file = "prices.csv", column = "{key}", source = "{f"{key} vendor " * 30}" }}'
+        for key in keys
+    ]
+    more = [
+        f'[[factors]]\nname = "{name}"\ncategory = "other"\nseries = "{key}"\n'
+        f'[[limits]]\nfirm = "Acme"\nfactor = "{name}"\nmost = 0.5'
+        for name, key in zip(factors, keys, strict=True)
+    ]
+    prices = make_prices(columns=("share", "factor", *keys))
+    path = write_study(tmp_path, prices, series="\n".join(series), firm="\n".join(more))
+    path.write_text(path.read_text().replace("Acme", firm))
+    seen = View(Library(path), patient=True)
+    deck = Presentation(io.BytesIO(reports.report(seen, "pptx", company(**TEMPLATES["dark 4:3"]))))
+    assert_it_fits(deck, "dark 4:3")
+    words = Counter(
+        " ".join(
+            text for slide in deck.slides for text in slide.element.xpath(".//a:t/text()")
+        ).split()
+    )
+    assert all(words[key] == 30 for key in keys) and words["wholesale"] >= 2 * 19
+
+
+def assert_it_fits(deck, name):
     logos = [edges(shape) for shape in deck.slide_master.shapes if not shape.is_placeholder]
-    assert len(deck.slides) > 15 and len(logos) == (name != "own")
+    assert len(logos) == (name != "own")
     for slide in list(deck.slides)[1:]:
         shapes = [shape for shape in slide.shapes if shape.width > Pt(5)]  # not a comment's stripe
         for one, other in combinations([*map(edges, shapes), *logos], 2):
@@ -121,7 +158,7 @@ def test_no_text_is_measured_narrower_than_the_wide_font_sets_it(text, bold):
     assert Line(text, 10, bold=bold).width() >= wide_font.width(text, 10, bold)
 
 
-@pytest.mark.parametrize("name", EVERY_TEMPLATE[:2])
+@pytest.mark.parametrize("name", ["own", "dark 4:3"])
 def test_titles_charts_tables_footers_and_numbers_are_placeholders_and_none_is_empty(name):
     for number, slide in enumerate(list(opened(name).slides)[1:], 2):
         holders = {each.placeholder_format.type: each for each in slide.placeholders}
@@ -153,7 +190,8 @@ def test_a_template_gives_its_size_fonts_and_colours_and_none_of_its_slides():
 
 
 def test_sources_take_the_accents_that_can_be_seen_and_told_apart():
-    chart = next(shape.chart for shape in opened("wide").slides[1].shapes if shape.has_chart)
+    short = Presentation(io.BytesIO(reports.report(headline_only(), "pptx", company())))
+    chart = next(shape.chart for shape in short.slides[1].shapes if shape.has_chart)
     fills = [series.format.fill.fore_color for series in chart.plots[0].series]
     slots = [fill.theme_color for fill in fills]
     accents = dict(zip(range(MSO_THEME_COLOR.ACCENT_1, 11), ACCENTS, strict=True))
@@ -203,8 +241,7 @@ def test_a_template_as_libreoffice_writes_it_keeps_title_and_content_apart():
     deck = Presentation(io.BytesIO(without_slides(template, "Board.potx")))
     indices = [each.placeholder_format.idx for each in deck.slide_layouts[1].placeholders]
     assert len(set(indices)) == len(indices) == 5
-    short = with_deck(hidden=[topic.name for topic in TOPICS[1:]])
-    content = reports.report(short, "pptx", template)
+    content = reports.report(headline_only(), "pptx", template)
     assert zipfile.ZipFile(io.BytesIO(content)).namelist().count("docProps/core.xml") == 1
     holders = Presentation(io.BytesIO(content)).slides[1].placeholders
     texts = [each.text for each in holders if each.has_text_frame]

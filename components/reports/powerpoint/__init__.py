@@ -82,10 +82,11 @@ def _cover(sheet: Sheet, heading: deck.Heading, notice: str) -> None:
     if box.top > sheet.frame.title.top:
         box = box.below(title_end)
     left, top, right, bottom = sheet.styles.insets("content")
+    size = min(26, sheet.styles.size("content"))
     lines = [
-        Line(heading.theme, 26, space_after=6),
-        Line(heading.date, 18, space_after=14),
-        Line(notice, 12),
+        Line(heading.theme, size, space_after=6),
+        Line(heading.date, min(size, 18), space_after=14),
+        Line(notice, min(size, 12)),
     ]
     lines = fitted(lines, box.width - left - right, box.height - top - bottom, 12)
     sheet.text("content", box, lines, margins=True)

@@ -135,7 +135,7 @@ class Sheet:
             own = holders["footer"].text_frame.text or self._masters_footer()
             if _PROMPT.fullmatch(own.strip()):
                 own = ""
-            size = int(self.styles.text("footer", "@sz") or 1200) / 100 / self.scale
+            size = self.styles.size("footer")
             fits = Line(title, size).width() < self.frame.box("footer").width - 15
             if own or fits:
                 self._footer_shape("footer").text_frame.text = own or printable(title)

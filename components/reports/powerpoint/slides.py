@@ -19,7 +19,7 @@ from components.reports.slide import Slide, Stat
 _GAP = 8
 _PADDING = 12
 _LARGEST_HEADLINE, _SMALL_HEADLINE, _SMALLEST_HEADLINE = 28, 16, 11
-_LEAST_PLOT = 135
+_LEAST_PLOT = 95
 # For a light slide and for a dark one.
 _TONES = {
     "good": ("#0A7350", "#5FD3A5"),
@@ -38,12 +38,15 @@ def add_slide(new_sheet: Callable[[], Sheet], slide: Slide) -> list[Sheet]:
         blocks.append((slide.table[0], slide.table[1:]))
     if slide.notes:
         blocks.append((None, list(slide.notes.items())))
+    if slide.plot and slide.stats and room.height < _LEAST_PLOT:
+        sheets.append(new_sheet())
+        room = _surround(sheets[-1], slide)
     if slide.plot:
         # A table or notes may share the sheet if the chart keeps the room that it needs.
-        spare = room.below(room.top + _LEAST_PLOT + _GAP)
+        spare = room.below(room.top + 1.3 * _LEAST_PLOT)
         wanted = sum(tables.measured(*block, spare.first(0)).height + _GAP for block in blocks)
         foot = room.bottom - wanted if wanted <= spare.height else room.bottom
-        _plot(sheets[0], slide.plot, room.above(foot))
+        _plot(sheets[-1], slide.plot, room.above(foot))
         room = room.below(foot + _GAP - 0.01)
     for block in blocks:
         # With no height to fill, a grid is set tightly, which leaves room for the other.
@@ -67,7 +70,7 @@ def add_title(sheet: Sheet, text: str, largest: float) -> float:
     """Write the title in the largest text that fits, and return where it ends."""
     styles, box = sheet.styles, sheet.frame.title
     left, top, right, bottom = styles.insets("title") if "title" in sheet.frame.holders else [0] * 4
-    size = min(largest, round(int(styles.text("title", "@sz") or 2400) / 100 / sheet.scale))
+    size = min(largest, styles.size("title")) if styles.text("title", "@sz") else largest
     in_capitals = styles.text("title", "@cap") in ("all", "small")
     is_bold = styles.text("title", "@b") in ("1", "true") or "title" not in sheet.frame.holders
     # Letters may be spaced out, by hundredths of a point.

@@ -136,7 +136,7 @@ class Styles:
         for shape in filter(None, shapes):
             if found := shape.element.xpath(in_shape):
                 return found[0]
-        if not in_style:
+        if not in_style or role == "footer":
             return None
         style = "titleStyle" if role == "title" else "bodyStyle"
         return next(iter(self.master.element.xpath(f"p:txStyles/p:{style}/{in_style}")), None)
@@ -145,6 +145,11 @@ class Styles:
         """A setting of a placeholder's text, such as "@sz". None if nothing sets it."""
         path = f"a:lvl1pPr/a:defRPr/{path}"
         return self._inherited(role, f"p:txBody/a:lstStyle/{path}", path)
+
+    def size(self, role: str) -> int:
+        """Of a placeholder's text, in points at the usual scale."""
+        hundredths = self.text(role, "@sz")
+        return max(1, round(int(hundredths) / 100 / self.frame.scale)) if hundredths else 18
 
     def text_colour(self, role: str) -> str:
         element = self.text(role, "a:solidFill/*")
