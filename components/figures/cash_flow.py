@@ -123,7 +123,9 @@ def bridge(
     """CFaR at both ``ends``, and the steps between them."""
     size, unit = money.axis_unit(values.abs().max())
     scale = Scale(f"Cash flow at risk, {unit}", _TICKS, _HOVER)
-    return waterfall(values / size, ends, texts, step_colours(values, ends), scale, theme)
+    drawn = waterfall(values / size, ends, texts, step_colours(values, ends), scale, theme)
+    drawn["data"][0]["constraintext"] = "none"  # On a phone, a label is wider than its bar.
+    return drawn
 
 
 def risk_by_fall(table: pd.DataFrame, fall: float, money: Money, theme: Theme) -> Figure:

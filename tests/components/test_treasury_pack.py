@@ -186,3 +186,15 @@ def test_the_hedge_book_writes_money_as_money_and_dates_as_words():
     assert "pays on $286m" in str(block(HEDGE_BOOK, "markets", view).body)
     assert "The forwards of 30 Sep 2016" in " ".join(view.treasury.notes())
     assert trades.rough_volume(719_950, "t", "commodity") == "720,000 t"
+
+
+def test_a_full_hedge_without_a_policy_reads_sensibly(view_of, tmp_path):
+    (tmp_path / "new.csv").write_text(HEDGES + OLD.replace("2000", "10000"))
+    (tmp_path / "policy.csv").write_text(FILES["policy"].replace("1,12", "20,24"))
+    view = treasury.budget_view(view_of())
+    topics = {topic.name: topic for topic in treasury.running_order(view)}
+    assert "cash-trades" not in topics
+    assert "is on budget. The hedges leave no" in topics["cash-fan"].build(view).headline
+    change = topics["cash-change"].build(view)
+    assert "to $0, mainly through changes to the hedges." in change.headline
+    assert change.reading.endswith("Expected cash is still on budget.")

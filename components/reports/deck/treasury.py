@@ -9,17 +9,17 @@ from components.core.analysis import USER_ERRORS
 from components.core.view import View
 from components.reports.deck import treasury_slides as slides
 from components.reports.slide import Topic
+from components.text.topics import tickets
 from data.study.treasury_schema import BudgetSpec
 from data.treasury.versions import newest_versions, versions_of
 
-_CHANGE = Topic("cash-change", "Why cash flow at risk changed", slides.change)
 TOPICS = (
     Topic("cash-answer", "Cash flow at risk", slides.answer),
     Topic("cash-cover", "Cover against policy", slides.cover_and_policy),
     Topic("cash-fan", "Cash against budget", slides.fan),
     Topic("cash-split", "Cash flow at risk by market", slides.split),
     Topic("cash-sensitivities", "What moves the cash", slides.sensitivities),
-    _CHANGE,
+    Topic("cash-change", "Why cash flow at risk changed", slides.change),
     Topic("cash-trades", "Proposed trades", slides.proposed_trades),
     Topic("cash-about", "About the cash flow figures", slides.about),
 )
@@ -27,10 +27,11 @@ TOPICS = (
 
 def running_order(view: View) -> list[Topic]:
     """The `TOPICS` that apply to the result of `budget_view`."""
+    applies = {}
     with suppress(*USER_ERRORS):  # Each slide says for itself what is wrong with the budget.
-        if view.treasury.earlier:
-            return list(TOPICS)
-    return [topic for topic in TOPICS if topic is not _CHANGE]
+        applies["cash-change"] = bool(view.treasury.earlier)
+        applies["cash-trades"] = tickets.has_proposal(view)
+    return [topic for topic in TOPICS if applies.get(topic.name, True)]
 
 
 def budget_view(view: View) -> View | None:

@@ -2,7 +2,6 @@
 
 import pandas as pd
 
-from analytics import AnalysisError
 from components.core.view import View
 from components.figures import palette
 from components.reports import facts
@@ -193,8 +192,6 @@ def proposed_trades(view: View) -> Slide:
     key, tried = tickets.proposed_key(view), view.once(tickets.tried_proposal)
     told = tickets.ticket_answer(view, key, tried)
     if tried.ticket.empty:
-        if not cover.has_policy(view):
-            raise AnalysisError(told.headline)
         notes = {"Cover": cover.covered(view), "Ahead": cover.next_breach(view)}
         shown = {heading: text for heading, text in notes.items() if text}
         return Slide("Proposed trades", told.headline, "", budgets.prices_of(view), notes=shown)

@@ -8,6 +8,7 @@ import pandas as pd
 from analytics.cashflow import review
 from analytics.cashflow.instruments import fair_value_changes
 from components.core.view import View
+from components.reports.deck.treasury import running_order
 from components.reports.deck.treasury_slides import assumptions
 from components.reports.excel.sheet import AMOUNT, PERCENT, WHOLE, Listed, Sheet
 from components.text.topics import budgets, cash_flow_changes, cash_flow_stresses, cover, tickets
@@ -241,12 +242,11 @@ _SHEETS = (
 
 
 def sheets(view: View) -> list[Listed]:
-    """The sheets that apply: some need trades, and some an earlier version."""
-    listed = list(_SHEETS)
+    """The sheets of the slides that apply. Without trades there are none to value."""
+    slides = {topic.name for topic in running_order(view)}
+    listed = [each for each in _SHEETS if each.slide in slides]
     if view.treasury.trade_values().empty:
-        listed = [each for each in listed if each.build not in _OF_TRADES]
-    if not view.treasury.earlier:
-        listed = [each for each in listed if each.slide != "cash-change"]
+        return [each for each in listed if each.build not in _OF_TRADES]
     return listed
 
 

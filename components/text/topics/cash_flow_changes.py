@@ -77,7 +77,7 @@ def in_brief(view: View) -> Answer:
     """For a slide: the change, and the one cause that did most to bring it about."""
     found, amount = view.once(bridge), budgets.money(view).amount
     said = _change(view)
-    if amount(found.before) != amount(found.after):
+    if amount(round(found.before)) != amount(round(found.after)):
         step = found.steps.idxmax() if found.after > found.before else found.steps.idxmin()
         said += f", mainly through {_causes(found)[str(step)]}"
     return Answer(f"{said}.", f"{_window(view)} {_standing(view)}".strip())
@@ -97,7 +97,9 @@ def _change(view: View) -> str:
     since = f"Since {fmt.day(then)}"
     if then == view.treasury.marked.date:
         since = f"Since the earlier version of {fmt.day(then)}"
-    before, after = (budgets.money(view).amount(each) for each in (found.before, found.after))
+    before, after = (
+        budgets.money(view).amount(round(each)) for each in (found.before, found.after)
+    )
     if before == after:
         return f"{since}, cash flow at risk has stayed at {after}"
     verb = "risen" if found.after > found.before else "fallen"
@@ -126,7 +128,10 @@ def _window(view: View) -> str:
     then, now = compared_with(view).marked, view.treasury.marked
     if then.window[0] == now.window[0]:
         return ""
-    return f"Time also moved the window, which was {then.label} and is now {now.label}."
+    opening = "Time also moved"
+    if view.once(bridge).steps["time"] > 0:
+        opening = "Time added risk by moving"
+    return f"{opening} the window, which was {then.label} and is now {now.label}."
 
 
 def _standing(view: View) -> str:

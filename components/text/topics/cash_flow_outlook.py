@@ -10,6 +10,8 @@ from components.text.topics import budgets
 
 _LEAST_CASH = 0.5
 """Less than this is written as no money at all."""
+_NOISE = 1e-4
+"""The mean of the paths misses the true one by less than this share of the risk."""
 _SLIGHT = 0.01
 
 
@@ -70,7 +72,7 @@ def _so_far(view: View) -> str:
 
 
 def against_budget(view: View, amount: float) -> str:
-    if abs(amount) < _LEAST_CASH:
+    if abs(amount) < max(_LEAST_CASH, _NOISE * view.treasury.risk().cfar_unhedged):
         return "on budget"
     side = "better" if amount > 0 else "worse"
     return f"{budgets.money(view).rounded(abs(amount))} {side} than budget"
@@ -134,8 +136,8 @@ def fan_answer(view: View) -> Answer:
     treasury = view.treasury
     if len(treasury.realised()):
         return Answer(f"{_so_far(view)}.", _surprise(view))
-    if not is_at_risk(view):
-        return answer(view)
+    if treasury.risk().cfar < _LEAST_CASH:
+        return Answer(headline(view))
     end = treasury.fan().iloc[-1]
     low, high = (against_budget(view, end[edge]) for edge in ("low", "high"))
     if "on budget" not in (low, high):

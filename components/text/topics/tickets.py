@@ -150,7 +150,7 @@ def why_this_cover(view: View, market: str) -> str:
 def _effect(view: View, trial: Trial) -> str:
     """Such as "cuts cash flow at risk from €83m to €67m, with no premium"."""
     amount = budgets.money(view).amount
-    before, after = amount(trial.before.cfar), amount(trial.after.cfar)
+    before, after = amount(round(trial.before.cfar)), amount(round(trial.after.cfar))
     if before == after:
         change = f"leaves cash flow at risk at {after}"
     else:
@@ -221,6 +221,11 @@ def tried_choice(view: View) -> Tried:
 def proposed_key(view: View) -> str:
     """What a report proposes: the ticket in the link, or else the trades that restore the policy."""
     return view.query.choice("ticket", on_offer(view), "restore")
+
+
+def has_proposal(view: View) -> bool:
+    """Without a policy there is none to restore, so only a link can propose trades."""
+    return proposed_key(view) != "restore" or cover.has_policy(view)
 
 
 def tried_proposal(view: View) -> Tried:
