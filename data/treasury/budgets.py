@@ -49,7 +49,7 @@ def read_budget(study: Study, name: str | None = None) -> dict[str, Any]:
     readings = {table: _reading(study.spec, budget, table) for table in TABLES}
     notes: list[str] = []
     if budget.workbook:
-        tabs = _workbook_tabs(budget.workbook, _content(study, budget.workbook), readings, notes)
+        tabs = workbook_tabs(budget.workbook, _content(study, budget.workbook), readings, notes)
         for table, tab in tabs.items():
             files[table] = budget.workbook
             readings[table] = readings[table].model_copy(update={"sheet": tab})
@@ -128,7 +128,7 @@ def _reading(spec: StudySpec, budget: BudgetSpec, table: str) -> ReadingSpec:
     return reading.in_force.model_copy(update=of_file)
 
 
-def _workbook_tabs(
+def workbook_tabs(
     file: str, content: bytes, readings: dict[str, ReadingSpec], notes: list[str]
 ) -> dict[str, str | None]:
     """The sheet of each table in a workbook. A note names each sheet that is guessed or left out."""
@@ -154,3 +154,6 @@ def _workbook_tabs(
     if "lines" not in tabs:
         raise DataError(f"{file} has no sheet named Budget. Add it, or rename one.")
     return tabs
+
+
+_workbook_tabs = workbook_tabs

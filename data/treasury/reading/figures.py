@@ -15,10 +15,13 @@ NOTHING = ("", "-", "–", "—", "none", "None", "nil", *NOT_AVAILABLE)
 _MARKS = ("point", "comma")
 # Among prices of shares, 5t is five trillion. Here it would be five tonnes.
 _TONNES = re.compile(r"\d ?[tT]\.?\)?$")
+_SURELY_POINT = re.compile(r"[0-9]{1,20}(?:\.(?:[0-9]{1,2}|[0-9]{4,20}))?")
 _ACCOUNTING_ZERO = re.compile(r"[$€£] *[-–]|[-–] *[$€£]")
 
 
 def _readings(cell: str) -> tuple[float, float]:
+    if _SURELY_POINT.fullmatch(cell) and not isinstance(cell, Exact):  # the common cell, quickly
+        return float(cell), math.nan if "." in cell else float(cell)
     return (math.nan, math.nan) if _TONNES.search(cell) else readings(cell)
 
 

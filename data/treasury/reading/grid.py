@@ -13,6 +13,7 @@ from data.treasury.reading.vocabulary import HEADINGS, VOLUMES_PER, key
 from data.treasury.tables import LAYOUTS
 
 _MOST_TITLE_ROWS = 40
+_AMOUNT = re.compile(r"\d*(?:\.\d+)?")
 _BRACKETS = re.compile(r"(.+?)\s*(?:[(\[](.*)[)\]]|(?:,| in) (.+))\s*\**", re.DOTALL)
 
 
@@ -59,7 +60,7 @@ def _months(cells: list[str]) -> int:
 
 
 def _score(cells: list[str], table: str, reading: ReadingSpec) -> int:
-    cells = cells[: size_limits.BUDGET_COLUMNS]
+    cells = [cell for cell in cells[: size_limits.BUDGET_COLUMNS] if not _AMOUNT.fullmatch(cell)]
     months = min(_months(cells), 2) if LAYOUTS[table].has_months else 0
     return len(_known(cells, table, reading)) + months
 

@@ -4,6 +4,7 @@ import calendar
 import datetime
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 from data.reading.report import quote
@@ -54,6 +55,7 @@ def _plain(cell: str) -> str:
     return _STATUS.sub("", fold(visible(cell)).replace("’", "'").replace("–", "-")).strip()
 
 
+@lru_cache(maxsize=1024)
 def named_period(cell: str) -> Named | None:
     text = re.sub(r"^(20\d\d)[ _](\d\d)$", r"\1-\2", _plain(cell))
     if several := _range(text):
@@ -106,6 +108,7 @@ def _range(text: str) -> Named | None:
     return Named((Period(first, last - first + 1),) * 3)
 
 
+@lru_cache(maxsize=1024)
 def is_surely_period(cell: str) -> bool:
     """Whether the cell names a period, and could not be an amount as well."""
     found = stamp(cell)
@@ -119,6 +122,7 @@ def is_mid_month(cell: str) -> bool:
     return bool(days) and all(1 < day < 28 for day in days)
 
 
+@lru_cache(maxsize=1024)
 def part_of_year(cell: str) -> Period | None:
     """The months of a cell that names no year, such as Mar or Q2, counted from 0."""
     text = _plain(cell).rstrip(".")

@@ -82,12 +82,12 @@ def _is_remark(filled: list[str], grid: Grid) -> bool:
         return not is_number(filled[0])
     if all(key(cell) in ("actual", "actuals", "forecast", "budget", "plan") for cell in filled):
         return True
-    if any(key(cell) in VALUES["type"] for cell in filled[1:]):
+    if not _STARTS_A_REMARK.match(filled[0]) or any(key(cell) in VALUES["type"] for cell in filled):
         return False
     is_short = len(filled) == 2 or 2 * len(filled) <= sum(map(bool, grid.headings))
     # "Source: treasury, 2026" has a number, but so has a line named "Notes payable".
     has_amounts = any(map(is_number, filled[2 if ":" in filled[0] else 1 :]))
-    return bool(_STARTS_A_REMARK.match(filled[0])) and is_short and not has_amounts
+    return is_short and not has_amounts
 
 
 def chosen_rows(grid: Grid, rows: list[int], columns: list[Column], asker: Asker) -> list[int]:
@@ -186,6 +186,8 @@ def _read_numbers(
 
 def _without_unit(cell: str, record: Record) -> str:
     """Such as 25,000 for "25,000 t", if the row is in tonnes."""
+    if not cell[-1].isalpha():
+        return cell
     found = re.fullmatch(r"([\d.,' ]*\d) ?([A-Za-z][A-Za-z/]*)", visible(cell))
     own = [record.cells.get("unit", ""), record.cells.get("price_unit", "")]
     is_own = found and units.tidy_unit(found[2]).lower() in [
@@ -218,6 +220,8 @@ def _price(value: float, cell: str, column: Column, record: Record) -> float:
 
 
 def _check_amount(cell: str, column: Column, record: Record) -> None:
+    if cell.replace(".", "").isdigit() and not figures.is_percent(cell):
+        return
     where = f"{quote(cell)} under {quote(column.heading)}"
     if figures.is_percent(cell) and not says_summary(record.label):
         raise record.fault(f"{where} is a percentage. Give the amount itself, or remove the row.")

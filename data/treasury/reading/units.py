@@ -1,6 +1,7 @@
 """Units as people write them, such as '000 t or $m, to the spellings that the engine takes."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from data.reading.words import visible
@@ -72,6 +73,7 @@ def _measure(name: str) -> str:
     return name.upper() if re.fullmatch(_CODES, name, re.I) else name
 
 
+@lru_cache(maxsize=1024)
 def read_unit(text: str) -> Unit:
     """Such as thousand and gal for "Gallons ('000)"."""
     parts = [word for word in _spaced(text).split() if word.lower() not in ("in", "of")]
@@ -82,12 +84,14 @@ def read_unit(text: str) -> Unit:
     return Unit(_scale_of(scales[0]), _measure(" ".join(parts)))
 
 
+@lru_cache(maxsize=1024)
 def tidy_unit(text: str) -> str:
     """The unit as the engine takes it. One that is not known stays, as it may be the market's own."""
     unit = read_unit(text)
     return str(unit) if unit.is_known or (unit.scale and unit.name) else text
 
 
+@lru_cache(maxsize=1024)
 def tidy_price_unit(text: str) -> str:
     """Such as USD/bbl for "$ per barrel", and USD/EUR for the dealers' EURUSD."""
     text = visible(text)
@@ -103,6 +107,7 @@ def tidy_price_unit(text: str) -> str:
     return f"{_measure(money)}/{tidy_unit(parts[1])}"
 
 
+@lru_cache(maxsize=1024)
 def is_price_unit(text: str) -> bool:
     unit = tidy_price_unit(text)
     return unit in RATE_SIZES or bool(re.fullmatch(r"[A-Za-z]{3}/.+", unit))

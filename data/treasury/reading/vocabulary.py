@@ -1,10 +1,12 @@
 """The usual words for a table's name, its headings and its values."""
 
 import re
+from functools import lru_cache
 
 from data.reading.words import fold, words
 
 
+@lru_cache(maxsize=1024)
 def key(text: str) -> str:
     """A name without its letter case, accents, spaces and punctuation."""
     return "".join(words(text))
@@ -165,10 +167,12 @@ _TOTAL = r"(?:sub|grand)?[ -]?totals?|sum|summe|zwischensumme|gesamt|totaal|tota
 _SUMMARY = r"net|average|avg|mean|ytd|full year|year to date"
 
 
+@lru_cache(maxsize=1024)
 def says_total(text: str) -> bool:
     return bool(re.search(rf"\b(?:{_TOTAL})\b", fold(text)))
 
 
+@lru_cache(maxsize=1024)
 def says_summary(text: str) -> bool:
     """Whether the text names a total, an average or a net amount."""
     return bool(re.search(rf"\b(?:{_TOTAL}|{_SUMMARY})\b", fold(text)))
