@@ -34,6 +34,8 @@ class BudgetDraft(BaseModel):
     price_files: list[str] = []
     typed: dict[str, list[dict[str, str]]] = {}
     """The rows of each table that was changed in the grid, as they were typed."""
+    edited_sheets: list[str] = []
+    """The dropped sheets whose rows now live on in the grid."""
     editing: str = ""
     """The table whose grid is open."""
     decimal: str = ""

@@ -14,7 +14,15 @@ from components.shell import lacking
 from data import DataError, load_study
 from data.storage.library import Library
 from data.treasury import read_budget
-from tests.support.budget_editor import HISTORY, SWAP, Treasurer, history_file, workbook
+from tests.data.workbook_files import xlsx
+from tests.support.budget_editor import (
+    HISTORY,
+    SWAP,
+    TRADE_HEADINGS,
+    Treasurer,
+    history_file,
+    workbook,
+)
 from tests.support.builders import make_prices, write_study
 from tests.support.mock_services import made_up, mock_services
 
@@ -274,3 +282,19 @@ def test_the_template_comes_back_in_and_its_examples_are_asked_about(library):
 def test_a_study_without_a_share_opens_on_its_cash_flow(library, first):
     shown = str(lacking.stand_in(View(library, f"study={first['study']}"), "shares", "/"))
     assert "At today’s forwards 2026 is" in shown and "no share price" not in shown
+
+
+def test_a_second_sheet_of_trades_is_named_and_not_dropped_in_silence(library):
+    deals = [TRADE_HEADINGS, SWAP]
+    user = Treasurer(library, {"deals.xlsx": xlsx({"Fuel deals": deals, "More deals": deals})})
+    assert "Not used: More deals in deals.xlsx." in user.text
+
+
+def test_a_market_with_the_wrong_unit_is_chosen_again(library):
+    user = Treasurer(library, {"a.csv": f"{LINES}Vans,Diesel,pay,t,1,1".encode()})
+    user.drop({"prices.csv": history_file()})
+    user.press(fields=ABOUT | {"currency": "USD"})
+    user.press(fields={"market|unit|Diesel": "USD/MWh"})
+    user.press("Change the prices of Diesel")
+    user.press(fields={"market|unit|Diesel": "USD/t"})
+    assert "You pay for 2 t of Diesel from Jan 2026 to Feb 2026, about $1.40k." in user.text

@@ -14,7 +14,7 @@ def lines_in_words(marked: MarkedBudget) -> list[str]:
     for row in outline(marked).to_dict("records"):
         verb, market = row["direction"], row["market"]
         if row["kind"] == "commodity":
-            volume = fmt.number(row["volume"], 0 if row["volume"] >= 100 else 2)
+            volume = fmt.number(row["volume"], 0 if _is_round(row["volume"]) else 2)
             verb = "pay for" if verb == "pay" else "are paid for"
             what = f"{volume} {row['unit']} of {market}"
         elif row["kind"] == "currency":
@@ -25,6 +25,11 @@ def lines_in_words(marked: MarkedBudget) -> list[str]:
         when = f"from {marked.label}" if " to " in marked.label else f"in {marked.label}"
         sentences.append(f"You {verb} {what} {when}, about {money.amount(row['cash'])}.")
     return sentences
+
+
+def _is_round(volume: float) -> bool:
+    """Whether a volume loses nothing that matters without its decimals."""
+    return volume >= 100 or round(volume, 2).is_integer()
 
 
 def hedges_in_words(marked: MarkedBudget) -> str:

@@ -54,6 +54,8 @@ def take_tables(work: Work, request: Request) -> None:
     budget.decimal = request.text("decimal") or budget.decimal
     if budget.editing and (rows := request.rows(budget.editing)) is not None:
         grids.take_rows(work, budget.editing, rows)
+        if source_key(budget.sources.get(budget.editing)) != shown[budget.editing]:
+            budget.edited_sheets.append(shown[budget.editing])
     for table in TITLES:
         chosen = request.text(f"source|{table}")
         if chosen in ("", shown[table]):

@@ -117,16 +117,20 @@ def _description(work: Work) -> Node:
 
 
 def _fault(work: Work, progress: Progress) -> Node:
-    parts = [html.P(questions.as_sentence(progress.fault))]
+    parts, key = [html.P(questions.as_sentence(progress.fault))], {"draft": work.bench.key}
     if found := progress.faulty_row:
         table, number = found
         if table == work.budget.editing:
             parts.append(html.P(f"That is row {number} of the grid below."))
         else:
-            key = {"draft": work.bench.key, "table": table}
-            mend = forms.button("Mend it here", "open-budget-grid", key)
+            mend = forms.button("Mend it here", "open-budget-grid", key | {"table": table})
             parts.append(forms.row(mend, html.Span("or mend the file, and drop it again.")))
-    return widgets.notice(parts, "bad")
+    changes = [
+        forms.button(f"Change the prices of {name}", "reopen-market", key | {"market": name})
+        for name in work.markets
+        if name in progress.fault
+    ]
+    return widgets.notice([*parts, forms.row(*changes) if changes else None], "bad")
 
 
 def _understood(work: Work, progress: Progress) -> Node:

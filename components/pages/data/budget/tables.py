@@ -16,6 +16,7 @@ from components.text import formats
 from data.editing.budget import files
 from data.editing.budget.work import Work
 
+_MOST_NAMED = 6
 HINTS = {
     "lines": "What you pay and receive each month. For an interest rate, give the balances.",
     "hedges": "The side is your own, and a collar has two strikes. Write months as 2026-01.",
@@ -38,6 +39,14 @@ def sources(work: Work, progress: Progress) -> list[Node]:
     if histories := dict.fromkeys(work.label(file) for file in budget.price_files):
         rows.append(html.P(f"Price history: {formats.listing(histories)}", className="footnote"))
     nodes = [html.Div([html.Div(drop), html.Div(rows)], className="sources")]
+    in_use = {source_key(source) for source in budget.sources.values()}
+    in_use |= set(budget.edited_sheets)
+    if idle := [label for key, label in sheets.items() if key not in in_use]:
+        text = (
+            f"Not used: {formats.listing(idle, _MOST_NAMED)}. If a table is there, choose it in "
+            "the list above. A table is one sheet, so paste further rows into its grid."
+        )
+        nodes.append(widgets.notice(text))
     carried = [
         title.lower()
         for table, title in TITLES.items()
