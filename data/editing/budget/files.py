@@ -9,7 +9,7 @@ from data.errors import DataError
 from data.reading import AmbiguousFile
 from data.study.schema import StudySpec
 from data.study.treasury_schema import TABLES, BudgetSpec, ReadingSpec
-from data.treasury.budgets import _workbook_tabs as workbook_tabs
+from data.treasury.budgets import workbook_tabs
 from data.treasury.reading import FoundSheet, Query, Reading, answered, find_sheets, read_tables
 from data.treasury.tables import GUIDE_SHEETS, LAYOUTS
 from data.treasury.writing import write_workbook

@@ -139,13 +139,13 @@ def _understood(work: Work, progress: Progress) -> Node:
     notes = [questions.as_sentence(note) for note in (*progress.notes, *progress.marked.notes)]
     body = [
         html.Ul([html.Li(sentence) for sentence in sentences], className="understood"),
-        html.Ul([html.Li(note) for note in notes[:_MOST_NOTES_SHOWN]], className="notes"),
-        widgets.reading_notes(notes[_MOST_NOTES_SHOWN:]),
         dmc.CheckboxGroup(
             [_doubt(work, doubt) for doubt in progress.doubts],
             id={"field": "accepted"},
             value=work.budget.accepted,
         ),
+        html.Ul([html.Li(note) for note in notes[:_MOST_NOTES_SHOWN]], className="notes"),
+        widgets.reading_notes(notes[_MOST_NOTES_SHOWN:]),
     ]
     return step("What was understood", "Amounts are at the forwards, before hedges.", body)
 
@@ -159,7 +159,7 @@ def _doubt(work: Work, doubt: Doubt) -> Node:
     tick = dmc.Checkbox(
         label="It is as I mean it",
         value=actions.doubt_key(doubt),
-        size="xs",
+        radius="xs",
         **widgets.aria(label=f"It is as I mean it: {doubt.question}"),
     )
     download = questions.download_button(work) if doubt.kind == "stale" else None
