@@ -20,14 +20,18 @@ _BUILT_IN_PERCENTS = {"9", "10"}
 _PLACE = re.compile(r"([A-Z]{1,3})([1-9]\d{0,6})")
 
 
-def show_cells(content: bytes, tab: str, rows: list[list[str]]) -> None:
-    """Change the `rows` of a tab to what a spreadsheet shows. Other formats than xlsx stay as they are."""
+def is_xlsx(content: bytes) -> bool:
     if not content.startswith(b"PK"):
-        return
+        return False
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        return "xl/workbook.xml" in archive.namelist()
+
+
+def show_cells(content: bytes, tab: str, rows: list[list[str]]) -> None:
+    """Change the `rows` of a tab of an xlsx workbook to what a spreadsheet shows."""
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            if "xl/workbook.xml" in archive.namelist():
-                _show(archive, tab, rows)
+            _show(archive, tab, rows)
     except (KeyError, ElementTree.ParseError):
         raise DataError(
             f"The formulas of the sheet {tab!r} cannot be checked. Open the workbook in a "

@@ -16,7 +16,7 @@ from data.errors import DataError
 from data.reading import workbook_process
 from data.reading.report import Report
 from data.reading.sheet import Exact, Sheet, check_cells, make_sheet
-from data.reading.shown import show_cells
+from data.reading.shown import is_xlsx, show_cells
 from data.reading.text import split
 from data.reading.workbook_process import Tab
 
@@ -46,6 +46,12 @@ def workbook_sheets(content: bytes, unpacked: int, name: str, report: Report) ->
             )
     if tabs is None:
         raise damaged(name)
+    as_shown = report.as_shown and is_xlsx(content)
+    if report.as_shown and not as_shown:
+        report.note(
+            f"In the format of {name}, an error such as #REF! reads as an empty cell, and a price "
+            "that shows 3.5% as 0.035. If it has either, save it as xlsx."
+        )
     names = frozenset(tab for tab, _ in tabs)
     for tab, cells in tabs:
         label = f"sheet {tab!r} of {name}" if len(tabs) > 1 else name
@@ -53,7 +59,7 @@ def workbook_sheets(content: bytes, unpacked: int, name: str, report: Report) ->
             raise damaged(name)  # no spreadsheet is that wide
         check_cells(label, sum(map(len, cells)))
         rows = [list(map(_text, row)) for row in cells]
-        if report.as_shown:
+        if as_shown:
             show_cells(content, tab, rows)
         sheet = replace(make_sheet(label, rows, range(1, len(rows) + 1)), widths=None, noun="row")
         if sheet.cells.shape[1] == 1:  # CSV that was opened with the wrong separator

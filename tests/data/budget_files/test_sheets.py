@@ -19,6 +19,7 @@ from data.treasury.tables import LAYOUTS
 from data.treasury.template import template_workbook
 from data.treasury.writing import write_csv, write_workbook
 from tests.data.budget_files.reading import read, rows, says, workbook
+from tests.data.workbook_files import xls
 
 LINES = [["Item", "Market", "Flow", "Unit", "Oct-16"], ["Fuel", "Oil", "out", "bbl", 5]]
 TRADES = [
@@ -137,3 +138,8 @@ def test_the_catalogue_has_short_rates_and_units():
     assert CATALOGUE["Heating oil"].barrels_per_tonne == pytest.approx(
         1 / (0.845 * 0.159), abs=0.01
     )
+
+
+def test_an_old_workbook_is_read_with_a_word_on_what_it_cannot_show():
+    found = read("lines", xls(LINES))
+    assert rows(found)[0]["2016-10"] == 5 and says(found, "save it as xlsx")
