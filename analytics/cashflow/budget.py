@@ -60,7 +60,7 @@ class Book:
 class Budget(Summarised):
     """What a firm will pay and receive, how it is hedged, and the markets' past prices.
 
-    The tables have the columns that docs/cash-flow.md lists. Names may be in any letter case,
+    The tables have the columns that docs/budget-files.md lists. Names may be in any letter case,
     shares are in decimals, and months are text such as ``"2026-01"``, periods or dates. A message
     calls a row by its index label. All arguments are given by keyword.
 

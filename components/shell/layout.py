@@ -17,6 +17,7 @@ from components.elements import forms
 from components.elements.widgets import aria, icon, link, notice
 from components.figures.base import FONT
 from components.pages import PAGES, SCREENS
+from components.pages.data.budget import screen as budget_screen
 from components.pages.data.editor import screen as editor_screen
 from components.shell import content, dispatch, downloads, frame, moved, scripts
 from data import DataError
@@ -69,7 +70,8 @@ def install(app: Dash, library: Library) -> None:
 
 
 def _title(path: str) -> str:
-    titles = {editor_screen.SCREEN.path: "Study editor"} | {page.path: page.title for page in PAGES}
+    titles = {editor_screen.SCREEN.path: "Study editor", budget_screen.SCREEN.path: "Budget editor"}
+    titles |= {page.path: page.title for page in PAGES}
     return titles.get(path, "No such page")
 
 

@@ -17,7 +17,7 @@ _ORDERS = {"book": "As in the book", "losses": "Largest loss first", "gains": "L
 def _values(view: View) -> pd.DataFrame:
     if (values := view.treasury.trade_values(cover.discount_rate(view))).empty:
         raise AnalysisError(
-            "The budget has no hedges. List them in a Hedges table (see docs/cash-flow.md), or "
+            "The budget has no hedges. List them in a Hedges table (see docs/budget-files.md), or "
             "start from a ticket under “Proposals and scenarios”."
         )
     return values
