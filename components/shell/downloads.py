@@ -8,6 +8,7 @@ from components import reports
 from components.core.analysis import USER_ERRORS
 from components.core.page import Block, Page
 from components.core.view import View
+from components.pages.data.budget import template as budget_template
 from components.reports.tables import spreadsheet_csv
 from data.editing.template import template_workbook
 from data.storage import archive
@@ -44,6 +45,8 @@ def register(server: flask.Flask, pages: Sequence[Page], library: Library) -> No
     @server.get("/download/template.xlsx")
     def template() -> flask.Response:
         return _file(template_workbook(), "VaRprism template", "xlsx")
+
+    budget_template.register(server, library)
 
     for kind in USER_ERRORS:
         server.register_error_handler(

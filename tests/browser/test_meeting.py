@@ -36,6 +36,7 @@ def test_a_move_is_explained_and_an_event_and_a_limit_are_kept(page, tmp_path):
 
         page.get_by_role("link", name="Overview").click()
         expect(page.locator("#overview-figures")).to_contain_text("Over the limit")
+        press(page, "All")
         expect(page.locator("#overview-history .shape-label-text")).to_have_text("Crisis <b>")
         settle(page)
 

@@ -276,6 +276,13 @@ def test_a_template_is_refused_for_other_files():
         reports.report(view(), "html", company())
 
 
+def letters_in(left, top, right, bottom):
+    """Poppler's box of a word is 1.3 times the font's size high, and the font's letters 1.164."""
+    blank = (1 - 1.164 / 1.3) / 2
+    across, down = blank * min(right - left, bottom - top), blank * (bottom - top)
+    return left + across, top + down, right - across, bottom - down
+
+
 @pytest.mark.thorough
 @pytest.mark.skipif(
     not (shutil.which("soffice") and shutil.which("pdftotext")),
@@ -301,7 +308,7 @@ def test_rendered_in_a_wide_font_no_word_lies_on_another_or_leaves_the_slide(nam
     for page in pages:
         width, height = map(float, re.match('width="(.*?)" height="(.*?)"', page).groups())
         found = re.findall('xMin="(.*?)" yMin="(.*?)" xMax="(.*?)" yMax="(.*?)">(.*?)<', page)
-        words = [([*map(float, box)], html.unescape(word)) for *box, word in found]
+        words = [(letters_in(*map(float, box)), html.unescape(word)) for *box, word in found]
         assert words and all(box[2] <= width and box[3] <= height for box, _ in words)
         pairs = combinations(words, 2)
-        assert [(a, b) for (one, a), (other, b) in pairs if overlap(one, other, allowed=1.5)] == []
+        assert [(a, b) for (one, a), (other, b) in pairs if overlap(one, other, allowed=0.5)] == []
