@@ -154,6 +154,3 @@ def workbook_tabs(
     if "lines" not in tabs:
         raise DataError(f"{file} has no sheet named Budget. Add it, or rename one.")
     return tabs
-
-
-_workbook_tabs = workbook_tabs
