@@ -21,8 +21,8 @@ from components.figures.palette import Theme
 from components.figures.panels import panels
 from components.figures.thinning import Timeline, days_of
 
-# A negative layer thinner than this share of the axis is under half a pixel, and is not drawn.
-_UNSEEN = 0.002
+# A negative layer thinner than this share of the axis is under a pixel, and is not drawn.
+_UNSEEN = 0.004
 _LONGEST_NAME = 40
 
 

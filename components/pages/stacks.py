@@ -38,16 +38,15 @@ def stacked(
     sources = list(next(iter(parts.values())).columns)
     hidden = _hidden(view, sources)
     years = view.query.choice("years", _RANGES, "") or _opening_years(view, list(parts))
-    dates = None
-    if years != "all":
-        first = min(values.index[0] for values in parts.values())
-        last = max(values.index[-1] for values in parts.values())
-        dates = ranges.window(first, last, date or last, int(years))
+    first = min(values.index[0] for values in parts.values())
+    last = max(values.index[-1] for values in parts.values())
+    dates = None if years == "all" else ranges.window(first, last, date or last, int(years))
+    marked = None if date == last else date  # The latest date is the edge of every panel.
     drawn = stacked_history(
         parts,
         colours,
         scale,
-        date,
+        marked,
         view.theme,
         view.firm,
         dates=dates,
