@@ -77,7 +77,7 @@ def for_width(drawn: dict[str, Any], width: int) -> dict[str, Any]:
 def _one_axis_a_row(drawn: dict[str, Any], columns: int) -> dict[str, Any]:
     """Put each row's panels on the vertical axis of its first. Every axis costs Plotly time."""
     layout = dict(drawn["layout"])
-    moved = {}
+    moved: dict[str, str] = {}
     for place in range(len(layout["annotations"])):
         if column := place % columns:
             own, first = axis_suffix(place), axis_suffix(place - column)

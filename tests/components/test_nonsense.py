@@ -25,6 +25,7 @@ from data.storage import archive
 from data.storage.library import Library
 from data.study.study_file import validate_study
 from tests.data.fuzz_targets import full_study, prices
+from tests.support.budget_editor import Treasurer
 from tests.support.mock_services import mock_services
 
 ROUNDS = int(os.environ.get("VARPRISM_NONSENSE_ROUNDS", "1"))
@@ -94,13 +95,17 @@ class Site:
         bench = Workbench.start(library, draft, entry.files())
         bench.keep()
         self.base = {"study": entry.key, "draft": bench.key}
+        budget = Treasurer(library, study=entry.key, budget="Plan")
+        budget.press("Change: Oil")
+        drafts = {"/data/edit": bench.key, "/data/budget": budget.draft}
         self.original = shutil.copytree(self.folder, folder / "original")
         server = create_app(data_dir=self.folder).server
         server.testing = True  # An error is raised with its traceback, not turned into a 500.
         self.client = server.test_client()
         self.inputs = {each.path: Inputs() for each in (*PAGES, *SCREENS)}
         for screen in SCREENS:
-            self.inputs[screen.path].collect(self.visit(screen.path, self.query()).json)
+            query = self.query(draft=drafts[screen.path])
+            self.inputs[screen.path].collect(self.visit(screen.path, query).json)
         self.read = {}
         for page, tab in TABS:
             self.read[page.key, tab] = self._survey(page, self.query(tab=tab))
@@ -242,7 +247,7 @@ def test_any_button_press_ends_in_a_message_and_a_page(site, name, random):
     # A button that is not shown now carries much the same as those that are.
     argument = {k: v for each in inputs.buttons.values() for k, v in each.items()}
     argument = dict(inputs.buttons.get(name, argument))
-    if name in ("new-study", "add-files", "replace-file", "import-study"):
+    if name in ("new-study", "add-files", "replace-file", "import-study", "add-budget-files"):
         content = archive.pack(site.spec, FILES) if name == "import-study" else CSV
         argument["files"] = [["new.csv", "data:," + base64.b64encode(content).decode()]]
     fields = {
