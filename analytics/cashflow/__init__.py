@@ -1,6 +1,7 @@
 """Cash flow at risk: how far a budget could be missed, and what its hedges do about it.
 
-Only the names in ``__all__`` are public. docs/cash-flow.md describes the method and the tables.
+Only the names in ``__all__`` are public. docs/cash-flow.md describes the method, and
+docs/budget-files.md the tables.
 For a budget in a study, use ``Budget(**data.treasury.read_budget(study))``.
 
 Examples
