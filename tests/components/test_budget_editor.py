@@ -13,6 +13,7 @@ from components.pages.data.budget import actions, screen, template
 from components.shell import lacking
 from data import DataError, load_study
 from data.storage.library import Library
+from data.study.study_file import revised
 from data.treasury import read_budget
 from tests.data.workbook_files import xlsx
 from tests.support.budget_editor import (
@@ -298,3 +299,15 @@ def test_a_market_with_the_wrong_unit_is_chosen_again(library):
     user.press("Change the prices of Diesel")
     user.press(fields={"market|unit|Diesel": "USD/t"})
     assert "You pay for 2 t of Diesel from Jan 2026 to Feb 2026, about $1.40k." in user.text
+
+
+def test_the_tables_of_one_workbook_are_carried_over_one_by_one(library, first):
+    entry = library.entry(first["study"])
+    spec = entry.spec()
+    old = spec.budgets[0]
+    whole = {"name": old.name, "as_of": old.as_of, "workbook": old.lines, "reading": old.reading}
+    library.save(entry, entry.revision(), revised(spec, budgets=[whole]))
+    user = Treasurer(library, {"lines.csv": f"{LINES}Vans,Diesel,pay,t,1,2".encode()}, **first)
+    study = saved(library, user.press(fields=user.all_ticked))
+    assert list(read_budget(study)["hedges"]["id"]) == ["S1"]
+    assert [each.workbook for each in study.spec.budgets] == [None, old.lines]

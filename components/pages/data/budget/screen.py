@@ -1,6 +1,7 @@
 """The budget editor: one column of steps, of which only those show that need an answer."""
 
 import dash_mantine_components as dmc
+import pandas as pd
 from dash import html
 
 from analytics.cashflow.doubts import Doubt
@@ -60,7 +61,9 @@ def build(view: View) -> Node:
 
 def _title(work: Work) -> str:
     if work.follows_former:
-        return f"Update {work.budget.name}"
+        day = work.budget.as_of
+        when = f", as of {formats.day(pd.Timestamp(day))}" if day else ""
+        return f"A new version of {work.budget.name}{when}"
     return f"Add a budget to {work.saved.name}" if work.saved else "Bring in your budget"
 
 

@@ -52,7 +52,7 @@ def sources(work: Work, progress: Progress) -> list[Node]:
         for table, title in TITLES.items()
         if source_key(budget.sources.get(table)) == "carried"
     ]
-    if carried and budget.former and budget.former.as_of != budget.as_of:
+    if carried and budget.former and (sheets or budget.former.as_of != budget.as_of):
         day = formats.day(pd.Timestamp(budget.former.as_of))
         text = (
             f"Carried over from {day}, since no new file has them: the {formats.listing(carried)}."
