@@ -10,6 +10,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from data.errors import DataError, suggest
+from data.study.deck_schema import DeckSpec
 from data.study.fields import Spec
 from data.study.scenarios_events_limits import EventSpec, LimitSpec, ScenarioSpec
 from data.study.schema import FORMAT, FactorSpec, FirmSpec, IndexSpec, SeriesSpec, StudySpec
@@ -82,15 +83,18 @@ def validate_study(table: Mapping[str, Any], name: str) -> StudySpec:
 def _describe(details: ErrorDetails, table: Mapping[str, Any]) -> tuple[tuple[Any, ...], str]:
     """The place of a problem in the study file, and a sentence on the problem."""
     path = details["loc"][:3]
-    place, model = "the study", StudySpec
+    place = "the study"
+    model: type[Spec] = StudySpec
     keys = path
     if len(path) > 1 and path[0] in _SECTIONS:
         section, entry, keys = str(path[0]), path[1], path[2:]
-        model = _SECTIONS[section]  # type: ignore[assignment]
+        model = _SECTIONS[section]
         if isinstance(entry, int):
             content = table[section][entry]
             entry = content.get("name", entry + 1) if isinstance(content, dict) else entry + 1
         place = f"{_SINGULARS.get(section, section[:-1])} {entry!r}"
+    elif len(path) > 1 and path[0] == "deck":
+        place, model, keys = "the deck", DeckSpec, details["loc"][1:]
     key = ".".join(map(str, keys))
     if details["type"] == "extra_forbidden":
         text = f"{place} has the unknown key {key!r}. {suggest(key, model.model_fields)}"

@@ -144,3 +144,10 @@ def test_a_missing_template_stops_only_powerpoint(tmp_path):
     with pytest.raises(DataError, match=r"gone\.potx is missing"):
         presenter.exported()
     assert b"Acme has a 1-in-20" in reports.report(presenter.view(), "html")
+    presenter.press("remove-template", slides=["headline"])
+    assert len(presenter.exported().slides) == 2
+
+
+def test_a_misspelt_key_of_the_deck_gets_a_suggestion(tmp_path):
+    with pytest.raises(DataError, match=r"deck has the unknown key 'hiden'.*'hidden'"):
+        Presenter(tmp_path, '[deck]\nhiden = ["peers"]').view().study  # noqa: B018

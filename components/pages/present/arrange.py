@@ -156,19 +156,24 @@ def upload_template(request: Request) -> Outcome:
     content = without_slides(uploaded, label)
     # A new name for new content, so that nothing changes for a reader until the study file does.
     name = f"{slug(PurePosixPath(label).stem)}-{hashlib.sha256(content).hexdigest()[:8]}.pptx"
-    entry = request.entry
-    spec = revised(entry.spec(), deck=_wishes(request) | {"template": name})
-    files = entry.files(missing_ok=True) | {name: content}
-    saved = request.view.library.save(entry, request.text("revision"), spec, files)
     message = f"The design of {label} is kept with the study, without its slides."
-    if saved.key != entry.key:
-        message += f" The original stays as it is: you are now in your own copy, {saved.name}."
-    return Outcome(message, query={"study": saved.key})
+    return _save_template(request, name, {name: content}, message)
 
 
 def remove_template(request: Request) -> Outcome:
-    spec = revised(request.entry.spec(), deck=_wishes(request) | {"template": None})
-    return request.save(spec, "The template is removed.")
+    return _save_template(request, None, {}, "The template is removed.")
+
+
+def _save_template(
+    request: Request, name: str | None, new_files: dict[str, bytes], message: str
+) -> Outcome:
+    entry = request.entry
+    spec = revised(entry.spec(), deck=_wishes(request) | {"template": name})
+    files = entry.files(missing_ok=True) | new_files  # The old template may be what is missing.
+    saved = request.view.library.save(entry, request.text("revision"), spec, files)
+    if saved.key != entry.key:
+        message += f" The original stays as it is: you are now in your own copy, {saved.name}."
+    return Outcome(message, query={"study": saved.key})
 
 
 ACTIONS: dict[str, Action] = {

@@ -23,8 +23,10 @@ from components.reports.powerpoint.chart_parts import (
 )
 from components.reports.powerpoint.colours import readable
 from components.reports.powerpoint.look import Look, printable
+from components.reports.powerpoint.measure import Line
 
 _MOST_COLUMNS = 130
+_MARGINS = 50  # points around and between a bar chart's names and its bars
 _UNSEEN = 0.01  # of the longest bar
 _SMALLEST_TEXT = 8  # points
 _AXIS_ROOM = 70  # points that the axis of values and a legend take
@@ -78,15 +80,17 @@ def _bars(canvas: Canvas, plot: Plot) -> None:
 def _leave_room_for_labels(axis: Any, canvas: Canvas, plot: Plot) -> None:
     """Widen the scale until the label at the end of each bar is inside the chart."""
     values = plot.data.iloc[:, 0].fillna(0).to_numpy()
-    letter = 0.62 * canvas.size
-    names = min(letter * max(len(str(name)) for name in plot.data.index), canvas.width / 3)
+    names = max(Line(str(name), canvas.size).width() for name in plot.data.index)
+    room = canvas.width - min(names, canvas.width / 2) - _MARGINS
     # Each label's part of the width that the bars have.
-    parts = np.minimum(
-        [letter * (len(text) + 1) / (canvas.width - names) for text in plot.texts], 0.4
-    )
+    widths = np.array([Line(text, canvas.size).width() + canvas.size for text in plot.texts])
+    has_two_sides = values.min() < 0 <= values.max()
+    parts = np.minimum(widths / room, 0.4 if has_two_sides else 0.65)
     low, high = min(0, values.min()), max(0, values.max())
     span = high - low or 0.01
-    for _ in range(8):  # A wider scale needs more room again, so this is repeated until it settles.
+    for _ in range(
+        20
+    ):  # A wider scale needs more room again, so this is repeated until it settles.
         ends = values + np.where(values < 0, -parts, parts) * span
         low, high = min(0, ends.min()), max(0, ends.max())
         span = high - low

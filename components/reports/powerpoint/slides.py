@@ -109,7 +109,7 @@ def _surround(sheet: Sheet, slide: Slide) -> Box:
         room = replace(room, top=min(room.top, frame.box("reading").top))
     if "footnote" in holders:
         room = replace(room, bottom=frame.box("footnote").bottom)
-    room = room.below(title_end + 2)
+    room = room.below(title_end + 6)
 
     reading = fitted([Line(slide.reading, 16, look.muted)], room.width, 0.13 * room.height, 12)
     if height := height_of(reading, room.width):
@@ -140,9 +140,10 @@ def _stats(sheet: Sheet, stats: Sequence[Stat], room: Box) -> Box:
     ground = look.tint(look.ink, 0.06)
     width = room.cells(len(stats), len(stats), _GAP)[0].width - 2 * _PADDING
     titles = [Line(stat.title, 14, look.muted, bold=True) for stat in stats]
+    tones = [readable(ground, *_TONES.get(stat.tone, ()), look.ink) for stat in stats]
     values = [
-        Line(stat.value, 28, readable(ground, *_TONES.get(stat.tone, ()), look.ink), bold=True)
-        for stat in stats
+        Line(stat.value, 28, tone, bold=True, space_after=4)
+        for stat, tone in zip(stats, tones, strict=True)
     ]
     notes = [Line(stat.note, 12, look.muted) for stat in stats]
     rows = _alike(titles, width, 1, 10), _alike(values, width, 1, 16), _alike(notes, width, 3, 10)
