@@ -1,10 +1,10 @@
 import datetime
 from collections import Counter
 
-import flask
 import pandas as pd
 import pytest
 
+from app import create_app
 from components.core.actions import VIEWING, Request
 from components.core.treasury import Treasury
 from components.core.view import View
@@ -271,13 +271,17 @@ def test_a_study_without_a_budget_leads_to_the_editor(tmp_path):
     assert spec.firms == view.study.spec.firms and spec.markets[0].price_unit == "USD/t"
 
 
-def test_the_template_comes_back_in_and_its_examples_are_asked_about(library):
-    server = flask.Flask(__name__)
-    template.register(server, library)
-    content = server.test_client().get(f"{template.PATH}?study=sample").data
-    user = Treasurer(library, {"template.xlsx": content}, study="sample")
-    user.press(fields={"budget_name": "Next", "as_of": str(datetime.date.today().replace(day=1))})
-    assert "Are the template’s examples still there?" in user.text
+@pytest.mark.parametrize("study", [{}, {"study": "sample"}])
+def test_the_template_comes_back_in_and_its_examples_are_asked_about(library, study):
+    client = create_app(data_dir=library.folder).server.test_client()
+    content = client.get(template.PATH, query_string=study).data
+    user = Treasurer(library, {"template.xlsx": content}, **study)
+    about = {"budget_name": "Next"} if study else ABOUT
+    user.press(fields=about | {"as_of": str(datetime.date.today().replace(day=1))})
+    if not study:
+        with mock_services():
+            user.press()
+    assert "Are the template’s examples still there?" in user.text and "Not used" not in user.text
 
 
 def test_a_study_without_a_share_opens_on_its_cash_flow(library, first):
