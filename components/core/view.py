@@ -14,7 +14,7 @@ from analytics.methods.windows import DEFAULT_WINDOW
 from analytics.model.profile import Profile
 from analytics.settings import MEANS, PRESETS
 from analytics.tails.laws import TAILS
-from components.core.analysis import Analysis, firms_of, open_study, remedies
+from components.core.analysis import USER_ERRORS, Analysis, firms_of, open_study, remedies
 from components.core.background import Pending, Progress, in_background
 from components.core.cache import cached
 from components.core.query import Query, parse_date
@@ -333,7 +333,11 @@ class View:
         return self.money_of(self.firm)
 
     def money_of(self, firm: str) -> formats.Money:
-        return formats.Money(self.study.spec.currency, market_value(self.study, firm, self.date))
+        try:
+            date = self.date
+        except USER_ERRORS:  # A firm that is too young for the model still has a value.
+            date = self.query.date("date") or pd.Timestamp.max
+        return formats.Money(self.study.spec.currency, market_value(self.study, firm, date))
 
     def has_result(self, result: analytics.ComponentVaR | Profile, date: pd.Timestamp) -> bool:
         earlier = result.dates[result.dates <= date]

@@ -86,7 +86,7 @@ def _cash_flow(view: View) -> Node:
         return _line(
             "The figures here are the shareholders’ view. For the risk in the firm’s own cash, "
             "add its budget and hedge book.",
-            widgets.link("Add a budget", "/data"),
+            widgets.link("Add a budget", "/cash-flow"),
         )
     if (seen := budget_view(view)) is None:
         return _line(

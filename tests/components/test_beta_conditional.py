@@ -53,7 +53,7 @@ def test_a_firm_with_no_history_takes_typed_betas():
     oil = view.analysis.factor_history(view.firm)["Oil"][: view.date]
     content = tab.today(view)
     assert content.data["var"][0] == pytest.approx(-2 * oil.quantile(0.05, "lower"), rel=0.01)
-    assert f"({content.data['var'][0]:.1%}) in 1 week" in tab.answer(view).headline
+    assert f"{content.data['var'][0]:.1%} of market value in 1 week" in tab.answer(view).headline
     assert "needs more" in tab.answer(view_of("betas_of=new")).headline
     assert "leaves out firm-specific risk" in to_json_plotly(content.body)
     with pytest.raises(AnalysisError, match="no past returns"):

@@ -106,6 +106,7 @@ class Site:
         for screen in SCREENS:
             query = self.query(draft=drafts[screen.path])
             self.inputs[screen.path].collect(self.visit(screen.path, query).json)
+        self.inputs["/present"].collect(self.visit("/present", self.query(arrange="1")).json)
         self.read = {}
         for page, tab in TABS:
             self.read[page.key, tab] = self._survey(page, self.query(tab=tab))

@@ -164,6 +164,10 @@ def test_every_block_has_its_data_for_download(tmp_path):
             block for block in page.blocks if isinstance(block, Block) and block.downloads
         ):
             query = f"tab={block.tab}&option=put&cost.Oil=20"
+            if block.tab == "changes":
+                query += (
+                    "&date=2016-12-31"  # On its own date, a budget has nothing to compare with.
+                )
             reply = client.get(f"/download/{page.key}/{block.key}.csv?{query}")
             table = pd.read_csv(io.BytesIO(reply.data))
             assert reply.status_code == 200 and len(table), block.key

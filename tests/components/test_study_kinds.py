@@ -44,13 +44,14 @@ def saved_from_the_editor(view):
 def test_a_page_about_shares_leads_to_the_budget_where_there_is_no_share(unlisted, page):
     rendered = frame.render(page, unlisted)
     assert [block.state for block in rendered[1:]] == ["hidden"] * len(page.blocks)
+    words = "At today’s forwards" if page.path == "/" else "has a budget, and no share price"
     for shown in str(frame.layout(page, unlisted, "")), str(rendered[0]):
-        assert "has a budget, and no share price" in shown and "/cash-flow" in shown
+        assert words in shown and "/cash-flow" in shown
 
 
-def test_a_share_report_of_a_study_without_one_is_refused_in_words(unlisted):
+def test_a_study_without_a_share_has_a_report_of_its_budget_alone(unlisted):
     client = create_app(unlisted.entry.path).server.test_client()
-    assert "no share price" in client.get("/download/report.html").text
+    assert "Cash flow at risk: Unlisted" in client.get("/download/report.html").text
     assert client.get("/download/portfolio/factor-table.csv").status_code == 404
 
 

@@ -11,9 +11,8 @@ from components.text.topics import budgets, sentences, two_views
 from components.text.topics.cash_flow_stresses import is_rate
 
 _HOW = (
-    "For a listed firm, this tab tells how many months of each exposure investors have priced in. "
-    "Add the firm to the study with its market value, and name it under [[budgets]] in the study "
-    "file. What the budget pays and receives then also serves as what the firm buys and sells."
+    "To set the share beside this budget, say whose budget it is. On the Data page, press “Edit the "
+    "tables” and choose the firm. The firm needs a market value, or its shares outstanding."
 )
 
 
@@ -34,7 +33,7 @@ def bars(view: View) -> Content:
 
 def in_figures(view: View) -> Content:
     if view.treasury.spec.firm is None:
-        return Content([html.P(_HOW), html.Pre('firm = "Your firm’s name"', className="listing")])
+        return Content([html.P(_HOW), widgets.link("Go to Data", "/data")])
     table, colours = view.once(two_views.reflected), budgets.colours(view)
     rows = [
         [

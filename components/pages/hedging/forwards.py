@@ -89,7 +89,7 @@ def _figures_before_hedging(view: View) -> list[Node]:
         in_currency = None if home is view else f"In {home.study.spec.currency}"
         outcome = widgets.stat("With the recommended hedge", after, change, in_currency)
     else:
-        outcome = widgets.stat("Recommended hedge", "None", "Move a slider to try your own")
+        outcome = widgets.stat("Recommended", "No hedge", "Move a slider to try your own")
     return [unhedged, hedgeable, outcome, replay.stat(view)]
 
 
