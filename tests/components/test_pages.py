@@ -156,7 +156,9 @@ def test_every_block_has_its_data_for_download(tmp_path):
     }
     exxon, *others = sample.spec().firms
     saved["firms"] = [exxon.model_copy(update={"market_value": 3e11}), *others]
-    saved["budgets"] = [budget.model_copy(update=firm) for budget in sample.spec().budgets]
+    budget = sample.spec().budgets[0].model_copy(update=firm)
+    unhedged = budget.model_copy(update={"name": "Unhedged", "hedges": None})
+    saved["budgets"] = [budget.model_copy(update={"previous": "Unhedged"}), unhedged]
     study = Library(folder=tmp_path).create(revised(sample.spec(), **saved), sample.files())
     client = create_app(study.path, data_dir=tmp_path).server.test_client()
     for page in PAGES:

@@ -11,8 +11,9 @@ from components.text.topics import budgets, sentences, two_views
 from components.text.topics.cash_flow_stresses import is_rate
 
 _HOW = (
-    "To set the share beside this budget, say whose budget it is. On the Data page, press “Edit the "
-    "tables” and choose the firm. The firm needs a market value, or its shares outstanding."
+    "For a listed firm, this tab tells how many months of each exposure investors have priced in. "
+    "Add the firm to the study with its market value. Then press “Edit the tables” on the Data page, "
+    "and say whose budget it is."
 )
 
 
