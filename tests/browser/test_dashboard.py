@@ -29,20 +29,21 @@ UNMOVED = {
     "/volatility": {"Confidence": {"history", "matrix", "pair"}, "Variance decay": {"pair"}},
     "/backtest": {"Confidence": {"distribution", "shape"}},
 }
-# A firm that is listed at home needs no choice of currency.
-NOT_FOR_WALMART = {"hedging-currency", "stress-currency"}
+# A firm that is listed at home needs no choice of currency, and no hedge has been set.
+NOT_FOR_WALMART = {"hedging-currency", "stress-currency", "stress-hedges"}
 
 
 def test_every_page_draws_from_the_menu_and_fits_every_width(page, address):
     visit(page, f"{address}/?firm=Walmart")
     expect(page.get_by_text("Example data")).to_be_visible()
-    for each in PAGES:  # The deck comes last, as it has no menu.
+    # The deck comes last, as it has no menu.
+    tour = sorted(PAGES, key=lambda each: each.path == "/present")
+    for each in tour:
         page.set_viewport_size({"width": 1920, "height": 1080})
         page.get_by_role("navigation").get_by_role("link", name=each.title, exact=True).click()
-        expect(page.locator(".eyebrow")).to_contain_text(
-            " · Walmart" if each.about_firm else each.title
-        )
-        expect(page.locator(f"[data-page={each.key}]")).to_be_visible()
+        names_firm = each.about_firm or each.path == "/present"
+        eyebrow = page.locator(f"[data-page={each.key}] .eyebrow")
+        expect(eyebrow).to_contain_text(" · Walmart" if names_firm else each.title)
         first = next(iter(each.tabs), "")
         due = [f"{each.key}-{b.key}" for b in each.blocks if getattr(b, "tab", "") in ("", first)]
         assert list(shown(page)) == [key for key in due if key not in NOT_FOR_WALMART]
@@ -51,7 +52,7 @@ def test_every_page_draws_from_the_menu_and_fits_every_width(page, address):
             settle(page)
             assert sideways_scroll(page) <= 0, (each.path, width)
     page.go_back()
-    expect(page.locator(".eyebrow")).to_contain_text(PAGES[-2].title)
+    expect(page.locator(".eyebrow")).to_contain_text(tour[-2].title)
 
 
 @pytest.mark.parametrize("path", UNMOVED)
