@@ -72,7 +72,6 @@ class ReadingSpec(Spec):
     """The same for the rows of one line or market, by its name."""
     totals: dict[Text, Literal["count", "leave out"]] = {}
     """By its name, what to do with a row that may be a total."""
-    """By market, the one that its trades stand in for."""
     negative: Literal["pay", "receive", "buy", "sell"] | None = None
     """What an amount below zero means."""
     scale: Literal["ones", "thousand", "million", "billion"] | None = None
