@@ -2,6 +2,10 @@
 
 from playwright.sync_api import expect
 
+from components.pages import PAGES
+
+# The pages in an order in which the menu reaches them all: the deck hides it, and so comes last.
+TOUR = sorted(PAGES, key=lambda each: each.path == "/present")
 _DRAWN = """() => document.querySelector("h1")
     && !document.querySelector(".busy, [data-state=loading], .progress")
     && [...document.querySelectorAll("[data-state=ready] .plot")].every(

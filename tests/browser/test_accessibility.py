@@ -12,8 +12,7 @@ from axe_playwright_python.base import AXE_SCRIPT
 from playwright.sync_api import expect
 
 from components.elements import glossary
-from components.pages import PAGES
-from tests.browser.driving import headline, press, settle, visit
+from tests.browser.driving import TOUR, headline, press, settle, visit
 
 EVERYTHING = os.environ.get("VARPRISM_AUDIT") == "all"
 _AUDIT = """async () => (await axe.run({ resultTypes: ["violations"] })).violations.flatMap(
@@ -41,7 +40,7 @@ def test_axe_finds_nothing_and_the_title_names_the_page(page, address, theme, fi
     page.emulate_media(color_scheme=theme)
     visit(page, f"{address}/nowhere")
     found = {"nowhere": violations(page)}
-    for each in PAGES if EVERYTHING else PAGES[first::2]:
+    for each in TOUR if EVERYTHING else TOUR[first::2]:
         page.locator(f"#links a[href^='{each.path}']").first.click()
         page.locator(f"[data-page={each.key}]").wait_for()
         settle(page)

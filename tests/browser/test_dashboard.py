@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from components.pages import PAGES
 from tests.browser.driving import (
+    TOUR,
     choose,
     headline,
     settle,
@@ -36,9 +36,7 @@ NOT_FOR_WALMART = {"hedging-currency", "stress-currency", "stress-hedges"}
 def test_every_page_draws_from_the_menu_and_fits_every_width(page, address):
     visit(page, f"{address}/?firm=Walmart")
     expect(page.get_by_text("Example data")).to_be_visible()
-    # The deck comes last, as it has no menu.
-    tour = sorted(PAGES, key=lambda each: each.path == "/present")
-    for each in tour:
+    for each in TOUR:
         page.set_viewport_size({"width": 1920, "height": 1080})
         page.get_by_role("navigation").get_by_role("link", name=each.title, exact=True).click()
         names_firm = each.about_firm or each.path == "/present"
@@ -52,7 +50,7 @@ def test_every_page_draws_from_the_menu_and_fits_every_width(page, address):
             settle(page)
             assert sideways_scroll(page) <= 0, (each.path, width)
     page.go_back()
-    expect(page.locator(".eyebrow")).to_contain_text(tour[-2].title)
+    expect(page.locator(".eyebrow")).to_contain_text(TOUR[-2].title)
 
 
 @pytest.mark.parametrize("path", UNMOVED)
