@@ -146,8 +146,11 @@ def test_a_pages_controls_are_listed_with_their_choices(page, asked):
 
 def test_no_parameter_is_missing_or_invented(asked):
     # A control can be absent from the sample, and some parameters have none. So read the code too.
-    reads = r"query\.(?:text|items|choices?|number|entry|whole|date)\(\s*|paged\(view, |ticket\.content\([^\"]*"
-    written = re.findall(rf'(?:{reads})f?"([^"]+)"', source("components"))
+    code = source("components")
+    written = re.findall(
+        r'query\.(?:text|items|choices?|number|entry|whole|date)\(\s*f?"([^"]+)"', code
+    )
+    written += re.findall(r'(?:tables\.paged|ticket\.content)\(view, [\w, ]*"(\w+)"', code)
     real = {family(name) for name in written}.union(PARAMETERS, *asked.values())
     real.remove("option.")  # Its members have fixed names, and each has a control.
     listed = set(every_pages_parameters()).union(*map(parameters_of, PAGES))
