@@ -26,6 +26,12 @@ class Percent(Exact):
     __slots__ = ()
 
 
+class Abridged(Exact):
+    """A workbook's number cell that is shown in thousands or millions, such as 22 for 22,000."""
+
+    __slots__ = ()
+
+
 @dataclass(frozen=True, eq=False)
 class Sheet:
     name: str

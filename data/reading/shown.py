@@ -1,4 +1,4 @@
-"""What an xlsx workbook shows but its values do not tell: errors, percentages and merged cells.
+"""What an xlsx workbook shows but its values do not tell: errors, number formats and merged cells.
 
 The workbook library gives an error, or a formula that was never calculated, as an empty cell. In a
 series that is a gap, but in a budget it would be an amount of nothing.
@@ -12,7 +12,7 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 
 from data.errors import DataError
-from data.reading.sheet import Exact, Percent, check_cells, column_number
+from data.reading.sheet import Abridged, Exact, Percent, check_cells, column_number
 
 UNCALCULATED = "#FORMULA"
 """Stands for a formula whose result the workbook does not store."""
@@ -41,7 +41,7 @@ def show_cells(content: bytes, tab: str, rows: list[list[str]]) -> None:
 
 def _show(archive: zipfile.ZipFile, tab: str, rows: list[list[str]]) -> None:
     book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
-    percents, results = _percent_styles(archive), {}
+    scaled, results = _scaling_styles(archive), {}
     for element in _elements(archive, _part_of(archive, book, tab)):
         if element.tag.endswith("}mergeCell"):
             _repeat_down(rows, element.get("ref", ""))
@@ -55,8 +55,8 @@ def _show(archive: zipfile.ZipFile, tab: str, rows: list[list[str]]) -> None:
                 _put(rows, row, column, value or "#N/A", tab)
             elif is_formula and not value and kind not in ("str", "inlineStr"):
                 _put(rows, row, column, UNCALCULATED, tab)
-            elif element.get("s") in percents and isinstance(_cell(rows, row, column), Exact):
-                rows[row][column] = Percent(rows[row][column])
+            elif element.get("s") in scaled and isinstance(_cell(rows, row, column), Exact):
+                rows[row][column] = scaled[element.attrib["s"]](rows[row][column])
     # A library that writes workbooks stores 0 for every formula, and asks for them to be calculated.
     is_waiting = any(
         each.get("fullCalcOnLoad") in ("1", "true") for each in book.iterfind("{*}calcPr")
@@ -88,17 +88,21 @@ def _elements(archive: zipfile.ZipFile, part: str) -> Iterator[Element]:
                 element.clear()
 
 
-def _percent_styles(archive: zipfile.ZipFile) -> set[str]:
+def _scaling_styles(archive: zipfile.ZipFile) -> dict[str, type[Exact]]:
+    """The styles that show a number at another size than it is stored, with their kind of cell."""
     if "xl/styles.xml" not in archive.namelist():
-        return set()
+        return {}
     styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
-    formats = set(_BUILT_IN_PERCENTS)
+    formats: dict[str | None, type[Exact]] = dict.fromkeys(_BUILT_IN_PERCENTS, Percent)
     for each in styles.iterfind("{*}numFmts/{*}numFmt"):
         # A sign in quotes or after a backslash is only printed, and scales nothing.
-        if "%" in re.sub(r'"[^"]*"|[\\_].', "", each.get("formatCode", "")):
-            formats.add(each.get("numFmtId", ""))
-    used = styles.iterfind("{*}cellXfs/{*}xf")
-    return {str(number) for number, style in enumerate(used) if style.get("numFmtId") in formats}
+        code = re.sub(r'"[^"]*"|[\\_].', "", each.get("formatCode", ""))
+        if "%" in code:
+            formats[each.get("numFmtId", "")] = Percent
+        elif re.search(r"[0#],+(?![0#?,])", code):  # each comma after the digits divides by 1,000
+            formats[each.get("numFmtId", "")] = Abridged
+    used = (style.get("numFmtId") for style in styles.iterfind("{*}cellXfs/{*}xf"))
+    return {str(number): formats[each] for number, each in enumerate(used) if each in formats}
 
 
 def _place(reference: str) -> tuple[int, int] | None:

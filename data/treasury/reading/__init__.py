@@ -8,7 +8,8 @@ The modules, in the order in which they work:
 - `records` reads the rows, with `figures` for their numbers. `exotic` refuses the trades that
   cannot be valued, and `totals` sets aside the rows and columns that add up others.
 - `meanings` puts the words of a row in the engine's terms, and asks for what is missing.
-- `monthly` finishes the lines and prices, `trades` the hedges, and `steps` runs all of this.
+- `monthly` finishes the lines and prices, with `repeats` for lines that restate others. `trades`
+  finishes the hedges and the policy, and `steps` runs all of this.
 
 Throughout, `vocabulary`, `periods` and `units` read single cells, and `queries` collects notes and
 questions for the user.

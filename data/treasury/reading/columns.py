@@ -46,6 +46,8 @@ def read_columns(grid: Grid, rows: list[int], asker: Asker) -> list[Column]:
     for column in columns:
         if column.heading == UNCALCULATED:
             raise uncalculated(grid.sheet.where(grid.header), f"heading {column.index + 1}")
+    if asker.table == "policy":
+        _refuse_grid_of_bands(columns, grid)
     columns = _without_rivals(columns, asker)
     taken = {column.name for column in columns}
     chosen, read = rows, []
@@ -75,6 +77,19 @@ def uncalculated(place: str, what: str) -> DataError:
         f"{place}: {what} is a formula whose result the workbook does not store. Open the workbook "
         "in Excel or LibreOffice, let it calculate, and save it again."
     )
+
+
+def _refuse_grid_of_bands(columns: list[Column], grid: Grid) -> None:
+    """No answer on such a heading could help, so it is not asked about."""
+    if any(column.name in ("from_month", "months") for column in columns):
+        return
+    for column in columns:
+        if re.search(r"\b\d{1,2} ?m? ?(?:-|–|to) ?m?\d{1,2}(?!\d)", column.heading, re.I):
+            raise DataError(
+                f"{grid.sheet.where(grid.header)}: a policy with months across, such as "
+                f"{quote(column.heading)}, cannot be read. Give each band a row, under the headings "
+                "Market, Months, Minimum and Maximum: Diesel, 1 to 12, 60%, 85%."
+            )
 
 
 def _unheaded(grid: Grid, rows: list[int], index: int) -> str:

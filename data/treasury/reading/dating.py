@@ -2,12 +2,13 @@
 
 import re
 from dataclasses import replace
+from itertools import pairwise
 
 from data.errors import DataError
 from data.reading.report import quote
 from data.treasury.reading.columns import PERIOD, Column, period_text
 from data.treasury.reading.grid import Grid
-from data.treasury.reading.periods import Period, part_of_year, read_periods
+from data.treasury.reading.periods import Period, named_period, part_of_year, read_periods
 from data.treasury.reading.queries import Asker
 
 
@@ -19,7 +20,7 @@ def with_periods(columns: list[Column], grid: Grid, asker: Asker) -> list[Column
     texts |= _with_years({i: text for i, text in texts.items() if part_of_year(text)}, grid, asker)
     periods = read_periods(texts.values(), grid.sheet.name, asker, are_headings=True)
     if texts and all(re.fullmatch(r"20\d\d-\d\d-2[5-7]", text) for text in texts.values()):
-        asker.note(
+        asker.warn(
             f"{grid.sheet.name}: the months are headed by days such as {min(texts.values())}. A "
             "spreadsheet may take Jan-27 for 27 January of this year, so check their years."
         )
@@ -38,13 +39,23 @@ def with_periods(columns: list[Column], grid: Grid, asker: Asker) -> list[Column
     return dated
 
 
+def _passes_new_year(dated: dict[int, str]) -> bool:
+    """Whether a January follows the December of what is said to be the same year."""
+    months = [named.periods[0] for text in dated.values() if (named := named_period(text))]
+    starts = [month.first for month in months if month and month.length == 1]
+    return any(later == earlier - 11 for earlier, later in pairwise(starts))
+
+
 def _with_years(parts: dict[int, str], grid: Grid, asker: Asker) -> dict[int, str]:
     """Headings such as Jan and Q1, each with its year: from the row above, the title or the user."""
     if not parts:
         return {}
     years = {i: cell for i, cell in enumerate(grid.above) if re.fullmatch(r"20\d\d", cell)}
     if min(parts) in years:
-        return {i: f"{text} {years[max(j for j in years if j <= i)]}" for i, text in parts.items()}
+        dated = {i: f"{text} {years[max(j for j in years if j <= i)]}" for i, text in parts.items()}
+        # One year above Apr to Mar is a fiscal one, which may be named after its start or its end.
+        if not _passes_new_year(dated):
+            return dated
     in_titles = {year for _, title in grid.titles for year in re.findall(r"\b20\d\d\b", title)}
     first = parts[min(parts)]
     text = (

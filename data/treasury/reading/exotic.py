@@ -89,7 +89,7 @@ def refuse(
     for row in rows:
         has_two_strikes = sum(not is_gap(sheet.cells[row, index]) for index in strikes) == 2
         if row in chosen and any(is_mentioned(sheet.cells[row, index]) for index in ids):
-            asker.note(
+            asker.warn(
                 f"{sheet.where(row)}: the id suggests a structured trade, but it counts as a plain one."
             )
         for index, name in names.items():

@@ -1,7 +1,7 @@
 """The words of a row in the engine's terms, and what the row leaves unsaid."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 
 from data.reading.report import quote
@@ -10,7 +10,14 @@ from data.treasury.reading.columns import PERIOD, Column
 from data.treasury.reading.grid import Grid
 from data.treasury.reading.queries import Asker, kept_answer
 from data.treasury.reading.records import Record
-from data.treasury.reading.units import SCALES, Unit, read_unit, stated_scales, tidy_unit
+from data.treasury.reading.units import (
+    SCALES,
+    Unit,
+    currency_of_amounts,
+    read_unit,
+    stated_scales,
+    tidy_unit,
+)
 from data.treasury.reading.vocabulary import PLAIN_WORDS, VALUES, key
 from data.treasury.tables import CHOICES
 from data.wording import listing
@@ -151,12 +158,33 @@ def settle_units(records: list[Record], columns: list[Column], grid: Grid, asker
         record.cells["unit"] = tidy_unit(
             f"{heading.scale} {unit}" if is_unscaled else record.cells["unit"]
         )
-    _apply_titles(with_units, grid, asker)
+    _apply_titles(with_units, _with_headings_as_titles(grid, columns), asker)
+    _note_converted(with_units, grid, asker)
     for record in with_units:
         if record.has_own_scale and read_unit(record.cells["unit"]).scale:
             raise record.fault(
-                f"an amount is written like 22m, and the row is in {record.cells['unit']} as well. "
-                "State the scale once."
+                "an amount is written like 22m, or only its number format shows it in thousands or "
+                f"millions, and the row is in {record.cells['unit']} as well. State the scale once."
+            )
+
+
+def _with_headings_as_titles(grid: Grid, columns: list[Column]) -> Grid:
+    """A scale may also stand on the sheet's tab, or over a column of words: "Unit ('000)"."""
+    of_words = ("line", "id", "market", "unit", "currency")
+    texts = [each.heading for each in columns if each.name in of_words] + [*grid.sheet.path[-1:]]
+    place = grid.sheet.where(grid.header)
+    return replace(grid, titles=grid.titles + [(place, text) for text in texts])
+
+
+def _note_converted(records: list[Record], grid: Grid, asker: Asker) -> None:
+    """A report of exposures may name each row's currency, and give all amounts in the firm's own."""
+    named = {each.cells["currency"].upper() for each in records if "currency" in each.cells}
+    for place, text in grid.titles:
+        currency = currency_of_amounts(text)
+        if currency and text not in grid.sections and (others := sorted(named - {currency})):
+            asker.warn(
+                f"{place} says {quote(text)}, but each row is read in its own currency, such as "
+                f"{others[0]}. If the amounts are in {currency}, convert them back."
             )
 
 

@@ -12,8 +12,9 @@ from data.treasury.reading.meanings import Context
 from data.treasury.reading.periods import Period, month_text, part_of_year, read_periods
 from data.treasury.reading.queries import Asker
 from data.treasury.reading.records import Record
+from data.treasury.reading.repeats import without_repeats
 from data.treasury.reading.totals import agrees
-from data.treasury.reading.units import RATE_SIZES, is_price_unit, read_unit, tidy_price_unit
+from data.treasury.reading.units import RATE_SIZES, Unit, is_price_unit, read_unit, tidy_price_unit
 from data.wording import listing
 
 _OF_LONG_FORM = ("month", "year")
@@ -37,6 +38,7 @@ def read_lines(
     meanings.translate(records, "direction", asker)
     meanings.settle_units(records, columns, grid, asker)
     _by_month(records, columns, grid, context, asker)
+    _note_gaps(records, columns, grid, context, asker)
     return _with_directions(records, "direction" in names, grid, asker)
 
 
@@ -72,12 +74,24 @@ def _name_line(record: Record, names: set[str | None], asker: Asker) -> None:
         if not unit.name:
             money = read_unit(cells.get("market") or cells.get("currency") or name)
             cells["unit"] += f" {money.name}" if money.is_known else ""
+    elif unit.scale and (unit.is_known or not unit.name) and "unit" in cells:
+        _scale_by_name(record, name, unit, asker)
     if "market" not in cells:
         named = cells.get("currency") or (cells.get("line") if "market" not in names else None)
         if market := meanings.given(record, "market", "line", asker) or named:
             cells["market"] = market
     if "line" not in names and "market" in cells:
         cells["line"] = cells["market"]
+
+
+def _scale_by_name(record: Record, name: str, named: Unit, asker: Asker) -> None:
+    """Give the row's unit the scale in the line's name, as in "Jet fuel ('000)"."""
+    own = read_unit(record.cells["unit"])
+    if named.name not in ("", own.name) or own.scale not in ("", named.scale):
+        raise record.fault(f"the row is in {own}, but its name says {named}. Correct one.")
+    if not own.scale:
+        asker.note(f"{record.place}: the amounts are read as {named.scale}s, as the name says.")
+        record.cells |= {"line": name, "unit": str(Unit(named.scale, own.name))}
 
 
 def _gathered(
@@ -136,9 +150,7 @@ def _by_month(
     spread: dict[str, Column] = {}
     checked: dict[Column, list[str]] = {}
     for record in records:
-        is_rate = tidy_price_unit(record.cells.get("price_unit", "")) in RATE_SIZES
-        is_balance = context.kind(record) == "rate" if context.kind(record) else is_rate
-        is_held = asker.table == "prices" or is_balance
+        is_held = asker.table == "prices" or _is_balance(record, context)
         months: dict[int, float] = {}
         periods = [(each.period, each) for each in record.amounts if each.period]
         for period, column in sorted(periods, key=lambda pair: pair[0].length):
@@ -164,6 +176,38 @@ def _by_month(
                 checked.setdefault(column, []).extend(faults)
         record.cells |= {month_text(month): value for month, value in sorted(months.items())}
     _note(spread, checked, grid, asker)
+
+
+def _is_balance(record: Record, context: Context) -> bool:
+    if kind := context.kind(record):
+        return kind == "rate"
+    return tidy_price_unit(record.cells.get("price_unit", "")) in RATE_SIZES
+
+
+def _note_gaps(
+    lines: list[Record], columns: list[Column], grid: Grid, context: Context, asker: Asker
+) -> None:
+    """A quarter that is headed by its last day would leave two months in three empty."""
+    if gaps := _months_between([column.period for column in columns if column.period]):
+        asker.warn(
+            f"{grid.sheet.name} has no column for {listing(gaps, 3)}, so nothing is paid or "
+            "received then. If a column stands for a quarter, head it like Q1 26."
+        )
+        return
+    for line in lines:
+        gaps = _months_between([column.period for column in line.amounts if column.period])
+        if gaps and _is_balance(line, context):
+            asker.warn(
+                f"{line.place} has no balance for {listing(gaps, 3)}, so it bears no interest "
+                "then. Give the balance of every month."
+            )
+
+
+def _months_between(periods: list[Period]) -> list[str]:
+    """The months from the first period to the last that none of them holds."""
+    held = {month for period in periods for month in period.months}
+    span = range(min(held, default=0), max(held, default=0))
+    return [month_text(month) for month in span if month not in held]
 
 
 def _has_all_months(period: Period, columns: list[Column]) -> bool:
@@ -218,14 +262,10 @@ def _note(
         )
     for column, faults in checked.items():
         if faults:
-            asker.note(
+            asker.warn(
                 f"{name}: the totals under {quote(column.heading)} are not counted, and do not agree "
                 f"with the months: {listing(faults, 2)}. Check that no month is missing."
             )
-
-
-def _months(record: Record) -> dict[str, float]:
-    return {name: cell for name, cell in record.cells.items() if name[0].isdigit()}
 
 
 def _with_directions(
@@ -236,8 +276,9 @@ def _with_directions(
         if not has_column and (of_section := meanings.usual_value("direction", record.section)):
             record.cells["direction"] = of_section
     _drop_idle_signs(records, grid, asker)
+    records = without_repeats(records, asker)
     undirected = [record for record in records if "direction" not in record.cells]
-    if not any(value < 0 for record in undirected for value in _months(record).values()):
+    if not any(value < 0 for record in undirected for value in record.months.values()):
         if not has_column:
             meanings.fill_each(records, "direction", "line", asker)
         return records
@@ -247,7 +288,7 @@ def _with_directions(
         if "direction" in record.cells:
             lines.append(record)
             continue
-        months = _months(record)
+        months = record.months
         signs = sorted({1 if value > 0 else -1 for value in months.values() if value}) or [1]
         for sign in signs:
             part = {month: max(0.0, sign * value) for month, value in months.items()}
@@ -261,7 +302,7 @@ def _drop_idle_signs(records: list[Record], grid: Grid, asker: Asker) -> None:
     signs: dict[str, set[bool]] = {"pay": set(), "receive": set()}
     for record in records:
         if (direction := record.cells.get("direction")) in signs:
-            signs[direction] |= {value < 0 for value in _months(record).values() if value}
+            signs[direction] |= {value < 0 for value in record.months.values() if value}
     if signs["pay"] == {True} and True not in signs["receive"]:
         negative = "pay"
     elif signs["receive"] == {True} and signs["pay"] == {False}:
@@ -273,4 +314,4 @@ def _drop_idle_signs(records: list[Record], grid: Grid, asker: Asker) -> None:
     )
     for record in records:
         if record.cells.get("direction") == negative:
-            record.cells |= {month: abs(value) for month, value in _months(record).items()}
+            record.cells |= {month: abs(value) for month, value in record.months.items()}

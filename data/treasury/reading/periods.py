@@ -115,11 +115,15 @@ def is_surely_period(cell: str) -> bool:
     return not (found and found.form in BARE) and named_period(cell) is not None
 
 
-def is_mid_month(cell: str) -> bool:
-    """Whether the cell is a day that, in any order of dates, neither starts nor ends its month."""
+def day_in(cell: str, period: Period) -> int | None:
+    """The day of the month, if the cell names a day and was read as this period."""
     found = stamp(cell)
-    days = [datetime.date.fromordinal(day).day for day in found.days[:2] if day] if found else []
-    return bool(days) and all(1 < day < 28 for day in days)
+    if not found or found.grain != "day":
+        return None
+    dates = (datetime.date.fromordinal(day) for day in found.days if day)
+    return next(
+        (each.day for each in dates if 12 * each.year + each.month - 1 == period.first), None
+    )
 
 
 @lru_cache(maxsize=1024)

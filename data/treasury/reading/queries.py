@@ -130,9 +130,14 @@ class Asker:
     reading: ReadingSpec
     queries: dict[str, Query] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     def note(self, text: str) -> None:
         self.notes.append(text)
+
+    def warn(self, text: str) -> None:
+        """A note on what is likely a mistake. These come first, as a long list of notes is folded."""
+        self.warnings.append(text)
 
     def ask(
         self,

@@ -7,6 +7,7 @@ from typing import Any
 from data.errors import DataError
 from data.reading.amounts import is_error, is_number
 from data.reading.report import LISTED, quote
+from data.reading.sheet import Abridged
 from data.reading.shown import UNCALCULATED
 from data.reading.words import visible
 from data.treasury.reading import figures, units
@@ -45,7 +46,14 @@ class Record:
     amounts: dict[Column, float] = field(default_factory=dict)
     """What stands under periods and totals, and under the amount or price of the long form."""
     has_own_scale: bool = False
-    """Whether an amount is written like 22m."""
+    """Whether an amount is written like 22m, or stored in full and shown in thousands."""
+    left_out: list[str] = field(default_factory=list)
+    """What stands in the columns that are not read."""
+
+    @property
+    def months(self) -> dict[str, float]:
+        """The cells that are under a month, such as 2026-01."""
+        return {name: cell for name, cell in self.cells.items() if name[0].isdigit()}
 
     def fault(self, text: str) -> DataError:
         return DataError(f"{self.place}: {text}")
@@ -130,9 +138,11 @@ def read_records(
     }
     numeric: dict[Column, dict[int, str]] = {}
     for column in columns:
-        if column.name == LEAVE_OUT:
-            continue
         cells = {row: cell for row in records if (cell := sheet.cells[row, column.index])}
+        if column.name == LEAVE_OUT:
+            for row, cell in cells.items():
+                records[row].left_out.append(cell)
+            continue
         if column.name == TOTAL:  # it is only checked, so a fault in it stops nothing
             cells = {row: cell for row, cell in cells.items() if is_number(cell)}
         for row, cell in cells.items():
@@ -220,6 +230,8 @@ def _price(value: float, cell: str, column: Column, record: Record) -> float:
 
 
 def _check_amount(cell: str, column: Column, record: Record) -> None:
+    if isinstance(cell, Abridged):
+        record.has_own_scale = True
     if cell.replace(".", "").isdigit() and not figures.is_percent(cell):
         return
     where = f"{quote(cell)} under {quote(column.heading)}"

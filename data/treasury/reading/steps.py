@@ -84,6 +84,7 @@ def read_tables(
     }
     context, tables = Context(markets, meant), {}
     queries: dict[tuple, Query] = {}
+    warnings: list[str] = []
     notes: list[str] = []
     for table in filter(sources.__contains__, LAYOUTS):
         asker = Asker(table, readings.get(table, ReadingSpec()))
@@ -95,8 +96,9 @@ def read_tables(
             # One answer on a market's name serves all the tables.
             is_shared = query.key == "values" and query.subject[0] == "market" and not query.answer
             queries.setdefault(query.subject if is_shared else (query.id,), query)
+        warnings += asker.warnings
         notes += asker.notes
-    return Reading(tables, tuple(queries.values()), tuple(dict.fromkeys(notes)))
+    return Reading(tables, tuple(queries.values()), tuple(dict.fromkeys(warnings + notes)))
 
 
 def _open(file: str, content: bytes, asker: Asker) -> Sheet:
@@ -109,7 +111,7 @@ def _open(file: str, content: bytes, asker: Asker) -> Sheet:
     asker.notes += notes
     sheet = choose_sheet(sheets, file, asker.table, asker.reading)
     for twin in unread_twins(sheets, sheet, asker.table):
-        asker.note(
+        asker.warn(
             f"Not read, although it looks like the {LAYOUTS[asker.table].sheet} table too: "
             f"{twin.name}. If its rows count, move them to {sheet.name}."
         )

@@ -73,9 +73,7 @@ def _label(record: Record, usual: set[str]) -> str | None:
     if not record.cells.keys() - {"volume"}:
         return record.label
     names = [str(record.cells[name]) for name in _NAMING if name in record.cells]
-    if _is_complete(record, usual):
-        return next(filter(says_total, names), None)
-    if "market" not in record.cells:
+    if "market" not in record.cells and not _is_complete(record, usual):
         names.append(record.label)
     # "Net sales" and "Average rate forward" name a line and a trade, which may lack something.
     return next((name for name in names if says_total(name) or _is_bare_summary(name)), None)
@@ -169,7 +167,7 @@ def _counts(record: Record, label: str, others: list[Record], asker: Asker) -> b
     if answer == LEAVE_OUT:
         asker.note(f"{record.place}: {quote(label)} is a total and is not counted.")
     elif answer is None:
-        asker.note(
+        asker.warn(
             f"{record.place}: {quote(label)} counts as a {noun}, as it is not the sum of several "
             "other rows. If it is a total, remove it."
         )

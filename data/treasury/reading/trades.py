@@ -10,14 +10,18 @@ from data.treasury.reading.columns import Column
 from data.treasury.reading.grid import Grid, split_heading
 from data.treasury.reading.meanings import Context, choices_of
 from data.treasury.reading.monthly import missing
-from data.treasury.reading.periods import Period, is_mid_month, month_text, read_periods
+from data.treasury.reading.periods import Period, day_in, month_text, read_periods
 from data.treasury.reading.queries import Asker
 from data.treasury.reading.records import Record
 from data.treasury.reading.units import RATE_SIZES, tidy_price_unit
 from data.treasury.reading.vocabulary import VALUES, VOLUMES_PER, key
+from data.wording import listing
 
 _BAND = re.compile(
     r"(?:months?|m)? ?(\d{1,3})(?: ?m? ?(?:-|–|to) ?m?(\d{1,3}))? ?(?:months?|m)?", re.I
+)
+_NOT_LIVE = re.compile(
+    r"\b(?:cancell?ed|closed|terminated|unwound|void|proposed|indicative|not dealt)\b", re.I
 )
 
 
@@ -46,6 +50,7 @@ def read_trades(
     _read_months(records, names, grid, asker)
     _read_per(records, columns, asker)
     _read_proxies(records, context, asker)
+    _note_not_live(records, grid, asker)
     if "id" not in names:
         _make_ids(records)
     return records
@@ -121,7 +126,7 @@ def _read_months(records: list[Record], names: set[str | None], grid: Grid, aske
             record.cells = dict.fromkeys(("first", "last"), record.cells["period"]) | record.cells
     texts = [record.cells.get(end, "") for record in records for end in ("first", "last")]
     periods = read_periods(texts, grid.sheet.name, asker)
-    _note_broken_months(records, periods, asker)
+    _note_days(records, periods, asker)
     for record in records:
         for end, place in ("first", 0), ("last", -1):
             if (text := record.cells.get(end, "")) not in periods:
@@ -134,16 +139,52 @@ def _read_months(records: list[Record], names: set[str | None], grid: Grid, aske
         )
 
 
-def _note_broken_months(records: list[Record], periods: dict[str, Period], asker: Asker) -> None:
-    """A swap from 15 January to 15 July runs for six months, but touches seven."""
+def _note_days(records: list[Record], periods: dict[str, Period], asker: Asker) -> None:
+    """Say what whole months make of trades that run from day to day, once for each kind of slip."""
+    notes: dict[str, str] = {}
     for record in records:
         first, last = (record.cells.get(end, "") for end in ("first", "last"))
-        if periods.get(first) != periods.get(last) and all(map(is_mid_month, (first, last))):
-            asker.note(
-                f"{record.place}: a trade such as this, from {quote(first)} to {quote(last)}, counts "
-                "in full in its first and in its last month. Write months to choose otherwise."
-            )
-            return
+        if first not in periods or last not in periods:
+            continue
+        if slip := _slip_of_days(record, periods[first], periods[last]):
+            trade = f"a trade such as this, from {quote(first)} to {quote(last)}"
+            notes.setdefault(slip, f"{record.place}: {trade}, {slip}")
+    asker.warnings += notes.values()
+
+
+def _slip_of_days(record: Record, first: Period, last: Period) -> str | None:
+    start, end = day_in(record.cells["first"], first), day_in(record.cells["last"], last)
+    if start is None or end is None or first == last:
+        return None
+    # A workbook's months are days too: the first of each.
+    if record.cells.get("type") == "forward" and (start, end) != (1, 1):
+        return (
+            "settles in every month from its first to its last. If it settles only at maturity, "
+            "give that month as its first too."
+        )
+    # A swap from 15 January to 15 July runs for six months, but touches seven.
+    is_mid_month = 1 < start < 28 and 1 < end < 28
+    is_same_day = start == end or min(start, end) >= 28
+    if is_mid_month or (is_same_day and (last.first - first.first) % 6 == 0):
+        return (
+            "counts in full in its first and in its last month. Write months to choose otherwise."
+        )
+    return None
+
+
+def _note_not_live(records: list[Record], grid: Grid, asker: Asker) -> None:
+    """A section's title or a comment may say that a trade is no longer, or not yet, in the book."""
+    found = [
+        f"{record.at} ({quote(text)})"
+        for record in records
+        for text in (record.section, *record.left_out)
+        if _NOT_LIVE.search(text)
+    ]
+    if found:
+        asker.warn(
+            f"{grid.sheet.name}: every trade counts, also "
+            f"{listing(found, 3)}. Remove those that are not live."
+        )
 
 
 def _read_per(records: list[Record], columns: list[Column], asker: Asker) -> None:

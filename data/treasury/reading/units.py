@@ -8,12 +8,14 @@ from data.reading.words import visible
 
 SCALES = ("thousand", "million", "billion")
 _SCALE_WORDS = {
-    "thousand": r"thousands?|tausend|tsd\.?|ths|['’]?000['’]?s?|1[,.' ]?000s?",
-    "million": r"millions?|millionen|mio\.?|mln|mn|mm",
-    "billion": r"billions?|bn|mrd\.?",
+    "thousand": r"thousands?|thous?\.?|milliers|tausend|tsd\.?|ths|['’]?000['’]?s?|1[,.' ]?000s?",
+    "million": r"millions?|mill?\.?|millionen|mio\.?|mln|mn|mm",
+    "billion": r"billions?|milliards?|bn|mrd\.?",
 }
 _SCALE_LETTERS = {"k": "thousand", "m": "million"}
 _SIGNS = {"US$": "USD", "$": "USD", "€": "EUR", "£": "GBP"}
+_HUNDREDTHS = {"GBp": "GBX", "USd": "USc"}
+"""Price screens tell pence and cents from pounds and dollars by the letter case alone."""
 _CODES = "USD|EUR|GBP|CHF|JPY|CNY|CAD|AUD|NZD|HKD|SGD|SEK|NOK|DKK|PLN|CZK|HUF|RON|TRY|INR|KRW|BRL|MXN|ZAR"
 _MEASURES = {
     "t": r"t|mt|tonnes?|metric (?:tons?|tonnes?)|tonnen",
@@ -54,6 +56,7 @@ def _spaced(text: str) -> str:
     text = visible(text)
     for sign, code in _SIGNS.items():
         text = re.sub(rf"(?<![A-Z]){re.escape(sign)}", f" {code} ", text)
+    text = re.sub(r"(?i)(?:\bx|×) ?1[,.' ]?000\b(?![,.']\d)", " thousand", text)
     text = re.sub(rf"\bT({_CODES})\b", r"k \1", text)
     text = re.sub(_JOINED, lambda found: " ".join(filter(None, found.groups())), text)
     return " ".join(re.sub(r"[()\[\]]|(?<=[A-Za-z])['’](?=000)", " ", text).split())
@@ -104,7 +107,7 @@ def tidy_price_unit(text: str) -> str:
     if len(parts) < 2:
         return text
     money = "USc" if re.fullmatch(r"us cents?", parts[0], re.I) else _SIGNS.get(parts[0], parts[0])
-    return f"{_measure(money)}/{tidy_unit(parts[1])}"
+    return f"{_HUNDREDTHS.get(money) or _measure(money)}/{tidy_unit(parts[1])}"
 
 
 @lru_cache(maxsize=1024)
@@ -117,6 +120,13 @@ def currency_in(cell: str) -> str | None:
     """The currency that is written beside a number. A dollar sign may be any country's."""
     found = re.search(rf"€|£|{_CODES}", cell)
     return _SIGNS.get(found[0], found[0]) if found else None
+
+
+def currency_of_amounts(title: str) -> str | None:
+    """The currency into which a title says that the amounts are converted."""
+    pattern = rf"\b(?:[Ii]n|[Ii]nto|[Cc]onverted to) ({_CODES})\b|\b({_CODES})[ -](?i:equiv)"
+    found = re.search(pattern, title)
+    return found[1] or found[2] if found else None
 
 
 def stated_scales(text: str) -> list[Unit]:
@@ -133,6 +143,8 @@ def stated_scales(text: str) -> list[Unit]:
         unit = next((each for each in units if each.is_known), None)
         if word[0] == "1" and not re.search(r"(?i)(?:\bin |\()\S{0,4} ?1[,.' ]?000", text):
             continue
-        if unit or word.lower() not in ("k", "m", "mm", "mn"):
+        # A mere letter is a scale beside a unit, or as in "Amounts in k" and "Notional (m)".
+        is_letter = word.lower() in ("k", "m", "mm", "mn")
+        if unit or not is_letter or re.search(rf"(?i)(?:\bin |\(){word}(?:[),;.]|$)", text):
             found.append(unit or Unit(scale))
     return found
