@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from analytics.arrays import Array
-from analytics.cashflow.common_ground import CommonGround
+from analytics.cashflow.common_ground import CommonGround, Inputs
 from analytics.cashflow.marking import Marks, marks_of
 from analytics.cashflow.paths import draw_moves, normal_points, path_count
 from analytics.cashflow.risk import cash_flow_at_risk, cfar_and_shortfall
@@ -54,6 +54,11 @@ class Crossing:
 
     outcomes: Array
     """The window's cash (steps, paths) after each step."""
+    on_same_dates: Array
+    """The cash before and after the volatility step, with covariances from the same dates. It is
+    empty where the versions have the same markets."""
+    step_of_markets: str | None
+    """The step that brings in or drops a market, and so changes the dates that the markets share."""
     has_time_passed: bool
     trades: pd.DataFrame
 
@@ -73,8 +78,10 @@ def cash_flow_bridge(
     5. ``trades``: the hedges.
 
     All steps use the same random numbers, so an input that did not change gives exactly zero. A
-    market that only one version has keeps that version's price and volatility throughout. The two
-    ends then have paths of their own, and the largest step takes the sampling noise between them.
+    market that only one version has keeps that version's price and volatility throughout. Its
+    holidays change the dates on which covariances are measured, and that goes to the step that
+    brings it in or drops it. The two ends then have paths of their own, and the largest step takes
+    the sampling noise between them.
 
     Parameters
     ----------
@@ -100,30 +107,60 @@ def cash_flow_bridge(
 def cross(before: Marks, after: Marks) -> Crossing:
     _require_comparable(before, after)
     ground = CommonGround(before, after)
-    earlier, later = ground.earlier, ground.later
-    with_prices = replace(earlier, quotes=later.quotes)
-    with_volatility = replace(with_prices, covariance=later.covariance)
-    with_forecast = replace(with_volatility, forecast=later.forecast)
+    with_prices = replace(ground.earlier, quotes=ground.later.quotes)
+    with_volatility = replace(with_prices, covariance=ground.later.covariance)
+    with_forecast = replace(with_volatility, forecast=ground.later.forecast)
+    stages = [ground.earlier, with_prices, with_volatility, with_forecast, ground.later]
+    if step_of_markets := _step_that_changes_the_markets(before, after):
+        covariances = ground.covariances_on_same_dates()
+        stages += [replace(with_prices, covariance=each) for each in covariances]
+    outcomes = _outcomes(ground, stages)
+    return Crossing(
+        outcomes=outcomes[: len(STEPS)],
+        on_same_dates=outcomes[len(STEPS) :],
+        step_of_markets=step_of_markets,
+        has_time_passed=before.date != after.date or _is_another_window(before, ground.months),
+        trades=trade_changes(before, after),
+    )
+
+
+def _outcomes(ground: CommonGround, stages: list[Inputs]) -> Array:
+    """The hedged cash (stages, paths), all on the same random numbers."""
     markets, starts = len(ground.book.markets), ground.starts[ground.window]
     points = normal_points(markets * len(starts), path_count(markets, len(starts)))
-    is_rate = ground.book.history.is_rate
-    moves = draw_moves(earlier.covariance, is_rate, starts, points)
-    # A market that only one version has leaves rounding errors, which could reorder the paths.
-    is_same_covariance = np.allclose(earlier.covariance, later.covariance, rtol=1e-9, atol=1e-18)
+    is_rate, drawn_with = ground.book.history.is_rate, stages[0].covariance
+    moves = draw_moves(drawn_with, is_rate, starts, points)
     outcomes = []
-    for inputs in earlier, with_prices, with_volatility, with_forecast, later:
-        if inputs is with_volatility and not is_same_covariance:
-            moves = draw_moves(later.covariance, is_rate, starts, points)
+    for inputs in stages:
+        # A market that only one version has leaves rounding errors, which could reorder the paths.
+        if not np.allclose(drawn_with, inputs.covariance, rtol=1e-9, atol=1e-18):
+            drawn_with = inputs.covariance
+            moves = draw_moves(drawn_with, is_rate, starts, points)
         marks = ground.marks(inputs)
-        outcomes.append(marks.unhedged_and_hedged(marks.prices_after(moves))[1].total)
-    has_time_passed = before.date != after.date or _is_another_window(before, ground.months)
-    return Crossing(np.array(outcomes), has_time_passed, trade_changes(before, after))
+        _, hedged = marks.unhedged_and_hedged(marks.prices_after(moves))
+        outcomes.append(hedged.total)
+    return np.array(outcomes)
+
+
+def _step_that_changes_the_markets(before: Marks, after: Marks) -> str | None:
+    """The step that brings in or drops a market. None also if the market has only a row of prices."""
+    changed = before.book.markets.keys() ^ after.book.markets.keys()
+    if any(line.market in changed for line in before.book.lines + after.book.lines):
+        return "forecast"
+    if any(trade.market in changed for trade in before.trades + after.trades):
+        return "trades"
+    return None
 
 
 def bridge_of(crossing: Crossing, confidence: float, before: float, after: float) -> CashFlowBridge:
     """``before`` and ``after`` are the CFaR of each version on its own paths."""
     levels = [cfar_and_shortfall(total, confidence)[0] for total in crossing.outcomes]
     steps = np.diff(levels, prepend=before if crossing.has_time_passed else levels[0])
+    if crossing.step_of_markets and len(crossing.on_same_dates):
+        old, new = (cfar_and_shortfall(total, confidence)[0] for total in crossing.on_same_dates)
+        volatility = STEPS.index("volatility")
+        steps[STEPS.index(crossing.step_of_markets)] += steps[volatility] - (new - old)
+        steps[volatility] = new - old
     rounding = _ROUNDING * max(np.abs(crossing.outcomes).max(), 1.0)
     steps[np.abs(steps) < rounding] = 0.0
     noise = after - before - steps.sum()

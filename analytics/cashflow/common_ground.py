@@ -8,7 +8,7 @@ from analytics.arrays import Array, divide
 from analytics.cashflow import forwards
 from analytics.cashflow.budget import Book
 from analytics.cashflow.markets import KINDS, Market
-from analytics.cashflow.marking import Marks, correlation_of, mark
+from analytics.cashflow.marking import Marks, correlation_of, covariance_of, mark
 from analytics.cashflow.position import position_of_lines, position_of_trades
 from analytics.errors import AnalysisError
 
@@ -48,7 +48,7 @@ class CommonGround:
         self.book = replace(
             new, markets=markets, months=months, history=replace(new.history, is_rate=is_rate)
         )
-        self.after = after
+        self.before, self.after = before, after
         self.starts = forwards.month_starts(self.book, after.date)
         window = new.months[after.window]
         if window.stop == new.months.stop:
@@ -81,6 +81,21 @@ class CommonGround:
             trades=inputs.trades.trades,
             hedges=(position_of_trades(book, inputs.trades.trades),),
         )
+
+    def covariances_on_same_dates(self) -> list[Array]:
+        """The earlier and the later covariance, each from the dates that all markets of both share.
+
+        The list is empty if those are too few.
+        """
+        versions = []
+        for own, other in (self.before, self.after), (self.after, self.before):
+            history = own.book.history.on_dates_of(other.book.history)
+            if history.covariance(own.date) is None:
+                return []
+            covariance = covariance_of(replace(own.book, history=history), own.date)
+            versions.append(replace(own, covariance=covariance))
+        before, after = versions
+        return [self._covariance(before, after), self._covariance(after, before)]
 
     def _quotes(self, own: Marks, other: Marks) -> Quotes:
         grids = np.zeros((3, len(self.book.markets), len(self.book.months)))

@@ -1,6 +1,5 @@
 """What is allowed in a budget, and yet is usually a mistake. Only its owner can tell."""
 
-import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -12,12 +11,11 @@ from analytics.cashflow.history import FRESH
 from analytics.cashflow.marking import MarkedBudget, Marks, marks_of
 from analytics.cashflow.outline import expected_cash
 from analytics.cashflow.policy import volumes_of
+from analytics.cashflow.price_notes import is_far, is_inverted
 from analytics.cashflow.rows import month_text
 from analytics.cashflow.terms import Line, Trade
 from analytics.cashflow.units import Quote
 
-# In logarithms. Nearer to the market than this, a quote and its inverse cannot be told apart.
-_LEAST_GAP = 0.06
 # A currency's line within this ratio of a commodity's bill may be that bill again.
 _ALIKE = 1.25
 # Volumes are rounded, so a full cover may be a little more.
@@ -125,16 +123,11 @@ def _odd_prices(marks: Marks) -> tuple[tuple[str, ...], tuple[str, ...]]:
             f"{price.place}: the {price.noun} is {_figure(quote.write(price.value))} {quote.label}, "
             f"and {price.market} is at {_figure(quote.write(spot[row]))}."
         )
-        if book.markets[price.market].kind == "currency" and _fits_inverse(price.value, spot[row]):
+        if is_inverted(book, price.market, price.value, spot[row]):
             inverted.setdefault(price.place, sentence)
-        elif forwards.is_far(book, row, price.value, spot[row]):
+        elif is_far(book, row, price.value, spot[row]):
             far.setdefault(price.place, sentence)
     return tuple(inverted.values()), tuple(far.values())
-
-
-def _fits_inverse(price: float, market_price: float) -> bool:
-    gap = abs(math.log(price / market_price))
-    return gap > _LEAST_GAP and abs(math.log(price * market_price)) < gap / 2
 
 
 def _figure(value: float) -> str:

@@ -5,13 +5,8 @@ import pandas as pd
 
 from analytics.arrays import Array
 from analytics.cashflow.budget import Book
-from analytics.cashflow.history import FRESH
 from analytics.cashflow.rows import day_text, month_name
 from analytics.errors import AnalysisError
-
-_FAR_RATIO = 3.0
-_FAR_RATE = 0.05
-_MOST_NOTES_ALIKE = 3
 
 
 def month_starts(book: Book, date: pd.Timestamp) -> Array:
@@ -84,64 +79,3 @@ def passed_averages(book: Book, date: pd.Timestamp) -> Array:
             )
         averages[row, column] = last_prices(book, date)[row]
     return averages
-
-
-def price_notes(book: Book, stated: Array, date: pd.Timestamp) -> list[str]:
-    """What was assumed about prices, and which of them look like a mistake of units."""
-    notes, spot = [], last_prices(book, book.as_of)
-    without_forwards, without_budget = [], []
-    for row, name in enumerate(book.markets):
-        curve = book.curves.get(name)
-        if curve is None or not curve.forwards:
-            without_forwards.append(name)
-        elif is_far(book, row, stated[row, 0], spot[row]):
-            notes.append(
-                f"{curve.place}: the forwards are far from {name}'s price. Check the unit."
-            )
-        if curve is None or curve.budget is None:
-            if any(line.market == name for line in book.lines):
-                without_budget.append(name)
-        elif is_far(book, row, curve.budget, spot[row]):
-            notes.append(f"{curve.place}: the budget is far from {name}'s price. Check the unit.")
-        last = book.history.prices[name].loc[:date].dropna().index[-1]
-        if date - last > FRESH:
-            notes.append(
-                f"The last price of {name} is from {day_text(last)}, and is taken to hold."
-            )
-    notes += _about_each(
-        without_forwards, "has no forwards, so its price on the budget's date is used"
-    )
-    notes += _about_each(without_budget, "has no budget price, so its forwards serve as one")
-    notes += _about_far_strikes(book, stated)
-    if date > book.as_of:
-        notes.append(
-            f"The forwards of {day_text(book.as_of)} are moved in step with each market’s price "
-            f"up to {day_text(date)}. For the market’s own curve, bring in that day’s forwards."
-        )
-    return notes
-
-
-def _about_far_strikes(book: Book, stated: Array) -> list[str]:
-    places = []
-    for trade in book.trades:
-        row = book.row(trade.market)
-        if any(is_far(book, row, strike, stated[row, 0]) for strike in trade.strikes):
-            places.append(trade.place)
-    if len(places) > _MOST_NOTES_ALIKE:
-        places = [f"{places[0]} and {len(places) - 1:,} more trades"]
-    return [f"{place}: the strike is far from the market. Check its unit." for place in places]
-
-
-def _about_each(names: list[str], predicate: str) -> list[str]:
-    """One note for all these markets, since twenty alike would push a page's content out of sight."""
-    if len(names) < 2:
-        return [f"{name} {predicate}." for name in names]
-    return [f"Each of {', '.join(names[:-1])} and {names[-1]} {predicate}."]
-
-
-def is_far(book: Book, row: int, price: float, market_price: float) -> bool:
-    """Whether a price is so far from the market's that it was probably meant in another unit."""
-    if book.history.is_rate[row]:
-        is_a_hundredth = market_price > 0.01 and 0 < price < market_price / 50
-        return is_a_hundredth or abs(price - market_price) > _FAR_RATE
-    return not 1 / _FAR_RATIO < price / market_price < _FAR_RATIO

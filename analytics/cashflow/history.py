@@ -1,7 +1,7 @@
 """What past prices say: the covariance, each month's average, and the moves that followed a date."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -28,6 +28,14 @@ class History:
     """The same without the jumps at breaks. Moves are measured on these."""
     weekly_changes: pd.DataFrame
     is_rate: Mask
+    week_ends: str
+
+    def on_dates_of(self, other: "History") -> "History":
+        """With weekly changes that also skip the gaps of the markets which only ``other`` has."""
+        others = other.linked.drop(columns=self.linked.columns, errors="ignore")
+        dates = self.linked.index
+        shared = self.linked[dates.isin(others.dropna().index) | (dates > others.index[-1])]
+        return replace(self, weekly_changes=_weekly_changes(shared, self.is_rate, self.week_ends))
 
     def covariance(self, date: pd.Timestamp) -> Array | None:
         """A year's covariance as it was known at the date; None with too short a history."""
@@ -82,9 +90,8 @@ def read_history(table: pd.DataFrame, markets: Mapping[str, Market], week_ends: 
         columns[name] = market.series_quote.read(series.groupby(level=0).last())
     linked = pd.DataFrame({name: _linked(columns[name], each) for name, each in markets.items()})
     is_rate = np.array([market.is_rate for market in markets.values()])
-    return History(
-        pd.DataFrame(columns), linked, _weekly_changes(linked, is_rate, week_ends), is_rate
-    )
+    weekly_changes = _weekly_changes(linked, is_rate, week_ends)
+    return History(pd.DataFrame(columns), linked, weekly_changes, is_rate, week_ends)
 
 
 def _linked(series: pd.Series, market: Market) -> pd.Series:

@@ -38,7 +38,11 @@ class Market:
     @property
     def shown_size(self) -> float:
         """The engine's units in one `shown_unit`."""
-        return units_in(self.shown_unit, self.unit, self.barrels_per_tonne) or 1.0
+        return self.size(self.shown_unit)
+
+    def size(self, unit: str) -> float:
+        """The engine's units in one of a unit that `size_of` has accepted."""
+        return units_in(unit, self.unit, self.barrels_per_tonne) or 1.0
 
     def size_of(self, row: Row) -> float:
         """The engine's units in one of the row's ``unit``."""

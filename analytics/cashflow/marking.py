@@ -12,6 +12,7 @@ from analytics.cashflow import forwards
 from analytics.cashflow.budget import Book, Budget, book_of, day_of, first_open_month
 from analytics.cashflow.history import FRESH, LEAST_WEEKS
 from analytics.cashflow.position import Position, position_of_lines, position_of_trades
+from analytics.cashflow.price_notes import price_notes
 from analytics.cashflow.rows import day_text, month_name
 from analytics.cashflow.terms import Trade
 from analytics.errors import AnalysisError
@@ -232,7 +233,6 @@ def mark_to_market(
         "volatility": marks.volatility,
     }
     prices = {each.name: each.shown_quote.write(expected[row]) for row, each in enumerate(markets)}
-    price_notes = forwards.price_notes(book, forwards.stated_forwards(book), day)
     return MarkedBudget(
         book.currency,
         day,
@@ -240,13 +240,13 @@ def mark_to_market(
         _label(periods[window]),
         pd.DataFrame(described, pd.Index(list(book.markets), name="market")),
         pd.DataFrame(prices, periods),
-        (*book.notes, *window_notes, *price_notes),
+        (*book.notes, *window_notes, *price_notes(book, day)),
         _marks=marks,
     )
 
 
 def mark(book: Book, date: pd.Timestamp, window: slice, year_end: int | None) -> Marks:
-    covariance = _covariance(book, date)
+    covariance = covariance_of(book, date)
     stated = forwards.stated_forwards(book)
     budget_prices = stated.copy()
     for name, curve in book.curves.items():
@@ -268,7 +268,7 @@ def mark(book: Book, date: pd.Timestamp, window: slice, year_end: int | None) ->
     )
 
 
-def _covariance(book: Book, date: pd.Timestamp) -> Array:
+def covariance_of(book: Book, date: pd.Timestamp) -> Array:
     """The markets' own covariance, with stated volatilities in place of theirs."""
     if (covariance := book.history.covariance(date)) is None:
         counts = book.history.prices.loc[:date].count()

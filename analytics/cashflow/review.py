@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from analytics.cashflow.basis import basis_risk
-from analytics.cashflow.forwards import is_far
 from analytics.cashflow.marking import MarkedBudget, marks_of
 from analytics.cashflow.policy import BREACHES
+from analytics.cashflow.price_notes import is_far
 from analytics.cashflow.rows import rows_of
 from analytics.cashflow.simulation import Simulation
 from analytics.cashflow.terms import TRADE_COLUMNS, read_trade

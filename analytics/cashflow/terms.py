@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from analytics.cashflow.markets import Market
 from analytics.cashflow.rows import Row, month_text
@@ -62,6 +62,8 @@ class Trade:
     premium: float | None
     """Still as quoted."""
     covers: str | None
+    unit: str = field(compare=False)
+    """What it is listed in: a commodity's trade in its own unit, so that it fits its strike."""
 
 
 @dataclass(frozen=True)
@@ -146,6 +148,7 @@ def read_trade(row: Row, markets: Mapping[str, Market]) -> Trade:
         quote=quote,
         premium=row.number("premium") if "premium" in row.cells else None,
         covers=_covered_market(row, market, markets),
+        unit=row.text("unit") if market.kind == "commodity" else market.shown_unit,
     )
 
 

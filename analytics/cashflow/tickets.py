@@ -47,6 +47,7 @@ def new_trade(
         quote=quote,
         premium=None,
         covers=None,
+        unit=described.shown_unit,
     )
 
 

@@ -26,7 +26,7 @@ _UNITS = {
 NOUNS = {"bbl": "barrel", "gal": "gallon", "l": "litre", "t": "tonne", "lb": "pound"}
 _SPELLINGS = {noun: unit for unit, noun in NOUNS.items()} | {"mt": "t", "liter": "l", "usg": "gal"}
 _MULTIPLES = {"thousand": 1e3, "k": 1e3, "million": 1e6, "m": 1e6, "billion": 1e9, "bn": 1e9}
-_HUNDREDTHS = {"USC": "USD", "GBX": "GBP"}
+_HUNDREDTHS = {"USC": "USD", "USd": "USD", "GBX": "GBP", "GBp": "GBP"}
 RATE_SCALES = {"%": 0.01, "percent": 0.01, "bp": 1e-4, "bps": 1e-4, "decimal": 1.0}
 
 
@@ -60,7 +60,7 @@ def split_price_unit(text: str) -> tuple[str, float, str] | None:
     money, _, unit = (part.strip() for part in text.partition("/"))
     if not money or not unit:
         return None
-    code = "GBX" if money == "GBp" else money.upper()
+    code = money if money in _HUNDREDTHS else money.upper()
     if code in _HUNDREDTHS:
         return _HUNDREDTHS[code], 0.01, unit
     return code, 1.0, unit

@@ -11,7 +11,7 @@ from analytics.cashflow.marking import MarkedBudget, Marks, marks_of, with_total
 from analytics.cashflow.paths import years_of_variance
 from analytics.cashflow.position import accruals, legs
 from analytics.cashflow.rows import month_text
-from analytics.cashflow.terms import Trade
+from analytics.cashflow.terms import TRADE_COLUMNS, Trade
 from analytics.errors import AnalysisError
 from analytics.whatif.options import black76
 
@@ -127,21 +127,28 @@ def trade_values(marked: MarkedBudget, discount_rate: float = 0.0) -> pd.DataFra
 
 
 def described(marks: Marks, trades: Sequence[Trade]) -> pd.DataFrame:
+    """A row per trade, with its volume a month and its strikes in the trade's own units."""
     rows = []
     for trade in trades:
-        market = marks.book.markets[trade.market]
         strikes = sorted(trade.quote.write(strike) for strike in trade.strikes)
         rows.append(
-            (
-                *(trade.id, trade.market, trade.type, "buy" if trade.sign > 0 else "sell"),
-                *(trade.volume / market.shown_size, market.shown_unit),
-                *(month_text(trade.first), month_text(trade.last)),
-                *(strikes[0], strikes[1] if len(strikes) > 1 else np.nan),
-                *(trade.quote.label, trade.covers),
-            )
+            {
+                "id": trade.id,
+                "market": trade.market,
+                "type": trade.type,
+                "side": "buy" if trade.sign > 0 else "sell",
+                "volume": trade.volume / marks.book.markets[trade.market].size(trade.unit),
+                "unit": trade.unit,
+                "first": month_text(trade.first),
+                "last": month_text(trade.last),
+                "strike": strikes[0],
+                "strike2": strikes[1] if len(strikes) > 1 else np.nan,
+                "price_unit": trade.quote.label,
+                "covers": trade.covers,
+            }
         )
-    columns = ["id", "market", "type", "side", "volume", "unit", "first", "last"]
-    return pd.DataFrame(rows, columns=[*columns, "strike", "strike2", "price_unit", "covers"])
+    columns = [name for name in TRADE_COLUMNS if name not in ("per", "premium")]
+    return pd.DataFrame(rows, columns=columns)
 
 
 def value_by_market(values: pd.DataFrame) -> pd.DataFrame:
