@@ -1,26 +1,32 @@
-"""Draw the images in docs/images from the sample: ``python -m scripts.screenshots``."""
+"""Draw the images in docs/images from the sample: ``python -m scripts.screenshots [SET...]``.
 
+A set is ``charts``, or the name of a ``tutorial_*`` module beside this one. Such a module has a
+generator ``steps(page, address)``. It clicks through its tutorial, and for each picture yields a
+name and a CSS selector, which is empty for the whole window.
+"""
+
+import importlib
 import io
+import sys
 import tempfile
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import numpy as np
 from PIL import Image
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import Page, ViewportSize, sync_playwright
 
 from scripts.get_browser import installed_browser
 from tests.browser.driving import settle, visit
 from tests.support.serving import served
 
 FOLDER = Path(__file__).parents[1] / "docs" / "images"
+WINDOW: ViewportSize = {"width": 1360, "height": 930}
+Steps = Callable[[Page, str], Iterator[tuple[str, str]]]
 _HALF_PALETTE = 128
 # By address, each image's name and the block that it shows. No block means the whole window.
 SHOTS = {
-    "/": {
-        "overview": "",
-        "split": "overview-split",
-        "peers": "overview-peers",
-    },
+    "/": {"overview": "", "split": "overview-split", "peers": "overview-peers"},
     "/component-var?firms=one": {
         "history": "component-var-stack",
         "marginal": "component-var-marginal",
@@ -57,7 +63,22 @@ def save(picture: bytes, name: str) -> None:
     reduced.save(FOLDER / f"{name}.png", optimize=True)
 
 
-def main() -> None:
+def charts(page: Page, address: str) -> Iterator[tuple[str, str]]:
+    for path, shots in SHOTS.items():
+        visit(page, address + path)
+        for name, block in shots.items():
+            yield name, f"#{block}" if block else ""
+
+
+def picture_sets() -> dict[str, Steps]:
+    tutorials = sorted(path.stem for path in Path(__file__).parent.glob("tutorial_*.py"))
+    return {"charts": charts} | {
+        name: importlib.import_module(f"scripts.{name}").steps for name in tutorials
+    }
+
+
+def draw(steps: Steps) -> None:
+    """Each set has a server and a data folder of its own, since a tutorial may save a study."""
     with (
         tempfile.TemporaryDirectory() as folder,
         served("--data-dir", folder) as address,
@@ -66,20 +87,25 @@ def main() -> None:
         browser = playwright.chromium.launch(
             executable_path=installed_browser(), args=["--disable-lcd-text"]
         )
-        page = browser.new_page(viewport={"width": 1360, "height": 930}, color_scheme="light")
+        page = browser.new_page(viewport=WINDOW, color_scheme="light", reduced_motion="reduce")
         page.set_default_timeout(90_000)
-        for path, shots in SHOTS.items():
-            visit(page, address + path)
-            for name, block in shots.items():
-                settle(page)
-                if block:
-                    # The sticky strip would cover the top of a tall block.
-                    picture = page.locator(f"#{block}").screenshot(
-                        style=".strip { visibility: hidden; }"
-                    )
-                else:
-                    picture = page.screenshot()
-                save(picture, name)
+        for name, selector in steps(page, address):
+            page.mouse.move(0, 0)  # Nothing is shown as pointed at.
+            settle(page)
+            if selector:
+                # The sticky strip would cover the top of a tall block.
+                picture = page.locator(selector).screenshot(style=".strip { visibility: hidden; }")
+            else:
+                picture = page.screenshot()
+            save(picture, name)
+
+
+def main() -> None:
+    sets = picture_sets()
+    if unknown := [name for name in sys.argv[1:] if name not in sets]:
+        sys.exit(f"There is no set called {unknown[0]}. Choose from {', '.join(sets)}.")
+    for name in sys.argv[1:] or sets:
+        draw(sets[name])
 
 
 if __name__ == "__main__":
