@@ -188,6 +188,7 @@ TABLES = {
     scenarios_events_limits.LimitSpec: "`[[limits]]`",
     treasury_schema.MarketSpec: "`[[markets]]`",
     treasury_schema.BudgetSpec: "`[[budgets]]`",
+    treasury_schema.FurtherSheetSpec: "`[[budgets.further]]`",
     treasury_schema.TicketSpec: "`[[budgets.scenarios]]`",
     treasury_schema.TradeSpec: "The Hedges table",
     treasury_schema.ReadingSpec: "Answers",

@@ -90,6 +90,14 @@ class ReadingSpec(Spec):
         return ReadingSpec(edited=True) if self.edited else self
 
 
+class FurtherSheetSpec(Spec):
+    """More rows of a budget's table, on a sheet or in a file of their own."""
+
+    table: Literal["lines", "hedges"]
+    file: Text
+    reading: ReadingSpec = ReadingSpec()
+
+
 class BudgetSpec(Spec):
     name: Name
     as_of: datetime.date
@@ -100,6 +108,9 @@ class BudgetSpec(Spec):
     policy: Text | None = None
     workbook: Text | None = None
     reading: dict[TableName, ReadingSpec] = {}
+    further: tuple[FurtherSheetSpec, ...] = ()
+    reviewed: bool = False
+    """Whether the notes on reading the tables were shown before saving, and need no repeating."""
     scenarios: tuple[TicketSpec, ...] = ()
     previous: Name | None = None
     """The budget that this one is the next version of."""
@@ -111,7 +122,8 @@ class BudgetSpec(Spec):
 
     @property
     def file_names(self) -> set[str]:
-        return {self.workbook} if self.workbook else set(self.table_files.values())
+        first = {self.workbook} if self.workbook else set(self.table_files.values())
+        return first | {each.file for each in self.further}
 
     @model_validator(mode="after")
     def _check(self) -> Self:
