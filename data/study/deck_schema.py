@@ -1,4 +1,4 @@
-"""What a study file may say about its slides. docs/reports.md describes each key."""
+"""What a study file may say about its slides. docs/study-file.md describes each key."""
 
 from typing import Annotated, Self
 
