@@ -19,8 +19,8 @@ _ENTRIES = {
     "VaR alone": "The VaR of this holding if nothing else were held.",
     "Diversification": "Holdings seldom all fall at once, so together they risk less than the sum "
     "of their VaRs.",
-    "Firm-specific": "What the factors do not explain: the firm’s own news, and any factor that "
-    "the study leaves out.",
+    "Firm-specific": "What the factors and the sector do not explain: the firm’s own news, and any "
+    "factor that the study leaves out.",
     "Cash flow at risk|CFaR": "How far the budget’s cash could fall short of what is now expected: "
     "at 95% confidence, it falls further one time in twenty. It is about cash, not the share price.",
     # The model
@@ -29,7 +29,7 @@ _ENTRIES = {
     "Standard deviation": "The size of a typical move away from the average.",
     "Correlation|Correlations": "How closely two things move together, from −1 (always opposite) "
     "through 0 (unrelated) to 1 (always together).",
-    "R²": "The share of the variation in the share’s return that the factors explain.",
+    "R²": "The part of the variation in the share’s return that the factors explain.",
     "Residual market": "The market’s move less what the other factors explain of it. A factor is "
     "then also credited with what it does to the share through the market.",
     # Settings
@@ -43,7 +43,7 @@ _ENTRIES = {
     "sooner; higher is steadier.",
     "Half-life": "The age at which a period counts half as much as the latest one.",
     # Hedging
-    "Hedge ratio": "The share of an exposure that a hedge removes: 100% removes all of it.",
+    "Hedge ratio": "The part of an exposure that a hedge removes: 100% removes all of it.",
     "Notional": "The amount that a contract is written on. It is not what the contract costs.",
     "Forwards": "Contracts that fix a price today for a later date. They remove gains and losses "
     "alike.",

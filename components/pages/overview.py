@@ -6,22 +6,33 @@ import pandas as pd
 from dash import html
 
 import analytics
-from analytics import SECTOR, SPECIFIC
 from components.core.page import Answer, Block, Chart, Content, Figures, Node, Page
 from components.core.view import View
 from components.elements import widgets
 from components.figures.var_split import Scale, peer_bars, split_bars
 from components.pages.briefing import briefing, explain_link
 from components.pages.stacks import stacked
+from components.reports.deck.captions import money_and_settings
 from components.text import formats as fmt
-from components.text.topics import limits, sensitivities, sentences
+from components.text.topics import explanations, limits, sensitivities, sentences
 
 _MOVES_SHOWN = 6
+_STALE = pd.Timedelta(days=92)
 
 
 def answer(view: View) -> Answer:
     source = sentences.main_source(view)
-    return Answer(sentences.loss(view), f"{source.headline} {source.detail}")
+    return Answer(sentences.loss(view), f"{source.headline} {source.detail}{_staleness(view)}")
+
+
+def _staleness(view: View) -> str:
+    """A sentence for when "Latest" is long ago for this firm, which would pass for today."""
+    if view.query.date("date"):
+        return ""
+    ends = sorted(view.study.levels[firm.series].index[-1] for firm in view.study.spec.firms)
+    if not ends or ends[len(ends) // 2] - view.date < _STALE:
+        return ""
+    return f" These figures are old: its data end on {fmt.day(view.date)}, before the other firms’."
 
 
 def headline_figures(view: View) -> Content:
@@ -45,9 +56,7 @@ def _last_move(view: View) -> Node:
         return None
     found = analytics.attribute_return(view.analysis.fit(view.firm), dates[place - 1], view.date)
     parts = {"the factors": found.parts.drop(view.unexplained).sum()}
-    if SECTOR in view.unexplained:
-        parts["its sector"] = found.parts[SECTOR]
-    parts["the firm itself"] = found.parts[SPECIFIC]
+    parts |= {explanations.cause(view, name): found.parts[name] for name in view.unexplained}
     sizes = fmt.percent_parts(list(parts.values()))
     return widgets.stat(
         f"The share’s last {view.period.noun}",
@@ -74,16 +83,18 @@ def split(view: View) -> Content:
     factors = table["component_var"].drop(view.unexplained).sort_values(ascending=False)
     now = table["component_var"][[*factors.index, *view.unexplained]]
     before = view.year_ago.table["component_var"] if view.year_ago else None
-    texts = [
-        f"{money.of(now[name])} · {fmt.percent(table['share'][name], 0)}" for name in now.index
-    ]
+    parts = {name: fmt.percent(table["share"][name], 0) for name in now.index}
+    texts = [f"{part} of risk" for part in parts.values()]
+    if money.market_value:
+        texts = [f"{money.of(now[name])} · {part}" for name, part in parts.items()]
     drawn = split_bars(now, before, texts, view.colours, _scale(), view.theme)
     data = pd.DataFrame({"component_var": now, "a_year_ago": before}).rename_axis("factor")
-    return Content(drawn, data, f"Money {money.basis} · {sentences.settings_used(view)}")
+    return Content(drawn, data, money_and_settings(view))
 
 
 def _move(view: View, move: sensitivities.Sensitivity) -> Node:
-    remarks = [sensitivities.parts(move)]
+    # The two parts of an effect that may not exist are not worth a reader's time.
+    remarks = [sensitivities.parts(move)] if move.distinguishable else []
     if move.is_translation:
         remarks.append(sensitivities.translation(view, move.factor))
     if not move.distinguishable and not pd.isna(move.effect):
@@ -126,7 +137,7 @@ def peers(view: View) -> Content:
     place, among = sentences.rank(view)
     texts[list(shown.index).index(view.firm)] += f" · {place}"
     drawn = peer_bars(shown, texts, view.firm, view.colours, _scale(), view.theme)
-    used = f"{place} · {among} · {sentences.settings_used(view)}"
+    used = f"{among} · {sentences.settings_used(view)}"
     if absent := sum(each.name not in everyone.index for each in view.study.spec.firms):
         used = f"{fmt.count(absent, 'firm')} without a result on this date · {used}"
     if len(shown) < len(everyone):
@@ -153,7 +164,7 @@ def split_table(view: View) -> Content:
     header = [
         "Source",
         "Value at Risk",
-        "Share",
+        "Share of risk",
         "Change on a year ago",
         "Expected shortfall",
     ]
@@ -182,7 +193,7 @@ PAGE = Page(
         Chart(
             "split",
             "Where the risk comes from",
-            "The bars add up to Value at Risk. A negative one is a hedge.",
+            "The bars add up to Value at Risk. One left of zero offsets the others.",
             split,
             half=True,
         ),

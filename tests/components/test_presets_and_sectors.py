@@ -155,7 +155,7 @@ def test_a_move_always_says_what_was_the_firm_and_what_the_sector():
     found = explanations.attribution(view)
     assert SECTOR not in found.parts.abs().nlargest(3)
     told = explanations.why_it_moved(view, found)
-    assert "its sector" in told.detail and "the firm itself" in told.detail
+    assert "its sector" in told.detail and "firm-specific causes" in told.detail
 
 
 def test_the_note_on_method_describes_the_estimates_in_use(tmp_path):

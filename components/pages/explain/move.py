@@ -2,6 +2,8 @@
 
 from dash import html
 
+from analytics import SECTOR, SPECIFIC, Attribution
+from components.access import is_read_only
 from components.core.page import Answer, Block, Chart, Content, Node
 from components.core.view import View
 from components.elements import controls, widgets
@@ -12,15 +14,10 @@ from components.text import formats as fmt
 from components.text.topics import explanations, sentences
 
 _LARGEST_LISTED = 7
-_PARTS = {
-    "share": "The share",
-    "factors": "The factors",
-    "sector": "The sector",
-    "specific": "The firm itself",
-}
-_NO_PEERS = (
-    "Without peers, news of the whole industry counts as the firm’s own. To set it apart, give the "
-    "firm and its rivals a sector in the study editor."
+_PARTS = {"share": "The share", "factors": "Factors", "sector": SECTOR, "specific": SPECIFIC}
+_NAME_PEERS = (
+    "On the Data page, press “Add a firm or edit”. Give the firm and its peers the same Sector, "
+    "and save. "
 )
 
 
@@ -49,8 +46,21 @@ def parts(view: View) -> Content:
     return Content(drawn, found.parts.to_frame(), _used(view))
 
 
+def name_peers(view: View) -> Content:
+    if SECTOR in view.unexplained or is_read_only():
+        return Content(None)
+    return Content(html.P([_NAME_PEERS, widgets.link("Go to the Data page", "/data")]))
+
+
+def _is_one_period(found: Attribution) -> bool:
+    """Then the first chart says all there is to say."""
+    return len(found.largest_specific(2)) < 2
+
+
 def cumulative(view: View) -> Content:
     found = view.once(explanations.attribution)
+    if _is_one_period(found):
+        return Content(None)
     table = found.cumulative.assign(**{view.firm: found.cumulative.sum(axis=1)})
     colours = view.colours | {view.firm: view.theme.ink}
     drawn = factor_lines(
@@ -61,31 +71,38 @@ def cumulative(view: View) -> Content:
 
 
 def largest(view: View) -> Content:
-    table = view.once(explanations.attribution).largest_specific(_LARGEST_LISTED)
+    found = view.once(explanations.attribution)
+    if _is_one_period(found):
+        return Content(None)
+    table = found.largest_specific(_LARGEST_LISTED)
     rows = [
         [fmt.day(date), *(fmt.percent(value, signed=True) for value in table.loc[date])]
         for date in table.index
     ]
     header = [f"{view.period.noun.capitalize()} to", *(_PARTS[name] for name in table.columns)]
-    body = [widgets.table(header, rows)]
-    if "sector" not in table:
-        body.append(html.P(_NO_PEERS, className="footnote"))
-    return Content(body, table, _used(view))
+    return Content(widgets.table(header, rows), table, _used(view))
 
 
 BLOCKS = [
     Chart(
         "parts",
         "The move, by source",
-        "Each factor’s move times the exposure known beforehand. The parts add up to the share’s return.",
+        "Each step is what one source added or took away. The last bar is the share’s return.",
         parts,
         dates,
+        tab="move",
+    ),
+    Block(
+        "peers",
+        "Was it the whole sector?",
+        "To tell, the study must know the firm’s peers.",
+        name_peers,
         tab="move",
     ),
     Chart(
         "cumulative",
         "How it built up",
-        "The coloured lines add up to the share’s own.",
+        "The coloured lines add up to the share’s return.",
         cumulative,
         half=True,
         dated=True,

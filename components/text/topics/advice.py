@@ -92,7 +92,7 @@ def _delivered(record: Replay) -> str:
     size = _less(record.volatility_change)
     if record.verdict in ("helped", "hurt"):
         return size
-    return f"{size}, which is no clear difference"
+    return f"{size}, which could be chance"
 
 
 def promise_and_record(view: View) -> list[list[str]]:

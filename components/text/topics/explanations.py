@@ -5,7 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 import analytics
-from analytics import SPECIFIC, AnalysisError, Attribution, Bridge, EventTest, Outlook
+from analytics import SECTOR, SPECIFIC, AnalysisError, Attribution, Bridge, EventTest, Outlook
 from analytics.backtests.coverage import SIGNIFICANCE
 from components.core.analysis import Analysis
 from components.core.page import Answer
@@ -71,24 +71,47 @@ def move_bars(view: View, found: Attribution) -> tuple[pd.Series, list[str]]:
     return steps, [fmt.percent(step, signed=True) for step in steps]
 
 
+def cause(view: View, source: str) -> str:
+    """A source as a sentence names it."""
+    if source not in view.unexplained:
+        return source
+    return "firm-specific causes" if source == SPECIFIC else "its sector"
+
+
+def _points(part: float, digits: int = 1) -> str:
+    return f"{fmt.number(100 * part, digits, signed=True)} points"
+
+
+def _other_parts(view: View, parts: pd.Series) -> list[str]:
+    """The parts in words, largest first. Minor factors are summed, so that nothing is left out."""
+    by_size = list(parts.abs().sort_values(ascending=False).index)
+    categories = {factor.name: factor.category for factor in view.study.spec.factors}
+    # "Was it us, the industry, fuel or the market?" is answered however small those parts are.
+    named = {*by_size[:2], *view.unexplained}
+    for category in "commodity", "market":
+        named.update([name for name in by_size if categories.get(name) == category][:1])
+    minor = [name for name in by_size if name not in named]
+    if len(minor) == 1:
+        minor = []
+    words = [
+        f"{cause(view, name)} ({_points(parts[name])})" for name in by_size if name not in minor
+    ]
+    if minor:
+        words.append(f"the other factors ({_points(parts[minor].sum())})")
+    return words
+
+
 def why_it_moved(view: View, found: Attribution) -> Answer:
     parts, total = found.parts, found.total
-    ranked = parts.sort_values(ascending=total < 0)
-
-    def named(source: object) -> str:
-        name = source
-        if source in view.unexplained:
-            name = "the firm itself" if source == SPECIFIC else "its sector"
-        return f"{name} ({fmt.number(100 * parts[str(source)], 1, signed=True)} points)"
-
-    # "Was it us, or the industry?" is always answered, however small those two parts are.
-    sizes = parts.drop(ranked.index[0]).abs().sort_values(ascending=False)
-    always = view.unexplained if len(view.unexplained) > 1 else []
-    rest = [name for place, name in enumerate(sizes.index) if place < 2 or name in always]
+    chief = str(parts.idxmin() if total < 0 else parts.idxmax())
+    detail = f"Other parts: {fmt.listing(_other_parts(view, parts.drop(chief)))}."
+    if SECTOR not in view.unexplained:
+        detail += " Without peers, news of the whole sector counts as firm-specific."
     return Answer(
         f"{fmt.possessive(view.firm)} share {'fell' if total < 0 else 'rose'} {fmt.percent(abs(total))} "
-        f"from {fmt.day(found.first)} to {fmt.day(found.last)}, chiefly through {named(ranked.index[0])}.",
-        f"Other parts: {fmt.listing(map(named, rest))}.{_nearest_dates_note(view, found)}",
+        f"from {fmt.day(found.first)} to {fmt.day(found.last)}, chiefly through "
+        f"{cause(view, chief)} ({_points(parts[chief])}).",
+        detail + _nearest_dates_note(view, found),
     )
 
 
@@ -142,8 +165,10 @@ def why_it_changed(view: View, found: Bridge) -> Answer:
     start, end = end_names(view)
     steps = found.steps.sort_values(ascending=not rose)
 
-    def named(cause: object) -> str:
-        return f"{str(cause).lower()} ({money.brief(steps[str(cause)], signed=True)})"
+    def named(step: str) -> str:
+        # A change in a percentage is in points: "−0.7%" would read as a part of VaR.
+        size = money.of(steps[step], signed=True) if money.market_value else _points(steps[step], 2)
+        return f"{step.lower()} ({size})"
 
     whose, gap = f"{fmt.possessive(view.firm)} VaR", money.brief(abs(found.end - found.start))
     against_peer = end == view.firm
@@ -155,11 +180,11 @@ def why_it_changed(view: View, found: Bridge) -> Answer:
         ends = f"from {money.brief(found.start)} to {money.brief(found.end)}{money.of_value}"
         when = f"since {start}" if end == fmt.day(view.date) else f"between {start} and {end}"
         subject = f"{whose} {'rose' if rose else 'fell'} {ends} {when}"
-    others = fmt.listing([named(cause) for cause in steps.index[1:]])
-    return Answer(
-        f"{subject}, chiefly through {named(steps.index[0])}.",
-        f"The rest: {others}. {money.explained}",
-    )
+    others = fmt.listing([named(step) for step in steps.index[1:]])
+    detail = f"The rest: {others}."
+    if money.market_value:
+        detail += f" {money.explained}"
+    return Answer(f"{subject}, chiefly through {named(steps.index[0])}.", detail)
 
 
 def bridge_bars(view: View, found: Bridge) -> tuple[pd.Series, list[str], list[str]]:
