@@ -1,6 +1,6 @@
 """A budget's dated versions. Each names the one before it, and the newest has the budget's name."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import count
 
 from data.errors import DataError
@@ -30,10 +30,25 @@ def with_version(spec: StudySpec, budget: BudgetSpec) -> StudySpec:
     """The study with ``budget`` as the next version of the one that has its name.
 
     The new version takes the old one's place in the list, so that links and commands follow it.
-    The old one goes last, as "NAME as of DATE", with its files and its saved trades. A budget
-    with a new name is simply added. A `DataError` says if the new version is the earlier one.
+    The old one goes last, as "NAME as of DATE", with its files, its saved trades and the comments
+    on its slides. A budget with a new name is simply added. A `DataError` says if the new version
+    is the earlier one.
     """
-    return revised(spec, budgets=stacked(spec.budgets, budget))
+    changed = revised(spec, budgets=stacked(spec.budgets, budget))
+    if all(each.name != budget.name for each in spec.budgets):
+        return changed
+    return with_comments_moved(changed, {budget.name: changed.budgets[-1].name})
+
+
+def with_comments_moved(spec: StudySpec, names: Mapping[str, str | None]) -> StudySpec:
+    """The study with each slide's comment under its version's new name. None deletes the comment."""
+    comments = []
+    for comment in spec.deck.comments:
+        if comment.budget not in names:
+            comments.append(comment.model_dump())
+        elif new_name := names[comment.budget]:
+            comments.append(comment.model_dump() | {"budget": new_name})
+    return revised(spec, deck=spec.deck.model_dump() | {"comments": comments})
 
 
 def stacked(budgets: Sequence[BudgetSpec], budget: BudgetSpec) -> list[dict]:
@@ -57,15 +72,17 @@ def stacked(budgets: Sequence[BudgetSpec], budget: BudgetSpec) -> list[dict]:
 
 
 def without_version(spec: StudySpec, name: str) -> StudySpec:
-    """The study without one version. Its neighbours are joined.
+    """The study without one version and its comments. Its neighbours are joined.
 
     If it is the newest, the one before it takes its name and its place.
     """
     gone = find_budget(spec, name)
     if len(spec.budgets) == 1 and not spec.firms:
         raise DataError(f"{name} is all that {spec.name} holds. Delete the study instead.")
+    names: dict[str, str | None] = {name: None}
     if gone.previous and gone in newest_versions(spec):
         heir = find_budget(spec, gone.previous)
+        names[heir.name] = name
         budgets = [
             heir.model_dump() | {"name": name}
             if each is gone
@@ -80,7 +97,7 @@ def without_version(spec: StudySpec, name: str) -> StudySpec:
         *(each.file_names for each in spec.budgets if each is not gone)
     )
     files = {file: answers.model_dump() for file, answers in spec.files.items() if file in used}
-    return revised(spec, budgets=budgets, files=files)
+    return with_comments_moved(revised(spec, budgets=budgets, files=files), names)
 
 
 def _following(budget: BudgetSpec, successors: dict[str, str | None]) -> dict:

@@ -32,6 +32,23 @@ def test_deleting_the_newest_version_undoes_it():
     assert without_version(spec, FIRST.name) == SPEC
 
 
+def commented(spec, text):
+    comment = {"slide": "cash-answer", "text": text, "budget": FIRST.name}
+    return revised(spec, deck={"comments": [*spec.deck.comments, comment]})
+
+
+def test_a_comment_stays_with_the_version_that_it_was_typed_for():
+    def comments(spec):
+        return {each.budget: each.text for each in spec.deck.comments}
+
+    retired = f"{FIRST.name} as of 2016-09-30"
+    spec = with_version(commented(SPEC, "September"), later(31))
+    assert comments(spec) == {retired: "September"}
+    spec = commented(spec, "October")
+    assert comments(without_version(spec, retired)) == {FIRST.name: "October"}
+    assert without_version(spec, FIRST.name) == commented(SPEC, "September")
+
+
 def test_an_earlier_version_and_an_empty_study_are_refused():
     with pytest.raises(DataError, match="Choose 2016-09-30 or a later date"):
         with_version(SPEC, later(-1))
