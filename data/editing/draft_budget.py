@@ -10,7 +10,7 @@ from data.study.treasury_schema import BudgetSpec, MarketSpec, ReadingSpec
 
 
 class Source(BaseModel):
-    """Where one of the four tables comes from."""
+    """Where one of the four tables comes from, or a further part of one."""
 
     model_config = ConfigDict(frozen=True)
 
@@ -30,6 +30,7 @@ class BudgetDraft(BaseModel):
     carried: dict[str, Source] = {}
     """That version's tables."""
     sources: dict[str, Source] = {}
+    """By table, or by part of a table as `data.treasury.parts` names it."""
     table_files: list[str] = []
     price_files: list[str] = []
     typed: dict[str, list[dict[str, str]]] = {}

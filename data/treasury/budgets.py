@@ -9,7 +9,8 @@ from data.storage.files import inside, read_bytes
 from data.study import Study
 from data.study.schema import Answers, StudySpec
 from data.study.treasury_schema import TABLES, BudgetSpec, ReadingSpec
-from data.treasury.reading import find_sheets, read_tables
+from data.treasury.parts import further_parts, joined, read_parts
+from data.treasury.reading import Query, find_sheets
 from data.treasury.reading.queries import same_text
 from data.treasury.reading.units import tidy_price_unit
 from data.treasury.tables import GUIDE_SHEETS, LAYOUTS
@@ -53,21 +54,30 @@ def read_budget(study: Study, name: str | None = None) -> dict[str, Any]:
         for table, tab in tabs.items():
             files[table] = budget.workbook
             readings[table] = readings[table].model_copy(update={"sheet": tab})
+    for part, sheet in further_parts(budget).items():
+        files[part], readings[part] = sheet.file, sheet.reading
     sources = {table: (file, _content(study, file)) for table, file in files.items()}
     kinds = dict(zip(markets["market"], markets["kind"], strict=True))
-    read = read_tables(sources, readings, kinds | {study.spec.currency: "currency"})
+    read = read_parts(sources, readings, kinds | {study.spec.currency: "currency"})
     if asked := [query for query in read.open if query.is_required]:
-        raise DataError("\n".join(f"{each.text} {each.cure(study.path.name)}" for each in asked))
+        raise DataError("\n".join(_with_cure(each, study.path.name) for each in asked))
     keys = market_series(study.spec)
     return {
         "currency": study.spec.currency,
         "as_of": budget.as_of,
         "markets": markets,
         "history": pd.DataFrame({market: study.levels[key] for market, key in keys.items()}),
-        **read.tables,
+        **joined(read.tables),
         "week_ends": study.spec.week_ends,
-        "notes": (*notes, *read.notes),
+        "notes": () if budget.reviewed else (*notes, *read.notes),
     }
+
+
+def _with_cure(query: Query, study_file: str) -> str:
+    cure = query.cure(study_file)
+    if query.table not in TABLES:
+        cure = cure.replace(f"[budgets.reading.{query.table}]", "its [budgets.further.reading]")
+    return f"{query.text} {cure}"
 
 
 def find_budget(spec: StudySpec, name: str | None = None) -> BudgetSpec:

@@ -85,10 +85,11 @@ def test_next_month_needs_no_answer_and_keeps_the_old_version(library, first):
     assert load_study(study.path).spec.budgets == (old.model_copy(update={"name": "Budget"}),)
 
 
-def test_a_price_file_that_is_shorter_or_of_something_else_replaces_nothing(library, first):
-    user = Treasurer(library, {"short.csv": history_file("2026-02", since="2025-06")}, **first)
-    assert "starts later than the stored prices of Diesel and USD" in user.outcome.message
-    assert user.drop({"other.csv": (2 * HISTORY).to_csv(index_label="Date").encode()}).message == ""
+def test_a_price_file_of_something_else_replaces_nothing(library, first):
+    user = Treasurer(
+        library, {"other.csv": (2 * HISTORY).to_csv(index_label="Date").encode()}, **first
+    )
+    assert "does not continue the stored prices of Diesel and USD" in user.outcome.message
     assert "The last price of Diesel is from 2025-12-31." in user.text
 
 

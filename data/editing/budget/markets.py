@@ -16,6 +16,7 @@ from data.storage.library import slug
 from data.study.fields import LONGEST_NAME
 from data.study.schema import SeriesSpec
 from data.study.treasury_schema import MarketSpec
+from data.treasury.parts import table_of
 from data.treasury.reading import Query
 
 SAME = "same|"
@@ -75,7 +76,7 @@ def take_for(
     for table in tables:
         if not work.budget.sources[table].reading.edited:
             continue
-        frame = files.read(work, (table,)).tables[table]
+        frame = files.read(work, table).tables[table]
         renamed = frame.replace({column: {name: market} for column in _MARKET_COLUMNS})
         if not renamed.equals(frame):
             files.use_typed(work, table, renamed)
@@ -102,7 +103,7 @@ def find_needs(
         if code:
             needs.append(_currency_need(work, name, code, settled_in.get(code, ""), at_hand))
             continue
-        is_budgeted = unknown.get(name, "lines") == "lines"
+        is_budgeted = table_of(unknown.get(name, "lines")) == "lines"
         needs.append(_market_need(work, name, others, at_hand, is_budgeted=is_budgeted))
         others = list(dict.fromkeys([*others, name]))
     return needs

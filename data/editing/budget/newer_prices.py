@@ -1,5 +1,6 @@
 """Bringing the prices of a budget's markets up to date, from a newer file or from their service."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 
@@ -10,44 +11,70 @@ from data.downloads import history, services
 from data.downloads.batch import download_each
 from data.editing.budget.work import Work
 from data.errors import DataError
-from data.study.schema import SeriesSpec
+from data.storage.library import slug
+from data.study.schema import Answers, SeriesSpec
 from data.wording import listing
 
 # A source may correct a few values, or round them differently.
 _SAME_VALUE = 1e-3
 _FEWEST_SHARED_DATES = 5
-_LATER_START = pd.Timedelta(days=10)
+_LONGEST_GAP = pd.Timedelta(days=10)
 
 
 def take_newer_file(work: Work, file: str) -> tuple[str, str]:
-    """Let a dropped file replace the older one of each market whose series it continues.
+    """Bring up to date each market whose series a dropped file continues.
 
-    Gives a sentence on the markets that it now serves, and one on those whose history it would
-    cut short, and so does not serve. Either may be empty.
+    A file with the whole history replaces the stored one, and a shorter one is joined to it. Gives
+    a sentence on the markets that it serves, and one on those that it names but does not fit.
+    Either may be empty.
     """
-    frame, renewed, shortened = work.history(file).frame, [], []
-    for market, key in work.market_series.items():
-        series = work.series[key]
+    frame, label = work.history(file).frame, work.label(file)
+    stored = {market: work.series[key] for market, key in work.market_series.items()}
+    headings = Counter(series.column for series in stored.values())
+    replaced, extended, unfit = [], [], []
+    for market, series in stored.items():
         if series.download or series.file == file:
             continue
         with suppress(DataError, KeyError):  # One of the files lacks the series.
             old, new = _values(series, work.history(series.file).frame), _values(series, frame)
-            if not _agree(old, new) or new.index[-1] < old.index[-1]:
+            if new.empty or new.index[-1] < old.index[-1]:
                 continue
-            if new.index[0] > old.index[0] + _LATER_START:
-                shortened.append(market)
+            # A heading such as "Close" does not tell which market it is.
+            is_named = headings[series.column] == 1
+            if not (_agree(old, new) or (is_named and _follows(old, new))):
+                if is_named:
+                    unfit.append(market)
                 continue
-            work.budget.series[key] = series.model_copy(update={"file": file})
-            renewed.append(market)
-    label, news, warning = work.label(file), "", ""
-    if renewed:
-        news = f"The prices of {listing(renewed)} now come from {label}."
-    if shortened:
+            if new.index[0] <= old.index[0] + _LONGEST_GAP:
+                renewed = file
+                replaced.append(market)
+            else:
+                renewed = _joined_file(work, series, frame, market)
+                extended.append(market)
+            key = work.market_series[market]
+            work.budget.series[key] = series.model_copy(update={"file": renewed})
+    news, warning = [], ""
+    if replaced:
+        news.append(f"The prices of {listing(replaced)} now come from {label}.")
+    if extended:
+        news.append(f"{label} is joined to the stored prices of {listing(extended)}.")
+    if unfit:
         warning = (
-            f"{label} starts later than the stored prices of {listing(shortened)}, so those stay. "
-            "Export the whole history, or choose the file under “Where the prices come from”."
+            f"{label} does not continue the stored prices of {listing(unfit)}: it differs from "
+            "them, or leaves a gap. They stay. Export more of the history, or choose the file under "
+            "“Where the prices come from”."
         )
-    return news, warning
+    return " ".join(news), warning
+
+
+def _joined_file(work: Work, series: SeriesSpec, newer: pd.DataFrame, market: str) -> str:
+    """Store the series' columns with the newer values after the old ones, and give the file."""
+    columns = [column for column in (series.column, series.divided_by) if column]
+    whole = newer[columns].combine_first(work.history(series.file).frame[columns])
+    content = whole.to_csv(index_label="date", lineterminator="\n").encode()
+    file = work.bench.add_file(f"{slug(market)} to {whole.index[-1]:%Y-%m-%d}.csv", content)
+    work.bench.draft.files[file] = Answers(decimal="point")
+    return file
 
 
 def _values(series: SeriesSpec, frame: pd.DataFrame) -> pd.Series:
@@ -56,11 +83,20 @@ def _values(series: SeriesSpec, frame: pd.DataFrame) -> pd.Series:
 
 
 def _agree(old: pd.Series, new: pd.Series) -> bool:
-    """Whether the two are one series. A heading such as "Close" does not tell."""
+    """Whether their shared dates show the two to be one series."""
     shared = old.index.intersection(new.index)
     if len(shared) < _FEWEST_SHARED_DATES:
         return False
     return bool(np.isclose(old[shared], new[shared], rtol=_SAME_VALUE).mean() > 0.9)
+
+
+def _follows(old: pd.Series, new: pd.Series) -> bool:
+    """Whether the new values start where the old ones end, with no step larger than any before."""
+    shared = old.index.intersection(new.index)
+    if len(shared):
+        return bool(np.allclose(old[shared], new[shared], rtol=_SAME_VALUE))
+    is_next = old.index[-1] < new.index[0] <= old.index[-1] + _LONGEST_GAP
+    return is_next and abs(new.iloc[0] - old.iloc[-1]) <= old.diff().abs().max()
 
 
 def online_series(work: Work, markets: Iterable[str]) -> dict[str, SeriesSpec]:

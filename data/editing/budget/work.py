@@ -16,7 +16,8 @@ from data.storage.loading import build_study
 from data.study import Study
 from data.study.schema import FORMAT, Answers, SeriesSpec, StudySpec
 from data.study.study_file import validate_study
-from data.study.treasury_schema import BudgetSpec, MarketSpec
+from data.study.treasury_schema import TABLES, BudgetSpec, MarketSpec
+from data.treasury.parts import table_of
 from data.treasury.versions import stacked, without_version
 
 _DIGEST = re.compile(r"-[0-9a-f]{8}(?=\.\w+$)")
@@ -135,14 +136,22 @@ class Work:
             )
         # Trades that are being considered were priced for their own date.
         is_same_day = present and present.as_of == budget.as_of
+        first = {part: source for part, source in budget.sources.items() if part in TABLES}
+        further = [
+            {"table": table_of(part), "file": source.file, "reading": source.reading}
+            for part, source in budget.sources.items()
+            if part not in first
+        ]
         return BudgetSpec.model_validate(
             {
                 "name": budget.name,
                 "as_of": budget.as_of,
                 "firm": budget.firm or None,
-                "reading": {table: source.reading for table, source in budget.sources.items()},
+                "reading": {table: source.reading for table, source in first.items()},
+                "further": further,
+                "reviewed": True,
                 "scenarios": present.scenarios if present and is_same_day else (),
-                **{table: source.file for table, source in budget.sources.items()},
+                **{table: source.file for table, source in first.items()},
             }
         )
 

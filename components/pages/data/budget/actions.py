@@ -2,16 +2,18 @@
 
 import hashlib
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import date
 
 import pandas as pd
 from pydantic import ValidationError
 
-from analytics.cashflow import Budget
-from analytics.cashflow.doubts import Doubt
+from analytics.cashflow import Budget, mark_to_market
+from analytics.cashflow.doubts import Doubt, doubts
 from components.core.actions import Action, Outcome, Request
+from components.core.analysis import USER_ERRORS
 from components.pages.data.budget import fields
-from components.pages.data.budget.progress import TITLES, lacking, progress_of, substance, work_on
+from components.pages.data.budget.progress import lacking, parts_of, progress_of, substance, work_on
 from components.text import formats
 from data import DataError
 from data.editing.budget import files, newer_prices
@@ -23,9 +25,12 @@ from data.reading import AmbiguousFile
 from data.study.schema import Answers
 from data.treasury import read_budget
 from data.treasury.budgets import find_budget
+from data.treasury.parts import DIVISIBLE
 from data.treasury.versions import without_version
 
 PATH = "/data/budget"
+# These doubts are about the rows alone. The others depend on the date and its prices.
+_LASTING_DOUBTS = ("twice", "repeated")
 
 
 def start(request: Request) -> Outcome:
@@ -49,7 +54,19 @@ def start(request: Request) -> Outcome:
         elif spec.budgets:
             budget.name = ""
     library = request.view.library
-    return _add_files(work_on(library, Workbench.start(library, draft, kept)), uploads)
+    work = work_on(library, Workbench.start(library, draft, kept))
+    work.budget.accepted = _accepted_before(work)
+    return _add_files(work, uploads)
+
+
+def _accepted_before(work: Work) -> list[str]:
+    """The lasting doubts of the former version, which could only be saved with each one ticked."""
+    former = work.budget.former
+    if former and former.reviewed and work.saved:
+        with suppress(*USER_ERRORS):
+            marked = mark_to_market(Budget(**read_budget(work.study(work.saved), former.name)))
+            return [doubt_key(each) for each in doubts(marked) if each.kind in _LASTING_DOUBTS]
+    return []
 
 
 def _month_after(day: date) -> date:
@@ -130,7 +147,17 @@ def proceed(request: Request) -> Outcome:
 
 
 def open_grid(request: Request, work: Work) -> Outcome:
-    work.budget.editing = request.text("table") if request.text("table") in TITLES else ""
+    work.budget.editing = request.text("table") if request.text("table") in parts_of(work) else ""
+    return _show(work)
+
+
+def add_sheet(request: Request, work: Work) -> Outcome:
+    file, _, sheet = request.text("sheet").partition("|")
+    if file not in work.budget.table_files or request.text("table") not in DIVISIBLE:
+        raise DataError("That sheet is no longer in the draft. Reload the page.")
+    # A second click must not count its rows twice.
+    if request.text("sheet") not in map(fields.source_key, work.budget.sources.values()):
+        files.add_sheet(work, request.text("table"), file, sheet or None)
     return _show(work)
 
 
@@ -166,8 +193,9 @@ def download_prices(request: Request, work: Work) -> Outcome:
 
 
 def doubt_key(doubt: Doubt) -> str:
-    """An answer holds only for the cases that it was given on."""
-    return f"{doubt.kind}-{hashlib.sha256(repr(doubt.cases).encode()).hexdigest()[:12]}"
+    """An answer holds only for the cases that it was given on, wherever their rows now stand."""
+    cases = [case.rpartition(": ")[2] for case in doubt.cases]
+    return f"{doubt.kind}-{hashlib.sha256(repr(cases).encode()).hexdigest()[:12]}"
 
 
 def save(request: Request) -> Outcome:
@@ -216,6 +244,7 @@ ACTIONS: dict[str, Action] = {
     "add-budget-files": _on_draft(lambda request, work: _add_files(work, request.uploads())),
     "continue-budget": proceed,
     "open-budget-grid": _on_draft(open_grid),
+    "add-budget-sheet": _on_draft(add_sheet),
     "reopen-market": _on_draft(reopen_market),
     "answer-on-prices": _on_draft(answer_on_prices),
     "download-budget-prices": _on_draft(download_prices),

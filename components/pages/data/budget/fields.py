@@ -2,13 +2,14 @@
 
 import datetime
 import math
+import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import Any
 
 from components.core.actions import Request
-from components.core.query import parse_date
 from components.pages.data.budget import grids
-from components.pages.data.budget.progress import TITLES, Progress
+from components.pages.data.budget.progress import Progress, parts_of
 from components.text.typed_numbers import read_number
 from data import DataError
 from data.downloads.batch import download_each
@@ -21,6 +22,7 @@ from data.study.fields import LONGEST_NAME
 from data.wording import count
 
 NO_SHEET = "none"
+_DATE_FORMS = ("%Y/%m/%d", "%d/%m/%Y", "%m/%d/%Y", "%d/%b/%Y", "%d/%B/%Y", "%b/%d/%Y", "%B/%d/%Y")
 
 
 def source_key(source: Source | None) -> str:
@@ -50,13 +52,13 @@ def remember(work: Work, request: Request) -> None:
 def take_tables(work: Work, request: Request) -> None:
     """The open grid's rows, and then the sheet that is chosen for each table."""
     budget = work.budget
-    shown = {table: source_key(budget.sources.get(table)) for table in TITLES}
+    shown = {table: source_key(budget.sources.get(table)) for table in parts_of(work)}
     budget.decimal = request.text("decimal") or budget.decimal
     if budget.editing and (rows := request.rows(budget.editing)) is not None:
         grids.take_rows(work, budget.editing, rows)
         if source_key(budget.sources.get(budget.editing)) != shown[budget.editing]:
             budget.edited_sheets.append(shown[budget.editing])
-    for table in TITLES:
+    for table in shown:
         chosen = request.text(f"source|{table}")
         if chosen in ("", shown[table]):
             continue
@@ -99,9 +101,16 @@ def take_description(work: Work, request: Request) -> None:
 def _date(text: str) -> datetime.date | None:
     if not text:
         return None
-    if (date := parse_date(text)) is None:
-        raise DataError(f"“{text[:30]}” is not a date. Write it as 2025-12-31.")
-    return date.date()
+    slashed, dates = re.sub(r"[-.,\s]+", "/", text), set()
+    for form in _DATE_FORMS:
+        with suppress(ValueError):
+            dates.add(datetime.datetime.strptime(slashed, form).date())
+    if len(dates) > 1:
+        either = " or ".join(f"{date.day} {date:%b %Y}" for date in sorted(dates))
+        raise DataError(f"“{text}” can be read in two ways. Write {either}.")
+    if not dates or not 1900 <= min(dates).year < 2200:
+        raise DataError(f"“{text[:30]}” is not a date. Write it as 31 Dec 2025.")
+    return dates.pop()
 
 
 def take_answers(work: Work, progress: Progress) -> list[str]:

@@ -11,11 +11,12 @@ import pandas as pd
 
 from components.core.page import Node
 from components.elements.grid import Column, grid
-from components.pages.data.budget.progress import TITLES, table_of
+from components.pages.data.budget.progress import read_so_far, title_of
 from components.text.typed_numbers import AmbiguousNumber, read_number, unambiguous
 from data import DataError
 from data.editing.budget import files
 from data.editing.budget.work import Work
+from data.treasury.parts import table_of
 from data.treasury.tables import LAYOUTS
 
 Rows = list[dict[str, str]]
@@ -36,7 +37,7 @@ def rows_of(work: Work, table: str) -> Rows | None:
         return work.budget.typed[table]
     if table not in work.budget.sources:
         return []
-    if (frame := table_of(work, table)) is None:
+    if (frame := read_so_far(work, table)) is None:
         return None
     return [
         {str(key): _written(str(key), cell) for key, cell in row.items() if not pd.isna(cell)}
@@ -53,14 +54,15 @@ def _written(column: str, cell: Any) -> str:
 
 
 def table_grid(work: Work, table: str, rows: Rows) -> Node:
-    keys = LAYOUTS[table].columns
+    layout = LAYOUTS[table_of(table)]
+    keys = layout.columns
     columns = [
         Column(key, _heading(key), _is_number(key), _WIDTHS.get(key, 84), pinned=key == keys[0])
         for key in keys
     ]
-    if LAYOUTS[table].has_months:
+    if layout.has_months:
         columns += [Column(month, month, numeric=True, width=104) for month in _months(work, rows)]
-    return grid(table, TITLES[table], columns, rows)
+    return grid(table, title_of(table), columns, rows)
 
 
 def _heading(key: str) -> str:
@@ -82,7 +84,7 @@ def _months(work: Work, rows: Rows) -> list[str]:
 
 def take_rows(work: Work, table: str, typed: Rows) -> None:
     """Let the grid's rows stand for the table, if any was changed."""
-    layout = LAYOUTS[table]
+    layout = LAYOUTS[table_of(table)]
 
     def is_column(key: str) -> bool:
         return key in layout.columns or (layout.has_months and bool(_MONTH.fullmatch(key)))
@@ -96,7 +98,7 @@ def take_rows(work: Work, table: str, typed: Rows) -> None:
         return
     months = sorted({key for row in rows for key in row} - set(layout.columns))
     cells = [
-        _read_row(row, f"{TITLES[table]}, row {number}", work.budget.decimal)
+        _read_row(row, f"{title_of(table)}, row {number}", work.budget.decimal)
         for number, row in enumerate(rows, 1)
     ]
     files.use_typed(work, table, pd.DataFrame(cells, columns=[*layout.columns, *months]))

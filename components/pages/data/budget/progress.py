@@ -19,6 +19,7 @@ from data.editing.currencies import code_problem, currency_named
 from data.editing.workbench import Workbench
 from data.storage.library import Library
 from data.treasury import read_budget
+from data.treasury.parts import joined, table_of
 from data.treasury.reading import Query
 
 TITLES = {"lines": "Lines", "hedges": "Trades", "prices": "Prices", "policy": "Policy"}
@@ -29,6 +30,7 @@ _INCIDENTAL = {"editing", "entered", "accepted", "decimal", "firm"}
 @dataclass
 class Progress:
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    """By table, or by part of a table."""
     queries: tuple[Query, ...] = ()
     """The reader's questions, open or answered, but for those that `needs` puts."""
     about_markets: tuple[Query, ...] = ()
@@ -52,6 +54,18 @@ class Progress:
                 if self.fault.startswith(f"{place}:"):
                     return table, number
         return None
+
+
+def title_of(part: str) -> str:
+    """What the screen calls a table, or a further part of one, such as "Trades 2"."""
+    table = table_of(part)
+    return TITLES[table] + part.removeprefix(table)
+
+
+def parts_of(work: Work) -> list[str]:
+    """The four tables, each followed by its further parts."""
+    parts = sorted({*TITLES, *work.budget.readings})
+    return [part for table in TITLES for part in parts if table_of(part) == table]
 
 
 def work_on(library: Library, bench: Workbench) -> Work:
@@ -98,7 +112,7 @@ def _assess(work: Work) -> Progress:
         if is_settled and "lines" in progress.tables:
             given = read_budget(work.study(work.spec()), work.budget.name)
             # The draft's own tables name their rows by the files' names as they were dropped.
-            given.update(progress.tables, notes=())
+            given.update(joined(progress.tables))
             progress.marked = mark_to_market(Budget(**given))
             progress.doubts = doubts(progress.marked)
     except USER_ERRORS as error:
@@ -111,7 +125,7 @@ def _read_tables(work: Work, progress: Progress) -> None:
     progress.tables, progress.notes = dict(reading.tables), reading.notes
     for table, frame in reading.tables.items():
         if work.budget.sources[table].reading.edited:
-            places = [f"{TITLES[table]}, row {number + 1}" for number in range(len(frame))]
+            places = [f"{title_of(table)}, row {number + 1}" for number in range(len(frame))]
             progress.tables[table] = frame.set_axis(places)
     for query in reading.open:
         if work.budget.sources[query.table].reading.edited:
@@ -142,9 +156,9 @@ def _settlement_currencies(work: Work, tables: dict[str, pd.DataFrame]) -> dict[
     return {code: reason for code, reason in found.items() if not code_problem(code)}
 
 
-def table_of(work: Work, table: str) -> pd.DataFrame | None:
+def read_so_far(work: Work, table: str) -> pd.DataFrame | None:
     """A table as far as it can be read by itself, whatever holds up the others."""
     if (frame := progress_of(work).tables.get(table)) is None:
         with suppress(DataError):
-            frame = files.read(work, (table,), with_markets=False).tables.get(table)
+            frame = files.read(work, table, with_markets=False).tables.get(table)
     return frame

@@ -8,14 +8,21 @@ from analytics.cashflow.doubts import Doubt
 from components.core.page import Node, Screen
 from components.core.view import View
 from components.elements import forms, widgets
-from components.elements.controls import date_input
 from components.pages.data.budget import actions, questions, tables
-from components.pages.data.budget.progress import TITLES, Progress, lacking, progress_of, work_on
+from components.pages.data.budget.progress import (
+    TITLES,
+    Progress,
+    lacking,
+    progress_of,
+    title_of,
+    work_on,
+)
 from components.pages.data.editor.screen import step
 from components.text import formats
 from components.text.topics.budget_review import hedges_in_words, lines_in_words
 from data.editing.budget.work import Work
 from data.editing.workbench import Workbench
+from data.treasury.parts import table_of
 
 _MOST_CASES_SHOWN = 3
 _MOST_NOTES_SHOWN = 5
@@ -33,8 +40,8 @@ def build(view: View) -> Node:
     if progress.fault:
         steps.append(_fault(work, progress))
     if editing:
-        reading = f"{tables.HINTS[editing]} Type in the grid, or paste from Excel."
-        steps.append(step(TITLES[editing], reading, tables.editor(work)))
+        reading = f"{tables.HINTS[table_of(editing)]} Type in the grid, or paste from Excel."
+        steps.append(step(title_of(editing), reading, tables.editor(work)))
     if progress.open:
         reading = "Your answers are kept, and used again next month."
         asked = [questions.question(work, query) for query in progress.open]
@@ -70,7 +77,7 @@ def _title(work: Work) -> str:
 def _next_step(work: Work, progress: Progress) -> tuple[str, str]:
     """What to do now, and what the main button then does."""
     if work.budget.editing:
-        title = TITLES[work.budget.editing].lower()
+        title = TITLES[table_of(work.budget.editing)].lower()
         return f"Edit the {title}. You see the result before it is saved.", "Apply the changes"
     if progress.marked:
         doubts = formats.count(len(progress.doubts), "question")
@@ -102,14 +109,13 @@ def _description(work: Work) -> Node:
             forms.text("name", "Company", draft.name, w=260),
             forms.text("currency", "Reporting currency", draft.currency, w=130),
         ]
-    as_of = date_input(
-        id={"field": "as_of"},
-        label="Trades and forwards as of",
-        value=str(budget.as_of) if budget.as_of else None,
-        placeholder="YYYY-MM-DD",
-        w=170,
+    # A text field, since a date field silently empties itself of a form that it does not know.
+    day = formats.day(pd.Timestamp(budget.as_of)) if budget.as_of else ""
+    fields.append(
+        forms.text(
+            "as_of", "Trades and forwards as of", day, placeholder="Such as 31 Dec 2025", w=170
+        )
     )
-    fields.append(as_of)
     if work.saved and work.saved.firms:
         firms = {firm.name: firm.name for firm in work.saved.firms}
         more = {"placeholder": "None of the study’s firms", "allowDeselect": True, "w": 220}
@@ -128,6 +134,8 @@ def _fault(work: Work, progress: Progress) -> Node:
         else:
             mend = forms.button("Mend it here", "open-budget-grid", key | {"table": table})
             parts.append(forms.row(mend, html.Span("or mend the file, and drop it again.")))
+    elif any(work.label(file) in progress.fault for file in work.budget.table_files):
+        parts.append(html.P("Mend the file, and drop it here again."))
     changes = [
         forms.button(f"Change the prices of {name}", "reopen-market", key | {"market": name})
         for name in work.markets

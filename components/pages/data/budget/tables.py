@@ -11,10 +11,11 @@ from components.core.page import Node
 from components.elements import forms, widgets
 from components.pages.data.budget import grids, template
 from components.pages.data.budget.fields import NO_SHEET, sheet_key, source_key
-from components.pages.data.budget.progress import TITLES, Progress
+from components.pages.data.budget.progress import TITLES, Progress, parts_of, title_of
 from components.text import formats
 from data.editing.budget import files
 from data.editing.budget.work import Work
+from data.treasury.parts import DIVISIBLE
 
 _MOST_NAMED = 6
 HINTS = {
@@ -35,22 +36,18 @@ def sources(work: Work, progress: Progress) -> list[Node]:
         html.A("Download a template workbook", href=f"{template.PATH}?{query}", download=""),
     ]
     sheets = _sheets(work)
-    rows = [_source(work, progress, table, sheets) for table in TITLES]
+    rows = [_source(work, progress, table, sheets) for table in parts_of(work)]
     if histories := dict.fromkeys(work.label(file) for file in budget.price_files):
         rows.append(html.P(f"Price history: {formats.listing(histories)}", className="footnote"))
     nodes = [html.Div([html.Div(drop), html.Div(rows)], className="sources")]
     in_use = {source_key(source) for source in budget.sources.values()}
     in_use |= set(budget.edited_sheets)
-    if idle := [label for key, label in sheets.items() if key not in in_use]:
-        text = (
-            f"Not used: {formats.listing(idle, _MOST_NAMED)}. If a table is there, choose it in "
-            "the list above. A table is one sheet, so paste further rows into its grid."
-        )
-        nodes.append(widgets.notice(text))
+    if idle := {key: label for key, label in sheets.items() if key not in in_use}:
+        nodes.append(_unused(work, idle))
     carried = [
-        title.lower()
-        for table, title in TITLES.items()
-        if source_key(budget.sources.get(table)) == "carried"
+        title_of(part).lower()
+        for part in parts_of(work)
+        if source_key(budget.sources.get(part)) == "carried"
     ]
     if carried and budget.former and (sheets or budget.former.as_of != budget.as_of):
         day = formats.day(pd.Timestamp(budget.former.as_of))
@@ -61,6 +58,28 @@ def sources(work: Work, progress: Progress) -> list[Node]:
             text += " The forwards are then still those of that day."
         nodes.append(widgets.notice(text))
     return nodes
+
+
+def _unused(work: Work, sheets: dict[str, str]) -> Node:
+    """The sheets that no table is read from, each with the buttons that bring it in."""
+    rows = []
+    for sheet, label in list(sheets.items())[:_MOST_NAMED]:
+        key = {"draft": work.bench.key, "sheet": sheet}
+        buttons = [
+            forms.button(
+                f"Add to the {TITLES[table].lower()}",
+                "add-budget-sheet",
+                key | {"table": table},
+                about=label,
+            )
+            for table in DIVISIBLE
+        ]
+        rows.append(
+            html.Div([html.Span(f"Not used: {label}."), *buttons], className="unused-sheet")
+        )
+    if others := list(sheets.values())[_MOST_NAMED:]:
+        rows.append(html.P(f"Nor are these: {formats.listing(others, _MOST_NAMED)}."))
+    return widgets.notice(rows)
 
 
 def _sheets(work: Work) -> dict[str, str]:
@@ -77,7 +96,7 @@ def _sheets(work: Work) -> dict[str, str]:
 
 
 def _source(work: Work, progress: Progress, table: str, sheets: dict[str, str]) -> Node:
-    budget, title = work.budget, TITLES[table]
+    budget, title = work.budget, title_of(table)
     chosen, choices = source_key(budget.sources.get(table)), dict(sheets)
     if table in budget.carried:
         choices["carried"] = "As in the last version"
