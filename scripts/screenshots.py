@@ -26,7 +26,7 @@ Steps = Callable[[Page, str], Iterator[tuple[str, str]]]
 _HALF_PALETTE = 128
 # By address, each image's name and the block that it shows. No block means the whole window.
 SHOTS = {
-    "/": {"overview": "", "split": "overview-split", "peers": "overview-peers"},
+    "/": {"peers": "overview-peers"},
     "/component-var?firms=one": {
         "history": "component-var-stack",
         "marginal": "component-var-marginal",

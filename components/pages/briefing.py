@@ -26,7 +26,7 @@ _REASONS = {
     "Factor volatilities": ("the factors became calmer", "the factors became more volatile"),
     "Correlations": ("the factors offset each other more", "the factors offset each other less"),
     "Sector risk": ("its sector became calmer", "its sector became more volatile"),
-    "Firm-specific risk": ("the firm’s own moves shrank", "the firm’s own moves grew"),
+    "Firm-specific risk": ("firm-specific moves shrank", "firm-specific moves grew"),
     "Tail law": ("extreme moves became rarer", "extreme moves became more common"),
 }
 _MOST_NAMED = 4

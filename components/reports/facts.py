@@ -68,7 +68,7 @@ def about(view: View) -> dict[str, str]:
     spec = view.study.spec
     notes = {
         "As of": f"{fmt.day(view.date)}. {view.firm}, in the study {spec.name}. Money is {view.money.basis}.",
-        "Settings": sentences.settings_used(view),
+        "Settings": sentences.settings_in_full(view),
         **data_notes(view),
         "Notes": " ".join(view.notes()),
         "Method": _method(view),

@@ -62,11 +62,12 @@ def install(app: Dash, library: Library) -> None:
     def route(visit: Any) -> tuple[Node, Node, dict[str, str]]:
         visit = visit if isinstance(visit, dict) else {}
         path = str(visit.get("path")).rstrip("/") or "/"
-        body = _content(path, library, str(visit.get("query", "")))
+        view = View(library, str(visit.get("query", "")))
+        body = _content(path, view)
         # A new id makes React build the inputs afresh; reused ones would lose their first change.
         fresh = f"visit-{secrets.token_hex(4)}"
         place = {"path": path, "title": f"{_title(path)} · VaRprism", "id": fresh}
-        return html.Div(body, id=fresh), _links(path), place
+        return html.Div(body, id=fresh), _links(path, view), place
 
 
 def _title(path: str) -> str:
@@ -75,8 +76,7 @@ def _title(path: str) -> str:
     return titles.get(path, "No such page")
 
 
-def _content(path: str, library: Library, query: str) -> Node:
-    view = View(library, query)
+def _content(path: str, view: View) -> Node:
     for page in PAGES:
         if page.path == path:
             return frame.layout(page, view)
@@ -96,9 +96,11 @@ def _content(path: str, library: Library, query: str) -> Node:
     return html.Div(html.Header(body, className="answer"), className="page")
 
 
-def _links(path: str) -> Node:
+def _links(path: str, view: View) -> Node:
+    # A study with no share price has no use for the pages about one.
+    offered = [page for page in PAGES if page.path == path or page.lack(view) != "shares"]
     nodes: list[Node] = []
-    for group, pages in groupby(PAGES, lambda page: page.group):
+    for group, pages in groupby(offered, lambda page: page.group):
         nodes.append(html.P(group, className="nav-group"))
         for page in pages:
             current = aria(current="page") if page.path == path else {}

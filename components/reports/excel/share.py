@@ -38,7 +38,7 @@ def _split(view: View) -> Sheet:
         "volatility": "Volatility",
         "marginal_var": "Marginal VaR per 0.1",
         "component_var": "Component VaR",
-        "share": "Share",
+        "share": "Share of risk",
         "incremental_var": "Incremental VaR",
         "component_es": "Component ES",
     }
@@ -224,7 +224,7 @@ SHEETS = (
 def build(listed: Listed, view: View) -> Sheet:
     seen = _view_of(listed.name, view)
     money = f"money {seen.money.basis}"
-    context = [view.firm, fmt.day(view.date), money, sentences.settings_used(view)]
+    context = [view.firm, fmt.day(view.date), money, sentences.settings_in_full(view)]
     return replace(
         listed.build(seen), context=" · ".join(context), currency=seen.study.spec.currency
     )

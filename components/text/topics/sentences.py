@@ -1,8 +1,9 @@
 """The answers in words. Each sentence is computed from the result that the charts show."""
 
 import math
+from collections.abc import Sequence
 
-from analytics import SECTOR, SPECIFIC, Coverage
+from analytics import SECTOR, SPECIFIC, Coverage, Settings
 from analytics.methods.windows import DEFAULT_WINDOW
 from analytics.tails.laws import TAILS
 from components.core.page import Answer
@@ -24,6 +25,16 @@ TONES = {
 _MATERIAL_SHARE = 0.1
 # Below this, an expected count of breaches is written with a decimal.
 _FEW_EXPECTED = 10
+# Only the rival methods use the window, so it is given only when it is asked for.
+_OF_VAR = ("confidence", "horizon", "exposure_decay", "variance_decay", "tail", "mean", "market")
+_MODEL_SETTINGS = (
+    "exposure_decay",
+    "variance_decay",
+    "tail",
+    "mean",
+    "residual_market",
+    "estimator",
+)
 INDISTINCT = "not distinguishable from zero"
 
 
@@ -42,7 +53,30 @@ def odds(view: View) -> str:
 
 
 def settings_used(view: View, *names: str) -> str:
-    """The named settings, or all that VaR depends on, as a line under a chart."""
+    """The named settings, or all that VaR depends on, as a line under a chart.
+
+    The model's own settings are spelt out only once one of them differs from the study's default.
+    """
+    default = Settings.preset(view.study.spec.preset)
+    if any(getattr(view.settings, name) != getattr(default, name) for name in _MODEL_SETTINGS):
+        return settings_in_full(view, *names)
+    wanted = names or _OF_VAR
+    plain = [name for name in wanted if name in ("confidence", "horizon", "window")]
+    words = [f"{view.study.spec.frequency.capitalize()} returns", *_settings(view, plain)]
+    if len(plain) < len(wanted):
+        words.append("default model settings")
+    return " · ".join(words)
+
+
+def settings_in_full(view: View, *names: str) -> str:
+    """The named settings, or all that VaR depends on, whether or not they are the default."""
+    basis = f"{view.study.spec.frequency.capitalize()} returns"
+    if view.settings.estimator == "refined" and (not names or "exposure_decay" in names):
+        basis += ", refined estimates"
+    return " · ".join([basis, *_settings(view, names or _OF_VAR)])
+
+
+def _settings(view: View, names: Sequence[str]) -> list[str]:
     settings = view.settings
     parts = {
         "confidence": f"{fmt.level(settings.confidence)} confidence",
@@ -52,14 +86,9 @@ def settings_used(view: View, *names: str) -> str:
         "tail": f"{TAILS[settings.tail].label} tail",
         "mean": "zero mean" if settings.mean == "zero" else "weighted mean",
         "market": "residual market" if settings.residual_market else "market held fixed",
+        "window": f"samples of up to {span(view, settings.window or DEFAULT_WINDOW)}",
     }
-    # Only the rival methods use the window, so it is given only when it is asked for.
-    rivals = {"window": f"samples of up to {span(view, settings.window or DEFAULT_WINDOW)}"}
-    chosen = [(parts | rivals)[name] for name in names or parts]
-    basis = f"{view.study.spec.frequency.capitalize()} returns"
-    if settings.estimator == "refined" and (not names or "exposure_decay" in names):
-        basis += ", refined estimates"
-    return " · ".join([basis, *chosen])
+    return [parts[name] for name in names]
 
 
 def change(now: str, before: str, rose: bool) -> str:
