@@ -7,6 +7,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from components import reports
+from components.core.budget_view import budget_view
 from components.core.view import View
 from components.pages.cash_flow import PAGE
 from components.pages.hedge_book import PAGE as HEDGE_BOOK
@@ -128,12 +129,12 @@ def test_what_a_budget_is_compared_with(view_of, query, as_of, opening):
 )
 def test_which_budget_belongs_in_a_firms_report(view_of, query, firm, expected):
     view = view_of(query, FIRMS, f'firm = "{firm}"\n' if firm else "")
-    found = treasury.budget_view(view)
+    found = budget_view(view)
     assert (found and found.treasury.spec.name) == expected
 
 
 def test_every_slide_is_made_without_a_share(view_of):
-    view = treasury.budget_view(view_of())
+    view = budget_view(view_of())
     slides = {topic.name: topic.build(view) for topic in treasury.running_order(view)}
     assert list(slides) == [topic.name for topic in treasury.TOPICS]
     assert slides["cash-cover"].headline == "The book is outside policy for Oil."
@@ -146,7 +147,7 @@ def test_every_slide_is_made_without_a_share(view_of):
         ["Buy a swap on Oil", "Feb 2022 to Mar 2022", "2,000 bbl in all", "100 USD/bbl"]
     ]
     assert "Data sources" in slides["cash-about"].notes
-    first = treasury.budget_view(view_of("budget=First&ticket=least"))
+    first = budget_view(view_of("budget=First&ticket=least"))
     slides = {topic.name: topic.build(first) for topic in treasury.running_order(first)}
     assert "cash-change" not in slides
     assert slides["cash-trades"].table[1][2] == "21,000 bbl in all"  # up to the policy's 90%
@@ -191,7 +192,7 @@ def test_the_hedge_book_writes_money_as_money_and_dates_as_words():
 def test_a_full_hedge_without_a_policy_reads_sensibly(view_of, tmp_path):
     (tmp_path / "new.csv").write_text(HEDGES + OLD.replace("2000", "10000"))
     (tmp_path / "policy.csv").write_text(FILES["policy"].replace("1,12", "20,24"))
-    view = treasury.budget_view(view_of())
+    view = budget_view(view_of())
     topics = {topic.name: topic for topic in treasury.running_order(view)}
     assert "cash-trades" not in topics
     assert "is on budget. The hedges leave no" in topics["cash-fan"].build(view).headline

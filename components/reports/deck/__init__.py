@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from components.core.analysis import USER_ERRORS
+from components.core.budget_view import budget_view
 from components.core.view import View
 from components.reports.deck import share, treasury
 from components.reports.slide import Slide, Topic
@@ -81,7 +82,7 @@ class Chosen:
 def parts(view: View) -> list[Part]:
     """The view's firm, if the study has one, and the budget that belongs with it, if any."""
     found = [Part(view, firm=view.firm)] if view.study.firms else []
-    if budgeted := view.once(treasury.budget_view):
+    if budgeted := budget_view(view):
         found.append(Part(budgeted, budget=budgeted.treasury.spec.name))
     return found
 
