@@ -32,7 +32,7 @@ TRADE = """id,market,type,side,volume,unit,per,first,last,{},price_unit
 
 
 def test_further_sheets_are_read_with_their_own_answers_and_written_back(tmp_path):
-    make_prices(800, columns=["a"]).to_csv(tmp_path / "prices.csv")
+    make_prices(800, columns=list("ab")).to_csv(tmp_path / "prices.csv")
     (tmp_path / "plan.csv").write_text("item,market,direction,unit,2021-04\nVans,Diesel,pay,t,50")
     (tmp_path / "north.csv").write_text(TRADE.format("strike", "N", 500))
     (tmp_path / "south.csv").write_text(TRADE.format("Agreed", "S", 510))
