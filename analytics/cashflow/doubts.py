@@ -10,7 +10,7 @@ from analytics.cashflow import forwards
 from analytics.cashflow.history import FRESH
 from analytics.cashflow.marking import MarkedBudget, Marks, marks_of
 from analytics.cashflow.outline import expected_cash
-from analytics.cashflow.policy import volumes_of
+from analytics.cashflow.policy import committed, volumes_of
 from analytics.cashflow.price_notes import is_far, is_inverted
 from analytics.cashflow.rows import month_text
 from analytics.cashflow.terms import Line, Trade
@@ -183,12 +183,15 @@ def _repeated(marks: Marks) -> Iterator[str]:
 
 def _excess_cover(marks: Marks) -> Iterator[str]:
     volumes, is_open = volumes_of(marks), marks.open_share > 0
+    is_oversold = committed(marks, volumes.side) > _FULL_COVER * volumes.exposure + 1e-6
     for row, name in enumerate(marks.book.markets):
         cover, is_exposed = volumes.cover[row], volumes.exposure[row] > 0
         if (over := is_open & is_exposed & (cover > _FULL_COVER)).any():
             yield f"The cover of {name} is up to {cover[over].max():,.0%} in {_months(marks, over)}."
         if (bare := is_open & ~is_exposed & (np.abs(volumes.hedged[row]) > 1e-6)).any():
             yield f"{name} has trades but no exposure in {_months(marks, bare)}."
+        if (sold := is_open & is_oversold[row] & ~over & ~bare).any():
+            yield f"With the options sold, {name} is hedged beyond its exposure in {_months(marks, sold)}."
 
 
 def _negative_cover(marks: Marks) -> Iterator[str]:

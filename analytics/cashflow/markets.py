@@ -25,7 +25,7 @@ class Market:
     series_quote: Quote
     """How its history is quoted."""
     shown_quote: Quote
-    """How results quote it: as the budget's prices do, or else as its history does."""
+    """How results quote it: as the budget's prices do, or a currency's trades, or its history."""
     shown_unit: str
     """What results count volumes in: the unit of its first line, or else `unit`."""
     barrels_per_tonne: float | None = None
@@ -103,8 +103,12 @@ def markets_in_use(
             raise row.fault(f"{row.text('market')!r} is listed twice. Remove one.")
         offered[row.text("market")] = _market(row, reporting)
     used = _with_units(offered, volumes)
-    for row in prices:
-        market = used.get(name := row.choice("market", offered), offered[name])
+    # A currency is shown as its prices are quoted, and else the way round that the firm deals it.
+    deals = [row for row in volumes if "strike" in row.cells]
+    deals = [row for row in deals if offered[row.choice("market", offered)].kind == "currency"]
+    for row in [*reversed(deals), *prices]:
+        name = row.choice("market", offered)
+        market = used.get(name, offered[name])
         used[name] = replace(market, shown_quote=market.quote_of(row))
     currencies = {name.upper(): name for name, each in offered.items() if each.kind == "currency"}
     for market in list(used.values()):

@@ -77,6 +77,19 @@ def volumes_of(marks: Marks) -> Volumes:
     return Volumes(side, np.abs(receipts), swaps, options, proxies)
 
 
+def committed(marks: Marks, side: Array) -> Array:
+    """The net volume on which the hedges cost when the price moves far the firm's way.
+
+    Sold options show here, although they are no cover. Proxies are left out.
+    """
+    volumes = np.zeros_like(side)
+    for trade in marks.trades:
+        if not trade.covers:
+            place = marks.book.row(trade.market), marks.book.columns(trade)
+            volumes[place] -= _protection(trade, -side[place])
+    return volumes
+
+
 def _protection(trade: Trade, side: Array) -> Array:
     """The volume on which the trade pays when the price moves far against the firm."""
     if trade.type == "call":

@@ -123,13 +123,21 @@ def _missing_prices(book: Book) -> Iterator[str]:
     with_budget = {name for name, curve in book.curves.items() if curve.budget is not None}
     in_lines = {line.market for line in book.lines}
     if names := [name for name in book.markets if name not in with_forwards]:
-        yield f"{_each_of(names)} has no forwards, so its price on the budget's date is used."
+        yield _about(
+            names,
+            "has no forwards, so its price on the budget's date is used",
+            "have no forwards, so their prices on the budget's date are used",
+        )
     if names := [name for name in book.markets if name in in_lines - with_budget]:
-        yield f"{_each_of(names)} has no budget price, so its forwards serve as one."
+        yield _about(
+            names,
+            "has no budget price, so its forwards serve as one",
+            "have no budget prices, so their forwards serve as those",
+        )
 
 
-def _each_of(names: list[str]) -> str:
-    """One subject for all, since twenty notes alike would push a page's content out of sight."""
+def _about(names: list[str], of_one: str, of_several: str) -> str:
+    """One note for all, since twenty alike would push a page's content out of sight."""
     if len(names) == 1:
-        return names[0]
-    return f"Each of {', '.join(names[:-1])} and {names[-1]}"
+        return f"{names[0]} {of_one}."
+    return f"{', '.join(names[:-1])} and {names[-1]} {of_several}."

@@ -10,6 +10,7 @@ import pandas as pd
 from analytics import AnalysisError, cashflow
 from analytics.cashflow import basis, bridge, policy, record, review, share_view, shocks
 from analytics.cashflow.budget import book_of
+from analytics.cashflow.doubts import doubts
 from analytics.cashflow.episodes import Replays, named_episodes, worst_stretches
 from analytics.cashflow.marking import marks_of
 from analytics.cashflow.rows import day_text
@@ -71,6 +72,10 @@ class Treasury:
         return book.as_of, max(book.as_of, book.history.prices.index[-1])
 
     @property
+    def has_budget_prices(self) -> bool:
+        return any(curve.budget is not None for curve in book_of(self.budget).curves.values())
+
+    @property
     def original(self) -> "Treasury":
         """The same budget and window on the budget's own date."""
         return replace(self, date=None)
@@ -116,6 +121,12 @@ class Treasury:
         key = self.study.fingerprint, likely_market_errors
         errors = cached(key, lambda: likely_market_errors(self.study))
         return *data_warning(self.study, errors), *self.marked.notes
+
+    def slips(self) -> list[str]:
+        """The likely mistakes that the Data page would ask about, and that no note names."""
+        kinds = ("twice", "repeated", "excess", "side", "example")
+        found = [doubt for doubt in doubts(self.original.marked) if doubt.kind in kinds]
+        return [f"{doubt.question} {doubt.cases[0]} {doubt.cure}" for doubt in found]
 
     def summary(self) -> pd.DataFrame:
         """A row per market and the total. Sensitivities have no total, as no one move gives it."""

@@ -76,7 +76,7 @@ def test_the_page_opens_with_the_cover_and_the_policy():
     # 45,000 barrels a month for a year and 25,000 for nine months, of 1,441,600.
     assert answer.headline.startswith(f"Hedges cover {765_000 / 1_441_600:.0%} of Oil, ")
     assert answer.headline.endswith("The book is outside policy for Oil.")
-    assert "too low in 3 months" in answer.detail and "comes on 31 Oct 2016" in answer.detail
+    assert "too low in 3 months" in answer.detail and "outside on 31 Oct 2016" in answer.detail
 
 
 def test_the_cover_is_that_of_the_command():
@@ -327,5 +327,5 @@ def test_the_largest_book_comes_a_page_at_a_time(tmp_path):
     assert "Rows 41 to 80 of 2,000" in said("trades", view)
     assert len(built("trades", view).data) == 2000
     assert len(to_json_plotly(frame.render(PAGE, view))) < 100_000
-    assert sum("has no forwards" in note for note in view.treasury.notes()) == 1
+    assert sum("have no forwards" in note for note in view.treasury.notes()) == 1
     assert "of the 18 other markets" in PAGE.answer(view_of("", study)).headline

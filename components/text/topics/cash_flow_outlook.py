@@ -63,7 +63,17 @@ def answer(view: View) -> Answer:
         return Answer(said, _surprise(view))
     if len(view.treasury.realised()):
         said = f"{_so_far(view)}, and {said[0].lower()}{said[1:]}"
-    return Answer(said, f"{_surprise(view)} {_chief_source(view)}".strip())
+    details = [_surprise(view), _chief_source(view), _stand_in_budget(view)]
+    return Answer(said, " ".join(filter(None, details)))
+
+
+def _stand_in_budget(view: View) -> str:
+    if view.treasury.has_budget_prices:
+        return ""
+    made = fmt.day(view.treasury.date_range[0])
+    return (
+        f"No budget prices are given, so “budget” means the unhedged lines at the prices of {made}."
+    )
 
 
 def _so_far(view: View) -> str:

@@ -131,6 +131,8 @@ def next_breach(view: View) -> str:
         return ""
     date = runs["since"].min()
     markets = fmt.listing(runs["market"][runs["since"] == date].unique(), _MOST_NAMED)
+    if breaches(view)["since"].isna().any():
+        return f"Without new trades, more months fall outside on {fmt.day(date)}, for {markets}."
     return f"Without new trades, the next breach comes on {fmt.day(date)}, for {markets}."
 
 

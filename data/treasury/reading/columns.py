@@ -188,16 +188,18 @@ def _asked(
 
 def _suggestion(heading: str, values: list[str], free: list[str], table: str) -> str | None:
     parts = words(heading)
-    if set(parts).intersection(vocabulary.REMARKS) or key(heading) in {
-        *vocabulary.DIVIDERS,
-        "tradedate",
-    }:
+    is_remark = not set(parts).isdisjoint(vocabulary.REMARKS) or key(heading) == "tradedate"
+    if is_remark or key(heading) in vocabulary.DIVIDERS:
         return LEAVE_OUT
     if "premium" in parts:
         return None  # only the user knows whether it is per unit
     for name in free:
         if values and all(key(value) in vocabulary.VALUES.get(name, ()) for value in values):
             return name
+    # These head other things too often to be taken without asking.
+    may_be_market = key(heading) in ("exposure", "risk", "product") and "market" in free
+    if may_be_market and not any(map(is_number, values)):
+        return "market"
     spellings = {each: name for each, name in HEADINGS[table].items() if name in free}
     close = get_close_matches(key(heading), spellings, n=1, cutoff=0.8)
     inside = [part for part in reversed(parts) if part in spellings and len(part) > 2]

@@ -113,8 +113,8 @@ def _read_months(records: list[Record], names: set[str | None], grid: Grid, aske
         other = "last" if end == "first" else "first"
         asker.ask(
             ("fill", end),
-            f"{grid.sheet.where(grid.header)}: the column {end!r} is missing. Add it, unless each "
-            "trade settles in the one period that its row names.",
+            f"{grid.sheet.where(grid.header)}: each trade has only one date. Does it settle in "
+            f"that period alone? If not, add the column {end!r}.",
             {other: "Each trade settles in that one period"},
             suggested=other,
         )

@@ -9,6 +9,7 @@ from analytics.cashflow import (
     simulate,
     trade_values,
 )
+from analytics.cashflow.doubts import doubts
 from tests.analytics.cashflow.builders import (
     HISTORY,
     MARKETS,
@@ -53,6 +54,22 @@ def test_a_margin_in_another_unit_is_noted(given, right, wrong):
 def test_a_volatility_a_hundred_times_off_is_noted():
     assert "volatility" not in notes(prices=[curve(volatility=0.8)])
     assert "the volatility is 0.35%" in notes(prices=[curve(volatility=0.0035)])
+
+
+@pytest.mark.parametrize(("direction", "kind"), [("receive", "call"), ("pay", "put")])
+def test_options_sold_beyond_the_exposure_are_doubted(direction, kind):
+    def kinds(volume):
+        hedges = [trade(kind, side="sell", volume=volume)]
+        return [doubt.kind for doubt in doubts(marked([line(direction=direction)], hedges=hedges))]
+
+    assert kinds(1000) == [] and kinds(1500) == ["excess"]
+
+
+def test_without_prices_a_currency_is_quoted_as_its_trades_are():
+    hedges = [trade(**DOLLARS, strike=1.16, price_unit="USD/EUR")]
+    markets = marked([line("USD", unit="USD")], [], hedges, currency="EUR").markets
+    assert markets["price_unit"]["USD"] == "USD/EUR"
+    assert markets["price"]["USD"] == pytest.approx(1 / 0.85)
 
 
 def test_cents_as_price_screens_write_them():
