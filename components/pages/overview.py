@@ -193,7 +193,7 @@ PAGE = Page(
         Chart(
             "split",
             "Where the risk comes from",
-            "The bars add up to Value at Risk. One left of zero offsets the others.",
+            "The bars add up to VaR. A negative one offsets others.",
             split,
             half=True,
         ),

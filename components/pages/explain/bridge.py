@@ -88,8 +88,7 @@ BLOCKS = [
     Chart(
         "bridge",
         "From one VaR to the other",
-        "Orange steps add risk and green ones remove it. Each is averaged over every order of the "
-        "steps, and together they close the gap exactly.",
+        "Orange steps add risk and green ones remove it.",
         steps,
         ends,
         tab="risk",
