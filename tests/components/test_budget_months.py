@@ -4,6 +4,7 @@ import pytest
 
 from data import DataError
 from data.storage.library import Library
+from data.study.study_file import revised
 from data.treasury import read_budget
 from tests.components.test_budget_editor import ABOUT, LINES, saved, understood
 from tests.data.workbook_files import xlsx
@@ -135,3 +136,19 @@ def test_the_date_is_taken_as_people_write_it(library, typed):
     with pytest.raises(DataError, match="Write 2 Jan 2026 or 1 Feb 2026"):
         user.press(fields={"as_of": "02/01/2026"})
     assert user.fields["as_of"] == "31 Dec 2025"
+
+
+def test_a_strike_without_a_unit_is_proposed_in_that_of_its_market(library):
+    user = understood(library)
+    user.drop({"deals.xlsx": xlsx({"Deals": [TRADE_HEADINGS[:-1], SWAP[:-1]]})})
+    assert user.fields[user.field("price unit of 'Diesel'")] == "USD/t"
+
+
+def test_a_comment_on_a_slide_stays_with_its_month(library):
+    first = carried_by(understood(library).press())
+    entry = library.entry(first["study"])
+    deck = {"comments": [{"slide": "cash-answer", "text": "A mild winter", "budget": "Budget"}]}
+    library.save(entry, entry.revision(), revised(entry.spec(), deck=deck), entry.files())
+    user = Treasurer(library, {"prices.csv": history_file("2026-01")}, **first)
+    (comment,) = saved(library, user.press()).spec.deck.comments
+    assert comment.budget == "Budget as of 2025-12-31"

@@ -18,7 +18,7 @@ from data.study.schema import FORMAT, Answers, SeriesSpec, StudySpec
 from data.study.study_file import validate_study
 from data.study.treasury_schema import TABLES, BudgetSpec, MarketSpec
 from data.treasury.parts import table_of
-from data.treasury.versions import stacked, without_version
+from data.treasury.versions import stacked, with_comments_moved, without_version
 
 _DIGEST = re.compile(r"-[0-9a-f]{8}(?=\.\w+$)")
 
@@ -111,9 +111,12 @@ class Work:
             "budgets": budgets,
         }
         spec = validate_study(keys, "The budget cannot be saved yet")
-        if replacing and self.follows_former:
-            return without_version(spec, budgets[-1]["name"])
-        return spec
+        if not self.follows_former:
+            return spec
+        retired = budgets[-1]["name"]
+        if replacing:
+            return without_version(spec, retired)
+        return with_comments_moved(spec, {self.budget.name: retired})
 
     @property
     def follows_former(self) -> bool:

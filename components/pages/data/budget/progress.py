@@ -1,7 +1,7 @@
 """How far a budget's draft has come: what is read, what is still to be asked, and what it means."""
 
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
@@ -132,10 +132,20 @@ def _read_tables(work: Work, progress: Progress) -> None:
             choices = f" Write one of: {', '.join(query.choices)}." if query.choices else ""
             raise DataError(f"{query.text} Correct it in the grid.{choices}")
     progress.about_markets = tuple(query for query in reading.open if market_in(query))
-    progress.queries = tuple(each for each in reading.queries if each not in progress.about_markets)
+    others = (each for each in reading.queries if each not in progress.about_markets)
+    progress.queries = tuple(_with_unit_proposed(work, each) for each in others)
     if work.currency:
         settled_in = _settlement_currencies(work, progress.tables)
         progress.needs = find_needs(work, progress.tables, progress.about_markets, settled_in)
+
+
+def _with_unit_proposed(work: Work, query: Query) -> Query:
+    """A price without a unit is most likely in that of its market's own prices."""
+    if query.key != "fill_for" or query.subject[1] != "price_unit" or query.suggested:
+        return query
+    if (market := work.markets.get(query.subject[0])) is None:
+        return query
+    return replace(query, suggested=market.price_unit or "%")
 
 
 def _settlement_currencies(work: Work, tables: dict[str, pd.DataFrame]) -> dict[str, str]:
