@@ -13,7 +13,8 @@ from components.figures.palette import LIGHT
 from components.figures.thinning import finish
 from components.reports.deck import deck, heading
 from components.reports.paging import paged
-from components.reports.slide import AnyPlot, Slide, Stat
+from components.reports.plots import AnyPlot
+from components.reports.slide import Slide, Stat
 from components.text import formats as fmt
 
 _PLOT_WIDTH = 1152

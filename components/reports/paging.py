@@ -6,7 +6,8 @@ from dataclasses import replace
 from textwrap import wrap
 from typing import TypeVar
 
-from components.reports.slide import Cover, Slide
+from components.reports.plots import Cover
+from components.reports.slide import Slide
 
 T = TypeVar("T")
 # The lines that fit on a sheet, and the characters that fit on a line.

@@ -5,9 +5,6 @@ from dataclasses import dataclass, field
 
 from components.core.view import View
 from components.reports.plots import AnyPlot
-from components.reports.plots import Cover as Cover
-from components.reports.plots import Fan as Fan
-from components.reports.plots import Plot as Plot
 
 
 @dataclass(frozen=True)

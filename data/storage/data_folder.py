@@ -79,7 +79,8 @@ def make_private(folder: Path, *, to_write: bool = True) -> list[str]:
     for path, is_shared in _own_paths(folder):
         if is_shared and not _mode(path) & _OTHERS:
             continue
-        if reason := _SHARED if is_shared else _close(path):
+        reason = _SHARED if is_shared else _close(path)
+        if reason:
             left.setdefault(reason, []).append(path)
     notes = [_note(reason, paths) for reason, paths in left.items()]
     if to_write and not os.access(folder, os.W_OK | os.X_OK):

@@ -83,9 +83,8 @@ def _figures_before_hedging(view: View) -> list[Node]:
     home, advised = view.at_home, advice.recommendation(view)
     if advised.hedge:
         after = widgets.pair(*home.money.pair(advised.effect.var_after))
-        change = (
-            f"VaR falls by {fmt.percent(-advised.effect.change / advised.effect.var_before, 0)}"
-        )
+        fall = -advised.effect.change / advised.effect.var_before
+        change = f"VaR falls by {fmt.percent(fall, 0)}"
         in_currency = None if home is view else f"In {home.study.spec.currency}"
         outcome = widgets.stat("With the recommended hedge", after, change, in_currency)
     else:
@@ -121,7 +120,8 @@ def before_and_after(view: View) -> Content:
         " to ".join(dict.fromkeys([money.brief(old), money.brief(new)]))
         for old, new in zip(before, after, strict=True)
     ]
-    ticks, scale = before if found.hedge else None, Scale(f"{axis}, % of market value")
+    ticks = before if found.hedge else None
+    scale = Scale(f"{axis}, % of market value")
     drawn = split_bars(after, ticks, texts, view.colours, scale, view.theme, "Unhedged")
     method = "20,000 simulated scenarios · " if found.option else ""
     return Content(

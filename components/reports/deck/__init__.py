@@ -14,7 +14,7 @@ from data.study.deck_schema import DeckSpec
 
 TOPICS = (*share.TOPICS, *treasury.TOPICS)
 # These list the notices of all the others, so they are built last wherever they stand.
-_ABOUT = ("about", "cash-about")
+ABOUT = ("about", "cash-about")
 
 
 @dataclass(frozen=True)
@@ -87,16 +87,20 @@ def parts(view: View) -> list[Part]:
     return found
 
 
+def place_of(name: str, wishes: DeckSpec) -> int:
+    """A key to sort slides by. All those that the presenter has not placed share the last place."""
+    return wishes.order.index(name) if name in wishes.order else len(wishes.order)
+
+
 def in_order(slides: list[Chosen], wishes: DeckSpec) -> list[Chosen]:
     """The slides that the presenter has placed, and then the others in their usual order."""
-    places = {name: place for place, name in enumerate(dict.fromkeys(wishes.order))}
-    return sorted(slides, key=lambda slide: places.get(slide.name, len(places)))
+    return sorted(slides, key=lambda slide: place_of(slide.name, wishes))
 
 
 def chosen(view: View) -> list[Chosen]:
     """The slides to show, in the presenter's order. It is a user error if there is none."""
     wishes = view.study.spec.deck
-    _name_the_unknown(view, wishes)
+    _report_unknown_slides(view, wishes)
     first, *others = view.once(parts)
     # A deck without its subject's result is an error, not a row of empty slides.
     first.require_result()
@@ -113,7 +117,7 @@ def chosen(view: View) -> list[Chosen]:
     return in_order(shown, wishes)
 
 
-def _name_the_unknown(view: View, wishes: DeckSpec) -> None:
+def _report_unknown_slides(view: View, wishes: DeckSpec) -> None:
     known = [topic.name for topic in TOPICS]
     for name in (*wishes.order, *wishes.hidden, *(each.slide for each in wishes.comments)):
         if name not in known:
@@ -123,7 +127,7 @@ def _name_the_unknown(view: View, wishes: DeckSpec) -> None:
 def deck(view: View) -> list[Slide]:
     """Every chosen slide that the data allow. About names those that are left out."""
     wanted, built = chosen(view), {}
-    for each in sorted(wanted, key=lambda each: each.name in _ABOUT):
+    for each in sorted(wanted, key=lambda each: each.name in ABOUT):
         try:
             built[each.name] = each.build()
         except USER_ERRORS as error:
@@ -131,6 +135,12 @@ def deck(view: View) -> list[Slide]:
     if not built:
         raise DataError(f"No chosen slide has anything to show. {' '.join(view.query.notices)}")
     return [built[each.name] for each in wanted if each.name in built]
+
+
+def shown_parts(view: View) -> list[Part]:
+    """The `parts` that have a slide in the deck."""
+    shown = {each.part for each in view.once(chosen)}
+    return [part for part in view.once(parts) if part in shown]
 
 
 @dataclass(frozen=True)
@@ -145,9 +155,7 @@ class Heading:
 
 
 def heading(view: View) -> Heading:
-    """It speaks only of the parts that have a slide in the deck."""
-    shown = {each.part for each in view.once(chosen)}
-    first, *others = (part for part in view.once(parts) if part in shown)
+    first, *others = shown_parts(view)
     if first.budget:
         budget = first.view.treasury
         subject = budget.spec.firm or view.study.spec.name

@@ -6,7 +6,8 @@ from analytics.backtests.coverage import SIGNIFICANCE
 from components.core.view import View
 from components.figures import palette
 from components.reports.deck.captions import VAR_AXIS
-from components.reports.slide import Plot, Slide
+from components.reports.plots import Plot
+from components.reports.slide import Slide
 from components.text import formats as fmt
 from components.text.topics import explanations, sentences
 

@@ -7,7 +7,8 @@ from analytics.backtests.coverage import CONFIDENCE_LEVELS
 from components.core.view import View
 from components.reports import facts
 from components.reports.deck.captions import VAR_AXIS, money_and_settings
-from components.reports.slide import Plot, Slide, Stat
+from components.reports.plots import Plot
+from components.reports.slide import Slide, Stat
 from components.text import formats as fmt
 from components.text.topics import limits, sensitivities, sentences
 

@@ -5,7 +5,8 @@ import pandas as pd
 from components.core.view import View
 from components.figures import palette
 from components.reports import facts
-from components.reports.slide import Cover, Fan, Plot, Slide, Stat
+from components.reports.plots import Cover, Fan, Plot
+from components.reports.slide import Slide, Stat
 from components.text import formats as fmt
 from components.text.topics import (
     budgets,

@@ -8,7 +8,8 @@ from components.core.view import View
 from components.figures import palette
 from components.reports import facts
 from components.reports.deck.captions import money_and_settings, with_basis
-from components.reports.slide import Plot, Slide
+from components.reports.plots import Plot
+from components.reports.slide import Slide
 from components.text import formats as fmt
 from components.text.topics import advice, hedges, sensitivities, sentences, stresses
 

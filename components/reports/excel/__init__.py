@@ -10,13 +10,11 @@ from components.reports import deck
 from components.reports.excel import share, treasury
 from components.reports.excel.sheet import Listed, Sheet, write
 
-_ABOUT = ("about", "cash-about")
-
 
 def excel_report(view: View) -> bytes:
     wanted, built = _wanted(view), {}
     # The closing notes name the sheets that are left out, so they are built last.
-    for listed, part in sorted(wanted, key=lambda each: each[0].slide in _ABOUT):
+    for listed, part in sorted(wanted, key=lambda each: each[0].slide in deck.ABOUT):
         try:
             built[listed.name] = _build(listed, part)
         except USER_ERRORS as error:
@@ -38,13 +36,11 @@ def _wanted(view: View) -> list[tuple[Listed, deck.Part]]:
 
     A firm or a budget that has any slide keeps its closing notes.
     """
-    wishes, shown = view.study.spec.deck, {each.part for each in view.once(deck.chosen)}
+    wishes = view.study.spec.deck
     sheets = [
         (listed, part)
-        for part in view.once(deck.parts)
-        if part in shown
+        for part in deck.shown_parts(view)
         for listed in (share.SHEETS if part.firm else treasury.sheets(part.view))
-        if listed.slide in _ABOUT or listed.slide not in wishes.hidden
+        if listed.slide in deck.ABOUT or listed.slide not in wishes.hidden
     ]
-    places = {name: place for place, name in enumerate(dict.fromkeys(wishes.order))}
-    return sorted(sheets, key=lambda each: places.get(each[0].slide, len(places)))
+    return sorted(sheets, key=lambda each: deck.place_of(each[0].slide, wishes))

@@ -4,6 +4,7 @@ They are in points on a slide that is 540 high, as PowerPoint's own are. A templ
 has a scale, so that the same layout serves them all.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import astuple, dataclass, replace
 from typing import Any
@@ -109,10 +110,11 @@ class Box:
 
     def cells(self, count: int, columns: int, gap: float) -> list["Box"]:
         """Equal boxes that fill this one, row by row."""
-        rows = -(-count // columns)
+        rows = math.ceil(count / columns)
         across, down = (self.width + gap) / columns, (self.height + gap) / rows
-        corners = [
-            (self.left + place % columns * across, self.top + place // columns * down)
-            for place in range(count)
-        ]
-        return [Box(left, top, left + across - gap, top + down - gap) for left, top in corners]
+        boxes = []
+        for place in range(count):
+            row, column = divmod(place, columns)
+            left, top = self.left + column * across, self.top + row * down
+            boxes.append(Box(left, top, left + across - gap, top + down - gap))
+        return boxes

@@ -88,21 +88,27 @@ def _leave_room_for_labels(axis: Any, canvas: Canvas, plot: Plot) -> None:
     parts = np.minimum(widths / room, 0.4 if has_two_sides else 0.65)
     low, high = min(0, values.min()), max(0, values.max())
     span = high - low or 0.01
-    for _ in range(
-        20
-    ):  # A wider scale needs more room again, so this is repeated until it settles.
+    # A wider scale needs more room again, so this is repeated until it settles.
+    for _ in range(20):
         ends = values + np.where(values < 0, -parts, parts) * span
         low, high = min(0, ends.min()), max(0, ends.max())
         span = high - low
-    rough = span / min(10, canvas.width // 75 + 1)
+    most_ticks = min(10, canvas.width // 75 + 1)
+    _round_scale(axis, low, high, most_ticks, is_money=bool(plot.currency))
+
+
+def _round_scale(axis: Any, low: float, high: float, most_ticks: float, *, is_money: bool) -> None:
+    """Let the axis span the range in round steps, with the decimals that those need."""
+    rough = (high - low) / most_ticks
     power_of_ten = 10 ** np.floor(np.log10(rough))
     step = power_of_ten * next(each for each in (1, 2, 5, 10) if each * power_of_ten >= rough)
     axis.minimum_scale = float(step * np.floor(low / step))
     axis.maximum_scale = float(step * np.ceil(high / step))
     axis.major_unit = float(step)
-    decimals = max(0, -int(np.floor(np.log10(step * (1 if plot.currency else 100)) + 1e-9)))
+    step_as_shown = step if is_money else 100 * step
+    decimals = max(0, -int(np.floor(np.log10(step_as_shown) + 1e-9)))
     digits = f"0.{'0' * decimals}".rstrip(".")
-    axis.tick_labels.number_format = f"#,##{digits}" if plot.currency else f"{digits}%"
+    axis.tick_labels.number_format = f"#,##{digits}" if is_money else f"{digits}%"
 
 
 def _stacked(canvas: Canvas, plot: Plot) -> None:

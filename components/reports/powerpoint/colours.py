@@ -1,7 +1,9 @@
 """A template's colours for the text and the sources of risk, as far as they can be read and told apart."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
+
+import numpy as np
 
 from components.figures import palette
 from components.reports.powerpoint.look import Look, mixed
@@ -11,40 +13,34 @@ READABLE = 4.5  # WCAG's least contrast for text
 _VISIBLE = 1.8  # the least contrast of a bar with the slide
 _DISTINCT = 0.11  # the least distance between two sources, in Oklab
 _NEUTRALS = (palette.GREY, palette.STONE)
+_LUMINANCE = (0.2126, 0.7152, 0.0722)  # of linear red, green and blue
 # Machado, Oliveira and Fernandes (2009): linear red, green and blue as a deuteranope sees them.
 _DEUTERANOPIA = ((0.367, 0.861, -0.228), (0.280, 0.673, 0.047), (-0.012, 0.043, 0.969))
 _TO_CONES = ((0.4122, 0.5363, 0.0514), (0.2119, 0.6807, 0.1074), (0.0883, 0.2817, 0.6300))
 _TO_OKLAB = ((0.2105, 0.7936, -0.0041), (1.9780, -2.4286, 0.4506), (0.0259, 0.7828, -0.8087))
 
 
-def _linear(colour: str) -> list[float]:
-    channels = (each / 255 for each in bytes.fromhex(colour[1:]))
-    return [
-        each / 12.92 if each <= 0.04045 else ((each + 0.055) / 1.055) ** 2.4 for each in channels
-    ]
+def _linear(colour: str) -> np.ndarray:
+    """Red, green and blue from 0 to 1, without sRGB's gamma."""
+    channels = np.array(list(bytes.fromhex(colour[1:]))) / 255
+    return np.where(channels <= 0.04045, channels / 12.92, ((channels + 0.055) / 1.055) ** 2.4)
 
 
-def _times(matrix: Iterable[Iterable[float]], vector: list[float]) -> list[float]:
-    return [sum(a * b for a, b in zip(row, vector, strict=True)) for row in matrix]
+def _oklab(linear: np.ndarray) -> np.ndarray:
+    return _TO_OKLAB @ np.cbrt(_TO_CONES @ linear)
 
 
 def contrast(one: str, other: str) -> float:
     """WCAG's ratio, from 1 to 21."""
-    dark, light = sorted(
-        _times([(0.2126, 0.7152, 0.0722)], _linear(each))[0] for each in (one, other)
-    )
+    dark, light = sorted(float(_linear(each) @ _LUMINANCE) for each in (one, other))
     return (light + 0.05) / (dark + 0.05)
 
 
 def distance(one: str, other: str) -> float:
     """How different two colours look. One that only most readers see counts for less."""
-
-    def oklab(channels: list[float]) -> list[float]:
-        return _times(_TO_OKLAB, [math.cbrt(each) for each in _times(_TO_CONES, channels)])
-
-    pair = _linear(one), _linear(other)
-    usual = math.dist(*map(oklab, pair))
-    red_green_blind = math.dist(*(oklab(_times(_DEUTERANOPIA, each)) for each in pair))
+    first, second = _linear(one), _linear(other)
+    usual = math.dist(_oklab(first), _oklab(second))
+    red_green_blind = math.dist(_oklab(_DEUTERANOPIA @ first), _oklab(_DEUTERANOPIA @ second))
     return min(usual, 2 * red_green_blind)
 
 

@@ -68,7 +68,8 @@ def _ungrouped(shape: Any, box: Box, scale: float) -> Iterator[tuple[Any, Box]]:
         return
     members = [(each, Box.of(each, scale)) for each in getattr(shape, "shapes", ())]
     if not members:
-        yield shape, box.turned() if round(getattr(shape, "rotation", 0) / 90) % 2 else box
+        quarter_turns = round(getattr(shape, "rotation", 0) / 90)
+        yield shape, box.turned() if quarter_turns % 2 else box
         return
     extent = Box.around([place for _, place in members])
     for member, place in members:
@@ -94,7 +95,11 @@ def _frame(file: Any, layout: Any) -> Frame:
     scale, whole = scale_of(file), Box.whole(file)
     placed = [each for each in layout.placeholders if (Box.of(each, scale) & whole).area]
     holders: dict[str, Any] = {}
-    for role, kinds in ("title", _TITLES), ("footer", _FOOTERS[:1]), ("number", _FOOTERS[1:2]):
+    for role, kinds in (
+        ("title", _TITLES),
+        ("footer", [Kind.FOOTER]),
+        ("number", [Kind.SLIDE_NUMBER]),
+    ):
         if found := [each for each in placed if _kind(each) in kinds]:
             holders[role] = found[0]
     others = [each for each in placed if _kind(each) not in (*_TITLES, *_FOOTERS)]
@@ -112,8 +117,13 @@ def _frame(file: Any, layout: Any) -> Frame:
         if is_large and _kind(each) in (Kind.OBJECT, Kind.BODY, Kind.CHART, Kind.TABLE):
             holders["content"], content = each, Box.of(each, scale) & whole
     content = _kept_clear(content.clear_of(title), shapes)
+    return Frame(layout, scale, title, content, holders | _lines(others, title, content, scale))
 
-    for each in others:
+
+def _lines(placeholders: list[Any], title: Box, content: Box, scale: float) -> dict[str, Any]:
+    """The wide, low placeholders for text, by the role that their place gives them."""
+    holders: dict[str, Any] = {}
+    for each in placeholders:
         box = Box.of(each, scale)
         is_line = _kind(each) in _TEXTS and box.width > content.width / 2 and box.height < 80
         if not is_line:
@@ -124,7 +134,7 @@ def _frame(file: Any, layout: Any) -> Frame:
             holders.setdefault("footnote", each)
         elif box.top >= title.bottom - _CLEARANCE and box.top < content.top + 30:
             holders.setdefault("reading", each)
-    return Frame(layout, scale, title, content, holders)
+    return holders
 
 
 def content_frame(file: Any) -> Frame:

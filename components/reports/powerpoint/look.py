@@ -1,7 +1,7 @@
 """The colours that slides are drawn in, and how one is written into the file."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,10 +14,15 @@ def printable(text: str) -> str:
     return re.sub(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]", " ", text)
 
 
+def hex_colour(channels: Iterable[float]) -> str:
+    """Red, green and blue from 0 to 255 as "#RRGGBB"."""
+    return "#" + bytes(round(each) for each in channels).hex().upper()
+
+
 def mixed(colour: str, ground: str, strength: float) -> str:
     """The colour as it looks on the ground at an opacity from 0 to 1."""
     pairs = zip(bytes.fromhex(colour[1:]), bytes.fromhex(ground[1:]), strict=True)
-    return "#" + bytes(round(strength * a + (1 - strength) * b) for a, b in pairs).hex().upper()
+    return hex_colour(strength * a + (1 - strength) * b for a, b in pairs)
 
 
 @dataclass(frozen=True)

@@ -96,14 +96,7 @@ def _surround(sheet: Sheet, slide: Slide) -> Box:
     if "content" in holders:
         left, _, right, _ = sheet.styles.insets("content")
         room = replace(room, left=room.left + left, right=room.right - right)
-    if "eyebrow" in holders:
-        box = frame.box("eyebrow")
-        eyebrow = fitted([Line(slide.eyebrow, 13, bold=True)], box.width, box.height, 9)
-        if height_of(eyebrow, box.width) <= box.height:
-            sheet.text("eyebrow", box, eyebrow)
-        else:
-            small_print.insert(0, slide.eyebrow)
-    else:
+    if not _eyebrow(sheet, slide.eyebrow):
         small_print.insert(0, slide.eyebrow)
     if "reading" in holders:
         room = replace(room, top=min(room.top, frame.box("reading").top))
@@ -121,6 +114,18 @@ def _surround(sheet: Sheet, slide: Slide) -> Box:
         sheet.text("footnote", room.last(height), footnote)
         room = room.above(room.bottom - height - _GAP)
     return _comment(sheet, slide.comment, room) if slide.comment else room
+
+
+def _eyebrow(sheet: Sheet, text: str) -> bool:
+    """Write the line above the headline if the layout has room for it, and say whether it has."""
+    if "eyebrow" not in sheet.frame.holders:
+        return False
+    box = sheet.frame.box("eyebrow")
+    lines = fitted([Line(text, 13, bold=True)], box.width, box.height, 9)
+    if height_of(lines, box.width) > box.height:
+        return False
+    sheet.text("eyebrow", box, lines)
+    return True
 
 
 def _comment(sheet: Sheet, text: str, room: Box) -> Box:
@@ -149,9 +154,8 @@ def _stats(sheet: Sheet, stats: Sequence[Stat], room: Box) -> Box:
     rows = _alike(titles, width, 1, 10), _alike(values, width, 1, 16), _alike(notes, width, 3, 10)
     cards = list(zip(*rows, strict=True))
     height = max(height_of(card, width) for card in cards) + _PADDING
-    for card, box in zip(
-        cards, room.first(height).cells(len(cards), len(cards), _GAP), strict=True
-    ):
+    boxes = room.first(height).cells(len(cards), len(cards), _GAP)
+    for card, box in zip(cards, boxes, strict=True):
         sheet.panel(box, ground, card, _PADDING)
     return room.below(room.top + height + _GAP)
 
@@ -176,10 +180,12 @@ def _plot(sheet: Sheet, plot: AnyPlot, room: Box) -> None:
         add_fan(canvas(room), plot)
     elif isinstance(plot, Cover):
         key, count = cover_key(plot, sheet.look), len(plot.markets)
+        # Wide letters stand in for each entry's symbol and for the space after it.
         key_height = Line("".join(f"WW {name} W " for _, _, name in key), 12).height(room.width)
         sheet.key(room.first(key_height), key, 12)
         room = room.below(room.top + key_height)
-        cells = room.cells(count, 3 if count == 3 and room.width > 800 else min(count, 2), 2)
+        columns = 3 if count == 3 and room.width > 800 else min(count, 2)
+        cells = room.cells(count, columns, gap=2)
         for market, box in zip(plot.markets, cells, strict=True):
             add_cover(canvas(box, 14 if count == 1 else 11), plot, market)
     else:

@@ -11,10 +11,11 @@ from pptx.enum.dml import MSO_THEME_COLOR
 from pptx.opc.constants import RELATIONSHIP_TYPE
 from pptx.oxml import parse_xml
 from pptx.oxml.ns import qn
+from pptx.util import Pt
 
 from components.reports.powerpoint.boxes import Box
 from components.reports.powerpoint.layouts import Frame, decorations
-from components.reports.powerpoint.look import mixed
+from components.reports.powerpoint.look import hex_colour, mixed
 
 ACCENTS = tuple(f"accent{number}" for number in range(1, 7))
 _WHITE = "#FFFFFF"
@@ -24,10 +25,6 @@ _COVERS = 0.7  # A shape over this much of a box is what the box's text stands o
 
 def _name(element: Any) -> str:
     return str(element.tag).rpartition("}")[2]
-
-
-def _written(channels: Any) -> str:
-    return "#" + bytes(round(each) for each in channels).hex().upper()
 
 
 class Styles:
@@ -50,9 +47,8 @@ class Styles:
         found = {_name(slot): self._colour(slot[0], {}) for slot in slots if len(slot)}
         colours = {name: colour for name, colour in found.items() if colour}
         # A dark layout swaps the colours of text and background in a mapping of its own.
-        (mapping, *_) = self.layout.element.xpath(
-            "p:clrMapOvr/a:overrideClrMapping"
-        ) or self.master.element.xpath("p:clrMap")
+        own = self.layout.element.xpath("p:clrMapOvr/a:overrideClrMapping")
+        mapping = (own or self.master.element.xpath("p:clrMap"))[0]
         return colours | {name: colours[slot] for name, slot in mapping.items() if slot in colours}
 
     @property
@@ -82,7 +78,7 @@ class Styles:
             elif _name(change) == "tint":
                 light = 1 - (1 - light) * _fraction(change)
         changed = colorsys.hls_to_rgb(hue, min(max(light, 0), 1), saturation)
-        return _written(255 * each for each in changed)
+        return hex_colour(255 * each for each in changed)
 
     def _filled(self, fill: Any, part: Any, under: str, region: Box) -> str | None:
         """The average colour of a fill over the colour ``under`` it. None for an unreadable picture.
@@ -119,9 +115,8 @@ class Styles:
             layers.append((fill, None, box))
         ground = self.scheme.get("bg1", _WHITE)
         for fill, part, place in layers:
-            ground = self._filled(fill, part, ground, (box & place).within(place)) or self._guess(
-                role
-            )
+            behind_the_text = (box & place).within(place)
+            ground = self._filled(fill, part, ground, behind_the_text) or self._guess(role)
         return ground
 
     def _guess(self, role: str) -> str:
@@ -160,7 +155,7 @@ class Styles:
         """A placeholder's left, top, right and bottom margins, in points."""
         usual = {"lIns": 91440, "tIns": 45720, "rIns": 91440, "bIns": 45720}
         left, top, right, bottom = (
-            int(self._inherited(role, f"p:txBody/a:bodyPr/@{side}") or size) / 12700
+            int(self._inherited(role, f"p:txBody/a:bodyPr/@{side}") or size) / Pt(1)
             for side, size in usual.items()
         )
         scale = self.frame.scale
@@ -186,4 +181,4 @@ def _average(small: Image.Image, under: str, region: Box) -> str:
     seen = Image.alpha_composite(Image.new("RGBA", small.size, under), small)
     edges = region.left, region.top, region.right, region.bottom
     left, top, right, bottom = (round(100 * edge) for edge in edges)
-    return _written(ImageStat.Stat(seen.crop((left, top, right, bottom))).mean[:3])
+    return hex_colour(ImageStat.Stat(seen.crop((left, top, right, bottom))).mean[:3])

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import accumulate
 from typing import Any
 
 from pptx.enum.text import MSO_ANCHOR
@@ -45,14 +46,13 @@ class Grid:
 
     def heights(self) -> list[float]:
         padding = self.size * (0.8 if self.header else 0.4) + self.air
-        return [
-            padding
-            + max(
-                self.size * LINE_HEIGHT,
-                *(line.height(width - _GAP) for line, width in zip(row, self.widths, strict=True)),
-            )
-            for row in self.lines()
-        ]
+        heights = []
+        for row in self.lines():
+            cells = [
+                line.height(width - _GAP) for line, width in zip(row, self.widths, strict=True)
+            ]
+            heights.append(padding + max(self.size * LINE_HEIGHT, *cells))
+        return heights
 
     @property
     def height(self) -> float:
@@ -116,7 +116,7 @@ def split(grid: Grid, height: float) -> tuple[Grid | None, Grid | None]:
     """The rows that fit in the height, and the others. Either may be none."""
     heights = grid.heights()
     header_height = heights.pop(0) if grid.header else 0
-    count = sum(header_height + sum(heights[: row + 1]) <= height for row in range(len(heights)))
+    count = sum(header_height + bottom <= height for bottom in accumulate(heights))
     first, rest = grid.rows[:count], grid.rows[count:]
     return replace(grid, rows=first) if first else None, replace(grid, rows=rest) if rest else None
 
@@ -146,9 +146,8 @@ def add_grid(sheet: Sheet, grid: Grid, box: Box) -> None:
     table.first_row, table.horz_banding = bool(grid.header), False
     for column, width in zip(table.columns, grid.widths, strict=True):
         column.width = round(width * unit)
-    for number, (row, texts, height) in enumerate(
-        zip(table.rows, lines, grid.heights(), strict=True)
-    ):
+    rows = zip(table.rows, lines, grid.heights(), strict=True)
+    for number, (row, texts, height) in enumerate(rows):
         row.height = round(height * unit)
         is_header = bool(grid.header) and number == 0
         for cell, line in zip(row.cells, texts, strict=True):

@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+from itertools import count
 from typing import Any
 
 from pptx import Presentation
@@ -107,9 +108,8 @@ def _number_placeholders(file: Any) -> None:
             taken = {0}
             for holder in holders:
                 if holder.idx in taken:
-                    holder.idx = min(
-                        set(range(1, len(holders) + 2)) - {each.idx for each in holders}
-                    )
+                    in_use = {each.idx for each in holders}
+                    holder.idx = next(index for index in count(1) if index not in in_use)
                 taken.add(holder.idx)
 
 
