@@ -5,7 +5,8 @@ import math
 import numpy as np
 import pandas as pd
 
-from analytics.cashflow.marking import correlation_of, marks_of
+from analytics.cashflow.marking import marks_of
+from analytics.cashflow.marks import correlation_of
 from analytics.cashflow.policy import proxy_size, volumes_of
 from analytics.cashflow.position import accruals
 from analytics.cashflow.risk import cfar_and_shortfall
@@ -46,16 +47,8 @@ def basis_risk(simulation: Simulation, confidence: float = 0.95) -> pd.DataFrame
         receipts = -volumes.side * volumes.proxies * worth * accruals(book) * marks.open_share
         alone = receipts[target, window] @ moves[target]
         offset = ratio * receipts[target, window] @ moves[source]
-        risks = (cfar_and_shortfall(cash, confidence)[0] for cash in (alone, alone - offset))
-        rows.append(
-            (
-                proxy,
-                covered,
-                correlation,
-                ratio,
-                ratio * relative_worth[window].mean(),
-                left,
-                *risks,
-            )
-        )
+        volume_ratio = ratio * relative_worth[window].mean()
+        cfar_alone, _ = cfar_and_shortfall(alone, confidence)
+        cfar_left, _ = cfar_and_shortfall(alone - offset, confidence)
+        rows.append((proxy, covered, correlation, ratio, volume_ratio, left, cfar_alone, cfar_left))
     return pd.DataFrame(rows, columns=_COLUMNS)

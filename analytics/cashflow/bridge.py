@@ -7,7 +7,8 @@ import pandas as pd
 
 from analytics.arrays import Array
 from analytics.cashflow.common_ground import CommonGround, Inputs
-from analytics.cashflow.marking import Marks, marks_of
+from analytics.cashflow.marking import marks_of
+from analytics.cashflow.marks import Marks
 from analytics.cashflow.paths import draw_moves, normal_points, path_count
 from analytics.cashflow.risk import cash_flow_at_risk, cfar_and_shortfall
 from analytics.cashflow.rows import day_text
@@ -175,7 +176,7 @@ def bridge_of(crossing: Crossing, confidence: float, before: float, after: float
 def _is_another_window(before: Marks, window: range) -> bool:
     """Whether the window takes in other open months of the earlier version than its own did."""
     months = np.array(before.book.months)
-    inside = np.isin(months, window) & (before.open_share > 0)
+    inside = np.isin(months, window) & before.is_open
     return not np.array_equal(inside, before.ahead)
 
 

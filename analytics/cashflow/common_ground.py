@@ -8,7 +8,7 @@ from analytics.arrays import Array, divide
 from analytics.cashflow import forwards
 from analytics.cashflow.budget import Book
 from analytics.cashflow.markets import KINDS, Market
-from analytics.cashflow.marking import Marks, correlation_of, covariance_of, mark
+from analytics.cashflow.marks import Marks, correlation_of, covariance_of, mark
 from analytics.cashflow.position import position_of_lines, position_of_trades
 from analytics.errors import AnalysisError
 
@@ -64,10 +64,9 @@ class CommonGround:
         )
 
     def marks(self, inputs: Inputs) -> Marks:
-        book, budget_prices = self.book, inputs.quotes.stated.copy()
-        for name, curve in inputs.forecast.book.curves.items():
-            if curve.budget is not None:
-                budget_prices[book.row(name)] = curve.budget
+        book = self.book
+        with_curves = replace(book, curves=inputs.forecast.book.curves)
+        budget_prices = forwards.budget_prices(with_curves, inputs.quotes.stated)
         return replace(
             self.after,
             book=book,

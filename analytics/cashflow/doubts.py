@@ -8,9 +8,10 @@ import numpy as np
 
 from analytics.cashflow import forwards
 from analytics.cashflow.history import FRESH
-from analytics.cashflow.marking import MarkedBudget, Marks, marks_of
+from analytics.cashflow.marking import MarkedBudget, marks_of
+from analytics.cashflow.marks import Marks
 from analytics.cashflow.outline import expected_cash
-from analytics.cashflow.policy import committed, volumes_of
+from analytics.cashflow.policy import NO_VOLUME, TOLERANCE, committed, volumes_of
 from analytics.cashflow.price_notes import is_far, is_inverted
 from analytics.cashflow.rows import month_text
 from analytics.cashflow.terms import Line, Trade
@@ -182,22 +183,22 @@ def _repeated(marks: Marks) -> Iterator[str]:
 
 
 def _excess_cover(marks: Marks) -> Iterator[str]:
-    volumes, is_open = volumes_of(marks), marks.open_share > 0
-    is_oversold = committed(marks, volumes.side) > _FULL_COVER * volumes.exposure + 1e-6
+    volumes, is_open = volumes_of(marks), marks.is_open
+    is_oversold = committed(marks, volumes.side) > _FULL_COVER * volumes.exposure + NO_VOLUME
     for row, name in enumerate(marks.book.markets):
         cover, is_exposed = volumes.cover[row], volumes.exposure[row] > 0
         if (over := is_open & is_exposed & (cover > _FULL_COVER)).any():
             yield f"The cover of {name} is up to {cover[over].max():,.0%} in {_months(marks, over)}."
-        if (bare := is_open & ~is_exposed & (np.abs(volumes.hedged[row]) > 1e-6)).any():
+        if (bare := is_open & ~is_exposed & (np.abs(volumes.hedged[row]) > NO_VOLUME)).any():
             yield f"{name} has trades but no exposure in {_months(marks, bare)}."
         if (sold := is_open & is_oversold[row] & ~over & ~bare).any():
             yield f"With the options sold, {name} is hedged beyond its exposure in {_months(marks, sold)}."
 
 
 def _negative_cover(marks: Marks) -> Iterator[str]:
-    volumes, is_open = volumes_of(marks), marks.open_share > 0
+    volumes, is_open = volumes_of(marks), marks.is_open
     for row, name in enumerate(marks.book.markets):
-        if (adding := is_open & (volumes.cover[row] < -1e-9)).any():
+        if (adding := is_open & (volumes.cover[row] < -TOLERANCE)).any():
             yield f"The trades in {name} add to its exposure in {_months(marks, adding)}."
 
 

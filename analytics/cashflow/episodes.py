@@ -6,7 +6,9 @@ import numpy as np
 import pandas as pd
 
 from analytics.arrays import Array
-from analytics.cashflow.marking import MarkedBudget, Marks, marks_of
+from analytics.cashflow.marking import MarkedBudget, marks_of
+from analytics.cashflow.marks import Marks
+from analytics.cashflow.risk import HALF_A_CENT
 from analytics.cashflow.shocks import changes
 from analytics.whatif.stress import EPISODES
 
@@ -49,11 +51,12 @@ def worst_stretches(marked: MarkedBudget, count: int = 3) -> Replays:
     moves[:, ahead] = found[:, : ahead.sum()]
     has_gaps = np.isnan(found).any(axis=1, keepdims=True)
     moves = np.where(has_gaps, np.nan, moves)
-    losses = changes(marks, np.nan_to_num(moves))[1].total
+    _, hedged = changes(marks, np.nan_to_num(moves))
+    losses = hedged.total
     chosen: list[int] = []
     for start in np.argsort(losses, kind="stable"):
         is_apart = all(abs(start - other) >= length for other in chosen)
-        if len(chosen) < count and losses[start] < -0.005 and is_apart:
+        if len(chosen) < count and losses[start] < -HALF_A_CENT and is_apart:
             chosen.append(int(start))
     firsts = starts[chosen] + pd.Timedelta(days=1)
     lasts = starts[chosen] + pd.offsets.MonthEnd(length)

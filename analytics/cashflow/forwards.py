@@ -41,6 +41,15 @@ def stated_forwards(book: Book) -> Array:
     return forwards
 
 
+def budget_prices(book: Book, stated: Array) -> Array:
+    """Each market's budget price by month. The ``stated`` forwards serve where it has none."""
+    prices = stated.copy()
+    for name, curve in book.curves.items():
+        if curve.budget is not None:
+            prices[book.row(name)] = curve.budget
+    return prices
+
+
 def rolled_forwards(book: Book, stated: Array, date: pd.Timestamp) -> Array:
     """The stated forwards, moved as far as the price now lies from what they implied for today.
 

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import pandas as pd
 
-from analytics.cashflow.marking import MarkedBudget, Marks, marks_of
+from analytics.cashflow.marking import MarkedBudget, marks_of
+from analytics.cashflow.marks import Marks
 from analytics.cashflow.shocks import PRICE_STEP, RATE_STEP
 from analytics.cashflow.terms import Trade
 from analytics.cashflow.valuation import Pricer
@@ -20,7 +21,7 @@ def fair_value_changes(marked: MarkedBudget) -> pd.DataFrame:
     keep their volatility and their time value, and nothing is discounted.
     """
     marks, rows = marks_of(marked), {}
-    book, is_open = marks.book, marks.open_share > 0
+    book, is_open = marks.book, marks.is_open
     trades = [trade for trade in marks.trades if is_open[book.columns(trade)].any()]
     for row, (name, market) in enumerate(book.markets.items()):
         own = [trade for trade in trades if trade.market == name]
@@ -38,5 +39,5 @@ def fair_value_changes(marked: MarkedBudget) -> pd.DataFrame:
 
 
 def _value(marks: Marks, trades: Sequence[Trade]) -> float:
-    pricer, is_open = Pricer(marks), marks.open_share > 0
+    pricer, is_open = Pricer(marks), marks.is_open
     return float(sum(pricer.value(trade) @ is_open for trade in trades))

@@ -126,8 +126,12 @@ def markets_in_use(
             f"The budget uses {len(used)} markets and currencies, and the limit is {MOST_MARKETS}. "
             "Leave out the smallest, or split the budget."
         )
-    names = sorted(filter(used.__contains__, offered), key=lambda n: KINDS.index(offered[n].kind))
-    return {name: used[name] for name in names}
+    return {
+        name: used[name]
+        for kind in KINDS
+        for name in offered
+        if name in used and used[name].kind == kind
+    }
 
 
 def _with_units(offered: Mapping[str, Market], volumes: Sequence[Row]) -> dict[str, Market]:

@@ -8,7 +8,8 @@ import pandas as pd
 import scipy
 
 from analytics.arrays import Array
-from analytics.cashflow.marking import Marks, marks_of
+from analytics.cashflow.marking import marks_of
+from analytics.cashflow.marks import Marks
 from analytics.cashflow.policy import volumes_of
 from analytics.cashflow.position import accruals
 from analytics.cashflow.risk import cfar_and_shortfall
@@ -195,7 +196,9 @@ def _solve(problem: _Problem, start: Array, least: Array, most: Array) -> Array:
         return value / scale, slopes / scale
 
     # Swaps alone come first, so that a premium is only spent where it does better.
-    stages = [(0.0, 0.0), (1.0, _LEAST_GAIN)] if problem.premium_budget else [(0.0, 0.0)]
+    stages = [(0.0, 0.0)]
+    if problem.premium_budget:
+        stages.append((1.0, _LEAST_GAIN))
     for most_in_options, gain_needed in stages:
         bounds = [*zip(least, most, strict=True), *[(0.0, most_in_options)] * len(start)]
         found = scipy.optimize.minimize(

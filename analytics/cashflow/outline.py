@@ -5,7 +5,8 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from analytics.cashflow.marking import MarkedBudget, Marks, marks_of
+from analytics.cashflow.marking import MarkedBudget, marks_of
+from analytics.cashflow.marks import Marks
 from analytics.cashflow.position import position_of_lines
 from analytics.cashflow.terms import Line
 

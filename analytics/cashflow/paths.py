@@ -5,7 +5,7 @@ import scipy
 from scipy.special import ndtri
 
 from analytics.arrays import Array, Mask
-from analytics.cashflow.marking import correlation_of
+from analytics.cashflow.marks import correlation_of
 
 MOST_PATHS = 2**16
 _MOST_PRICES = 12_000_000

@@ -7,12 +7,15 @@ import pandas as pd
 
 from analytics.arrays import Array, divide
 from analytics.cashflow.budget import first_open_month
-from analytics.cashflow.marking import MarkedBudget, Marks, marks_of
+from analytics.cashflow.marking import MarkedBudget, marks_of
+from analytics.cashflow.marks import Marks
 from analytics.cashflow.position import Position, accruals, legs
 from analytics.cashflow.terms import SWAPS, Trade
 from analytics.cashflow.units import units_in
 
 TOLERANCE = 1e-9
+NO_VOLUME = 1e-6
+"""Lines or trades that cancel leave a rounding error below this, which is no volume."""
 BREACHES = ("below", "above")
 
 
@@ -43,8 +46,7 @@ def net_receipts(marks: Marks, lines: Position) -> Array:
     for row, market in enumerate(book.markets.values()):
         if (currency := book.currency_row(market)) is not None:
             receipts[currency] += lines.slope[row] * expected[row] + lines.fixed[row]
-    # Lines that cancel leave a rounding error, which is no exposure.
-    return np.where(np.abs(receipts) < 1e-6, 0.0, receipts)
+    return np.where(np.abs(receipts) < NO_VOLUME, 0.0, receipts)
 
 
 def proxy_size(marks: Marks, proxy: str, covered: str) -> Array:
@@ -113,9 +115,9 @@ def bands_of(marks: Marks, months_later: int = 0) -> tuple[Array, Array]:
 def _status(volumes: Volumes, minimum: Array, maximum: Array) -> np.ndarray:
     share, has_band = volumes.cover, ~np.isnan(minimum)
     has_no_exposure = volumes.exposure == 0
+    hedges_nothing = has_no_exposure & np.isfinite(maximum) & (volumes.hedged > NO_VOLUME)
     cases = {
-        "above": (share > maximum + TOLERANCE)
-        | (has_no_exposure & np.isfinite(maximum) & (volumes.hedged > 1e-6)),
+        "above": (share > maximum + TOLERANCE) | hedges_nothing,
         "below": share < minimum - TOLERANCE,
         "no exposure": has_no_exposure,
         "within": has_band,
@@ -175,7 +177,7 @@ def cover(marked: MarkedBudget) -> pd.DataFrame:
         **_coming_breaches(marks, volumes, status),
         **{name: _as_quoted(marks, grid) for name, grid in prices.items()},
     }
-    shown = (marks.open_share > 0) & ((volumes.exposure > 0) | (volumes.hedged != 0))
+    shown = marks.is_open & ((volumes.exposure > 0) | (volumes.hedged != 0))
     rows, columns = np.nonzero(shown)
     return pd.DataFrame(
         {
@@ -203,8 +205,7 @@ def cover_by_market(marked: MarkedBudget) -> pd.DataFrame:
         return grid[:, ahead].sum(axis=1)
 
     exposure, hedged = summed(volumes.exposure), summed(volumes.hedged)
-    gains, markets = summed(_gains(marks, volumes)), marks.book.markets.values()
-    sizes = np.array([max(ahead.sum(), 1) if each.is_rate else each.shown_size for each in markets])
+    gains, sizes = summed(_gains(marks, volumes)), marks.window_sizes
     at_forwards = summed(volumes.exposure * marks.expected)
     prices = {
         "budget_price": divide(summed(volumes.exposure * marks.budget_prices), exposure),
@@ -225,7 +226,7 @@ def cover_by_market(marked: MarkedBudget) -> pd.DataFrame:
         months_above=(status == "above").sum(axis=1),
         breaches_to_come=(coming != "").sum(axis=1),
     )
-    return table.iloc[np.flatnonzero(volumes.exposure[:, marks.open_share > 0].sum(axis=1))]
+    return table.iloc[np.flatnonzero(volumes.exposure[:, marks.is_open].sum(axis=1))]
 
 
 def _as_quoted(marks: Marks, prices: Array) -> Array:

@@ -32,9 +32,6 @@ class Position:
     def holds(self, row: int) -> bool:
         return bool(self.slope[row].any() or self.fixed[row].any() or self.calls[row].any())
 
-    def paying(self, premium: Array) -> "Position":
-        return replace(self, premium=premium)
-
     def cash(self, row: int, window: slice, prices: Array) -> Array:
         """One market's cash (months, scenarios) at prices of that shape."""
         cash = self.slope[row, window, None] * prices

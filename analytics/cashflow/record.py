@@ -9,8 +9,10 @@ import pandas as pd
 from scipy.special import ndtri
 
 from analytics.arrays import Array
-from analytics.cashflow.marking import MarkedBudget, mark, marks_of
+from analytics.cashflow.marking import MarkedBudget, marks_of
+from analytics.cashflow.marks import mark
 from analytics.cashflow.paths import draw_moves, month_covariance, normal_points
+from analytics.cashflow.risk import HALF_A_CENT
 from analytics.tail_rank import require_tail, tail_rank
 
 _PATHS = 2**12
@@ -78,7 +80,7 @@ def place_in_the_past(
     for done, (place, covariance) in enumerate(usable):
         progress(done / len(usable))
         moves[:, ahead, :-1] = draw_moves(
-            covariance, history.is_rate, np.arange(months) * 1.0, points
+            covariance, history.is_rate, np.arange(months, dtype=float), points
         )
         moves[:, ahead, -1] = came[:, :, place]  # the outcome rides along as one more path
         for side, cash in enumerate(marks.unhedged_and_hedged(marks.prices_after(moves))):
@@ -96,17 +98,16 @@ def track_record(
     side, chance, windows = int(hedged), 1 - confidence, len(placed.dates)
     cfar = -placed.lower_halves[side, :, tail_rank(_PATHS, chance) - 1].astype(float)
     shortfall = -placed.outcomes[side]
-    # Half a cent of slack, so that rounding is no breach for a budget without risk.
-    is_breach = shortfall > cfar + 0.005
+    is_breach = shortfall > cfar + HALF_A_CENT
     breaches = int(is_breach.sum())
     counts = breach_counts(windows, placed.months, confidence)
     low, high = np.quantile(counts, [_SIGNIFICANCE, 1 - _SIGNIFICANCE], method="inverted_cdf")
     variance = float(counts.var())
     independent = min(windows**2 * chance * confidence / variance, windows) if variance else 0.0
-    if independent * chance < 1 and breaches <= high:
-        verdict, meaning = "too little data to tell", "That is too little data to tell."
-    elif breaches > high:
+    if breaches > high:
         verdict, meaning = "understates risk", "So CFaR has understated the risk."
+    elif independent * chance < 1:
+        verdict, meaning = "too little data to tell", "That is too little data to tell."
     elif breaches < low:
         verdict, meaning = "overstates risk", "So CFaR has overstated the risk."
     else:
@@ -155,4 +156,4 @@ def _overlapping_outcomes(windows: int, months: int) -> Array:
     for month in range(months):
         part = slice(month, month + windows)
         total += (months - month - 0.5) * shocks[:, part] + within[:, part] / 12**0.5
-    return total / float(np.sqrt(12 * month_covariance(np.arange(months) * 1.0).sum()))
+    return total / float(np.sqrt(12 * month_covariance(np.arange(months, dtype=float)).sum()))

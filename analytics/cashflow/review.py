@@ -12,12 +12,11 @@ from analytics.cashflow.price_notes import is_far
 from analytics.cashflow.rows import rows_of
 from analytics.cashflow.simulation import Simulation
 from analytics.cashflow.terms import TRADE_COLUMNS, read_trade
+from analytics.cashflow.tickets import FEWEST_WHOLE_UNITS
 from analytics.cashflow.trials import Trial
 from analytics.cashflow.valuation import Pricer
 from analytics.errors import AnalysisError
 
-# A unit such as a million gallons is too coarse to round to.
-_FEWEST_WHOLE_UNITS = 50
 _SLIGHT = 0.005  # of the unhedged CFaR, which is above what the paths leave of a fair trade
 
 
@@ -89,7 +88,7 @@ def require_plausible_strike(marked: MarkedBudget, market: str, strike: float) -
     """Raise `AnalysisError` if a strike, in the market's price unit, is far from its forwards."""
     marks = marks_of(marked)
     row, quote = marks.book.row(market), marks.book.markets[market].shown_quote
-    forward = marks.forwards[row, marks.open_share > 0].mean()
+    forward = marks.forwards[row, marks.is_open].mean()
     is_no_price = strike <= 0 and not marks.book.history.is_rate[row]
     if is_no_price or is_far(marks.book, row, quote.read(strike), forward):
         raise AnalysisError(
@@ -101,17 +100,17 @@ def require_plausible_strike(marked: MarkedBudget, market: str, strike: float) -
 def in_whole_units(ticket: pd.DataFrame) -> pd.DataFrame:
     """The ticket with volumes that a bank would deal in."""
     volume = ticket["volume"].astype(float)
-    return ticket.assign(volume=volume.mask(volume >= _FEWEST_WHOLE_UNITS, volume.round()))
+    return ticket.assign(volume=volume.mask(volume >= FEWEST_WHOLE_UNITS, volume.round()))
 
 
 def premiums(marked: MarkedBudget, ticket: pd.DataFrame) -> list[float]:
     """What each trade costs in the months that are not over, in the reporting currency."""
     marks = marks_of(marked)
-    pricer, is_open = Pricer(marks), marks.open_share > 0
+    pricer = Pricer(marks)
     trades = (
         read_trade(row, marks.book.markets) for row in rows_of(ticket, "trades", TRADE_COLUMNS)
     )
-    return [float(pricer.premium(trade) @ is_open) for trade in trades]
+    return [pricer.open_premium(trade) for trade in trades]
 
 
 def off_market_gain(trial: Trial) -> float:

@@ -7,12 +7,15 @@ import numpy as np
 import pandas as pd
 
 from analytics.arrays import Array
-from analytics.cashflow.marking import TOTAL, Cash, MarkedBudget, marks_of, with_total
+from analytics.cashflow.marking import TOTAL, MarkedBudget, marks_of, with_total
+from analytics.cashflow.marks import Cash
 from analytics.cashflow.simulation import Simulation, paths_of
 from analytics.summary import Summarised
 from analytics.tail_rank import require_tail, shortfall_weights, tail_size
 from analytics.whatif.scenario_var import decompose_scenarios
 
+HALF_A_CENT = 0.005
+"""The slack in comparing cash, so that rounding cannot make a loss of a budget without risk."""
 # The split looks only at paths in and near the tail, so the rest need not be sorted.
 _TAILS_KEPT = 2.5
 _LEAST_KEPT = 100
@@ -103,24 +106,18 @@ def risk_of(
     chances = {}
     for suffix, cash in ("_unhedged", unhedged), ("", hedged):
         total = cash.total
-        require_tail(len(total), confidence)
-        tail = tail_size(len(total), 1 - confidence)
-        kept = min(len(total), max(math.ceil(_TAILS_KEPT * tail), _LEAST_KEPT))
-        worst = np.argpartition(total, kept - 1)[:kept]
-        for table, means, parts in (
-            (markets, cash.by_market.mean(axis=1), cash.by_market[:, worst]),
-            (
-                by_quarter,
-                in_quarter @ cash.by_month.mean(axis=1),
-                in_quarter @ cash.by_month[:, worst],
-            ),
-        ):
-            split = decompose_scenarios(pd.DataFrame(parts.T - means), confidence=1 - tail / kept)
-            table[f"against_budget{suffix}"] = means
-            table[f"cfar{suffix}"] = split.table["component_var"].to_numpy()
-            table[f"es{suffix}"] = split.table["component_es"].to_numpy()
-        # Half a cent of slack, so that rounding cannot put a fully hedged budget below itself.
-        chances[f"chance_below_budget{suffix}"] = float((total < -0.005).mean())
+        worst, confidence_among_them = _worst_paths(total, confidence)
+        of_markets = _split(
+            cash.by_market.mean(axis=1), cash.by_market[:, worst], confidence_among_them
+        )
+        of_quarters = _split(
+            in_quarter @ cash.by_month.mean(axis=1),
+            in_quarter @ cash.by_month[:, worst],
+            confidence_among_them,
+        )
+        markets |= {name + suffix: parts for name, parts in of_markets.items()}
+        by_quarter |= {name + suffix: parts for name, parts in of_quarters.items()}
+        chances[f"chance_below_budget{suffix}"] = float((total < -HALF_A_CENT).mean())
     by_market = with_total(pd.DataFrame(markets, marked.markets.index))
     return CashFlowAtRisk(
         confidence=confidence,
@@ -130,6 +127,24 @@ def risk_of(
         **chances,
         **{name: float(by_market[name][TOTAL]) for name in markets},
     )
+
+
+def _worst_paths(total: Array, confidence: float) -> tuple[np.ndarray, float]:
+    """The paths in and near the tail, and the confidence that gives the same tail among them."""
+    require_tail(len(total), confidence)
+    tail = tail_size(len(total), 1 - confidence)
+    kept = min(len(total), max(math.ceil(_TAILS_KEPT * tail), _LEAST_KEPT))
+    return np.argpartition(total, kept - 1)[:kept], 1 - tail / kept
+
+
+def _split(means: Array, on_paths: Array, confidence: float) -> dict[str, Array]:
+    """Each part's share of the measures, from its mean and its cash (parts, paths)."""
+    table = decompose_scenarios(pd.DataFrame(on_paths.T - means), confidence=confidence).table
+    return {
+        "against_budget": means,
+        "cfar": table["component_var"].to_numpy(),
+        "es": table["component_es"].to_numpy(),
+    }
 
 
 def _quarters(marked: MarkedBudget) -> tuple[pd.Index, Array]:

@@ -8,7 +8,8 @@ import pandas as pd
 
 from analytics.arrays import Array
 from analytics.cashflow.markets import Market
-from analytics.cashflow.marking import Cash, MarkedBudget, Marks, marks_of, with_total
+from analytics.cashflow.marking import MarkedBudget, marks_of, with_total
+from analytics.cashflow.marks import Cash, Marks
 from analytics.cashflow.units import NOUNS, Quote, split_price_unit, split_unit
 from analytics.errors import AnalysisError
 
@@ -21,16 +22,18 @@ _SYMBOLS = {"USD": "$", "EUR": "€", "GBP": "£"}
 
 def changes(marks: Marks, moves: Array) -> tuple[Cash, Cash]:
     """The change in unhedged and in hedged cash, for moves (markets, months or 1, scenarios)."""
-    before = marks.unhedged_and_hedged(marks.prices_after(np.zeros((len(moves), 1, 1))))
+    before = marks.unhedged_and_hedged(marks.prices_at_forwards())
     after = marks.unhedged_and_hedged(marks.prices_after(moves))
     return after[0] - before[0], after[1] - before[1]
 
 
 def _up_and_down(marks: Marks, up: Array, down: Array) -> dict[str, Array]:
     unhedged, hedged = changes(marks, np.concatenate([up, down], axis=-1))
-    # To the cent, so that a market without effect shows zero and not a rounding error.
-    totals = np.split(np.concatenate([unhedged.total, hedged.total]).round(2) + 0.0, 4)
-    return dict(zip(("up_unhedged", "down_unhedged", "up", "down"), totals, strict=True))
+    columns = {}
+    for suffix, cash in ("_unhedged", unhedged), ("", hedged):
+        # To the cent, so that a market without effect shows 0, and neither a rounding error nor -0.
+        columns[f"up{suffix}"], columns[f"down{suffix}"] = np.split(cash.total.round(2) + 0.0, 2)
+    return columns
 
 
 def sensitivities(marked: MarkedBudget) -> pd.DataFrame:

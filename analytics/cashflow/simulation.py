@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from analytics.arrays import Array
-from analytics.cashflow.marking import Cash, MarkedBudget, marks_of
+from analytics.cashflow.marking import MarkedBudget, marks_of
+from analytics.cashflow.marks import Cash
 from analytics.cashflow.paths import draw_moves, normal_points, path_count
 from analytics.inputs import require_kind
 from analytics.summary import Summarised
@@ -100,9 +101,8 @@ def fan(simulation: Simulation, confidence: float = 0.95, *, hedged: bool = True
     budget's own cumulative cash.
     """
     paths = paths_of(simulation)
-    running, cash = (
-        (paths.running[1], paths.hedged) if hedged else (paths.running[0], paths.unhedged)
-    )
+    cash = paths.hedged if hedged else paths.unhedged
+    running = paths.running[1 if hedged else 0]
     count = running.shape[-1]
     require_tail(count, confidence)
     levels = {
@@ -127,16 +127,12 @@ def realised_path(original: Simulation, later: MarkedBudget) -> pd.DataFrame:
     """
     marks, paths = marks_of(later), paths_of(original)
     over = int((marks.open_share[marks.window] == 0).sum())
-    still = marks.prices_after(np.zeros((len(marks.covariance), 1, 1)))
+    unhedged, hedged = marks.unhedged_and_hedged(marks.prices_at_forwards())
     budget, table = marks.budget_cash(), {}
-    sides = zip(
-        (("unhedged", "_unhedged"), ("hedged", "")),
-        marks.unhedged_and_hedged(still),
-        (paths.unhedged, paths.hedged),
-        paths.running,
-        strict=True,
-    )
-    for (name, suffix), cash, simulated, running in sides:
+    for name, suffix, cash, simulated, running in (
+        ("unhedged", "_unhedged", unhedged, paths.unhedged, paths.running[0]),
+        ("hedged", "", hedged, paths.hedged, paths.running[1]),
+    ):
         path = (cash - budget).by_month[:over, 0].cumsum()
         table[name] = path
         table[f"surprise{suffix}"] = path - simulated.by_month[:over].mean(axis=1).cumsum()

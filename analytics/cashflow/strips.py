@@ -25,7 +25,7 @@ def strips(marked: MarkedBudget, ticket: pd.DataFrame) -> pd.DataFrame:
     for row in rows_of(ticket, "trades", TRADE_COLUMNS):
         trade = read_trade(row, marks.book.markets)
         groups[trade.market, trade.type, trade.sign, trade.covers].append(trade)
-    pricer, is_open = Pricer(marks), marks.open_share > 0
+    pricer = Pricer(marks)
     joined, months, costs = [], [], []
     for trades in groups.values():
         count = len({month for each in trades for month in range(each.first, each.last + 1)})
@@ -34,7 +34,7 @@ def strips(marked: MarkedBudget, ticket: pd.DataFrame) -> pd.DataFrame:
             strip = replace(strip, volume=strip.volume / count)
         joined.append(strip)
         months.append(count)
-        costs.append(sum(float(pricer.premium(each) @ is_open) for each in trades))
+        costs.append(sum(pricer.open_premium(each) for each in trades))
     return described(marks, joined).drop(columns="id").assign(months=months, cost=costs)
 
 

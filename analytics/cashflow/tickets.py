@@ -1,5 +1,6 @@
 """New trades at today's prices, as rows of the Hedges table."""
 
+import itertools
 import math
 from collections.abc import Iterable
 from dataclasses import replace
@@ -10,8 +11,9 @@ import pandas as pd
 import scipy
 
 from analytics.arrays import Array, divide
-from analytics.cashflow.marking import MarkedBudget, Marks, marks_of
-from analytics.cashflow.policy import TOLERANCE, bands_of, proxy_size, volumes_of
+from analytics.cashflow.marking import MarkedBudget, marks_of
+from analytics.cashflow.marks import Marks
+from analytics.cashflow.policy import NO_VOLUME, TOLERANCE, bands_of, proxy_size, volumes_of
 from analytics.cashflow.rows import month_name, month_number, month_text
 from analytics.cashflow.terms import TRADE_COLUMNS, Trade
 from analytics.cashflow.valuation import Pricer
@@ -19,6 +21,8 @@ from analytics.errors import AnalysisError
 from analytics.settings import require_choice
 
 INSTRUMENTS = ("swap", "option", "collar")
+FEWEST_WHOLE_UNITS = 50
+"""Smaller volumes are not rounded: a unit such as a million gallons is too coarse for that."""
 _DIGITS = 7
 _MOST_SHARE = 2.0
 # How far from the forward a collar protects, unless its strike is given.
@@ -58,12 +62,9 @@ def _rounded(value: float, digits: int = _DIGITS) -> float:
 def ticket(marks: Marks, trades: Iterable[Trade]) -> pd.DataFrame:
     """The trades in the Hedges table's columns, with new ids and the model's premiums."""
     pricer, taken = Pricer(marks), {trade.id for trade in marks.trades}
+    free_ids = (f"N{number}" for number in itertools.count(1) if f"N{number}" not in taken)
     rows: list[dict[str, Any]] = []
-    number = 0
     for trade in trades:
-        number += 1
-        while f"N{number}" in taken:
-            number += 1
         market = marks.book.markets[trade.market]
         strikes = sorted(_rounded(trade.quote.write(strike)) for strike in trade.strikes)
         premium = trade.premium
@@ -73,7 +74,7 @@ def ticket(marks: Marks, trades: Iterable[Trade]) -> pd.DataFrame:
             )
         rows.append(
             {
-                "id": f"N{number}",
+                "id": next(free_ids),
                 "market": trade.market,
                 "type": trade.type,
                 "side": "buy" if trade.sign > 0 else "sell",
@@ -158,7 +159,7 @@ def _chosen_months(marks: Marks, first: str | None, last: str | None) -> np.ndar
         raise AnalysisError(
             f"The trade would end in {month_name(ends[1])}, before it starts. End it later."
         )
-    return (ends[0] <= months) & (months <= ends[1]) & (marks.open_share > 0)
+    return (ends[0] <= months) & (months <= ends[1]) & marks.is_open
 
 
 def _paying_strike(pricer: Pricer, row: int, column: int, strike: float, side: float) -> float:
@@ -187,16 +188,16 @@ def _paying_strike(pricer: Pricer, row: int, column: int, strike: float, side: f
 def room_in_policy(marks: Marks) -> tuple[Array, Array]:
     """The least and the most volume that may be added to each month's hedges. NaN without a band."""
     volumes, (minimum, maximum) = volumes_of(marks), bands_of(marks)
-    most = np.where(np.isinf(maximum), np.inf, np.nan_to_num(maximum, posinf=0) * volumes.exposure)
-    most = np.where(np.isnan(maximum), np.nan, most)
+    most = maximum.copy()
+    has_maximum = np.isfinite(maximum)
+    most[has_maximum] *= volumes.exposure[has_maximum]
     return minimum * volumes.exposure - volumes.hedged, most - volumes.hedged
 
 
 def whole_volume(volume: float, least: float, most: float, size: float) -> float:
     """The nearest whole number of units within the bounds, or the volume itself if none is."""
     low, high = np.ceil(least / size - 1e-7), np.floor(most / size + 1e-7)
-    # A unit such as a million gallons is too coarse to round to.
-    if low > high or abs(volume) < 50 * size:
+    if low > high or abs(volume) < FEWEST_WHOLE_UNITS * size:
         return volume
     return float(np.clip(round(volume / size), low, high) * size)
 
@@ -205,7 +206,7 @@ def smallest_changes(marks: Marks) -> Array:
     """The volume nearest to zero that brings each month within its band."""
     least, most = room_in_policy(marks)
     exposure = volumes_of(marks).exposure
-    slack = np.where(exposure > 0, TOLERANCE * exposure, 1e-6)
+    slack = np.where(exposure > 0, TOLERANCE * exposure, NO_VOLUME)
     return np.select([(least > slack) & (exposure > 0), most < -slack], [least, most], 0.0)
 
 

@@ -6,7 +6,7 @@ from collections.abc import Hashable
 import pandas as pd
 
 from analytics.cashflow.budget import first_open_month
-from analytics.cashflow.marking import Marks
+from analytics.cashflow.marks import Marks
 from analytics.cashflow.terms import SWAPS, Trade
 from analytics.cashflow.valuation import described
 

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from analytics.cashflow.budget import MOST_TRADES, first_open_month
-from analytics.cashflow.marking import MarkedBudget, Marks, marks_of
+from analytics.cashflow.marking import MarkedBudget, marks_of
+from analytics.cashflow.marks import Marks
 from analytics.cashflow.policy import volumes_of
 from analytics.cashflow.position import position_of_trades
 from analytics.cashflow.risk import CashFlowAtRisk, cash_flow_at_risk, cfar_and_shortfall, risk_of
@@ -95,7 +96,7 @@ def with_trades(marked: MarkedBudget, table: pd.DataFrame) -> MarkedBudget:
     pricer, premium = Pricer(marks), np.zeros_like(marks.forwards)
     for trade in trades:
         premium[marks.book.row(trade.market)] += pricer.premium(trade)
-    added = position_of_trades(marks.book, trades).paying(premium)
+    added = replace(position_of_trades(marks.book, trades), premium=premium)
     return replace(
         marked,
         _marks=replace(marks, trades=(*marks.trades, *trades), hedges=(*marks.hedges, added)),

@@ -7,11 +7,12 @@ import pandas as pd
 from scipy.special import ndtr
 
 from analytics.arrays import Array
-from analytics.cashflow.marking import MarkedBudget, Marks, marks_of, with_total
+from analytics.cashflow.marking import MarkedBudget, marks_of, with_total
+from analytics.cashflow.marks import Marks
 from analytics.cashflow.paths import years_of_variance
 from analytics.cashflow.position import accruals, legs
 from analytics.cashflow.rows import month_text
-from analytics.cashflow.terms import TRADE_COLUMNS, Trade
+from analytics.cashflow.terms import SWAPS, TRADE_COLUMNS, Trade
 from analytics.errors import AnalysisError
 from analytics.whatif.options import black76
 
@@ -81,11 +82,15 @@ class Pricer:
         row = self.book.row(trade.market)
         return paid * trade.strikes[-1] * self.expected[row] / trade.quote.scale
 
+    def open_premium(self, trade: Trade) -> float:
+        """What a new trade costs in the months that are not over."""
+        return float(self.premium(trade) @ (self.open_share > 0))
+
     def premium(self, trade: Trade) -> Array:
         """What a new trade costs in each month: as stated, or else what its options are worth."""
         if trade.premium is not None:
             return trade.premium * self.premium_per_quoted_unit(trade)
-        if legs(trade)[0][0] == "forward":
+        if trade.type in SWAPS:
             return np.zeros(len(self.book.months))
         return self.value(trade)
 

@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 
 from analytics.arrays import divide
-from analytics.cashflow.marking import MarkedBudget, Marks, marks_of
+from analytics.cashflow.marking import MarkedBudget, marks_of
+from analytics.cashflow.marks import Marks
 from analytics.cashflow.policy import net_receipts, volumes_of
 from analytics.cashflow.position import Position, accruals
-from analytics.cashflow.risk import cfar_and_shortfall
+from analytics.cashflow.risk import HALF_A_CENT, cfar_and_shortfall
 from analytics.cashflow.shocks import PRICE_STEP, RATE_STEP
 from analytics.cashflow.simulation import Simulation, paths_of
 from analytics.errors import AnalysisError
@@ -58,14 +59,12 @@ def hedges_as_bets(marked: MarkedBudget, fall: float) -> pd.DataFrame:
     by_month = np.where(hedged > 0, turning_point(exposure - hedged, shrinking), np.nan)
     step = np.where(marks.book.history.is_rate[:, None], RATE_STEP, PRICE_STEP * marks.forwards)
     worth = (step * marks.open_share * accruals(marks.book) * marks.exchange)[:, ahead]
-    markets = marks.book.markets.values()
-    sizes = [max(ahead.sum(), 1) if market.is_rate else market.shown_size for market in markets]
     table = marked.markets[["unit"]].assign(
         cover=divide(hedged.sum(axis=1), exposure.sum(axis=1)),
         cover_after=divide(hedged.sum(axis=1), left.sum(axis=1)),
         turning_point=turning_point((exposure - hedged).sum(axis=1), shrinking.sum(axis=1)),
         first_turning_point=np.fmin.reduce(by_month, axis=1, initial=np.nan),
-        excess=excess.sum(axis=1) / sizes,
+        excess=excess.sum(axis=1) / marks.window_sizes,
         excess_at_stake=(excess * worth).sum(axis=1),
     )
     return table.iloc[np.flatnonzero((hedged > 0).any(axis=1))]
@@ -80,4 +79,4 @@ def risk_by_fall(simulation: Simulation, confidence: float = 0.95) -> pd.DataFra
         table[name] = [
             cfar_and_shortfall(total - fall * shrinking, confidence)[0] for fall in _FALLS
         ]
-    return table.assign(hedges_add_risk=table["cfar"] > table["cfar_unhedged"] + 0.005)
+    return table.assign(hedges_add_risk=table["cfar"] > table["cfar_unhedged"] + HALF_A_CENT)

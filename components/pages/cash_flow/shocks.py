@@ -36,7 +36,8 @@ def _first_moves(view: View) -> dict[str, float]:
     plain = Treasury(view.study, view.treasury.name)
     market = str(plain.risk().by_market["cfar_unhedged"].iloc[:-1].idxmax())
     size = _FIRST_MOVES[plain.marked.markets["kind"][market]]
-    return {market: -size if plain.sensitivities()["up_unhedged"][market] > 0 else size}
+    gains_from_a_rise = plain.sensitivities()["up_unhedged"][market] > 0
+    return {market: -size if gains_from_a_rise else size}
 
 
 def fields(view: View) -> Node:

@@ -47,11 +47,8 @@ def _proposals_asked_for(view: View) -> list[str]:
 
 
 def comparison(view: View) -> Content:
-    titles, chosen, amount = (
-        tickets.on_offer(view),
-        tickets.chosen_key(view),
-        budgets.money(view).amount,
-    )
+    titles, chosen = tickets.on_offer(view), tickets.chosen_key(view)
+    amount = budgets.money(view).amount
     saved = [key for key in titles if key not in tickets.PROPOSALS]
     shown, links = tables.paged(view, "scenarios_page", len(saved), _SCENARIOS_A_PAGE)
 
@@ -75,7 +72,9 @@ def comparison(view: View) -> Content:
         "against_budget": risk.against_budget,
         "months_outside_policy": tickets.months_outside(view.treasury.cover_by_market()),
     }
-    rows, data, faults = [[_AS_IT_STANDS, *cells(now), ""]], [{"ticket": _AS_IT_STANDS, **now}], []
+    rows = [[_AS_IT_STANDS, *cells(now), ""]]
+    data = [{"ticket": _AS_IT_STANDS, **now}]
+    faults = []
     for key in [*_proposals_asked_for(view), *saved[shown]]:
         try:
             if key == chosen:

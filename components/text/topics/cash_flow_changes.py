@@ -146,13 +146,13 @@ def _standing(view: View) -> str:
 
 
 def trades_sentence(view: View) -> str:
-    """Such as "Of the trades, 2 are new and 1 has matured.\""""
+    """Such as: 2 trades are new and 1 has matured."""
     counts = view.once(bridge).trades["change"].value_counts(sort=False)
     said: list[str] = []
     for change, number in counts.items():
-        verbs = ("has", "have") if change == "matured" else ("is", "are")
+        singular, plural = ("has", "have") if change == "matured" else ("is", "are")
         subject = f"{number:,}" if said else fmt.count(number, "trade")
-        said.append(f"{subject} {verbs[number > 1]} {change}")
+        said.append(f"{subject} {plural if number > 1 else singular} {change}")
     return f"{fmt.listing(said)}." if said else "The trades are the same."
 
 

@@ -7,9 +7,11 @@ The modules, in the order in which they work:
   `dating` which months it stands for.
 - `records` reads the rows, with `figures` for their numbers. `exotic` refuses the trades that
   cannot be valued, and `totals` sets aside the rows and columns that add up others.
-- `meanings` puts the words of a row in the engine's terms, and asks for what is missing.
-- `monthly` finishes the lines and prices, with `repeats` for lines that restate others. `trades`
-  finishes the hedges and the policy, and `steps` runs all of this.
+- `meanings` puts the words of a row in the engine's terms, and asks for what is missing. `scales`
+  settles its unit.
+- `monthly` finishes the lines and prices, with `directions`, and `repeats` for lines that restate
+  others. `trades` finishes the hedges, and `bands` the policy.
+- `steps` runs all of this.
 
 Throughout, `vocabulary`, `periods` and `units` read single cells, and `queries` collects notes and
 questions for the user.

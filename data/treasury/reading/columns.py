@@ -72,6 +72,10 @@ def read_columns(grid: Grid, rows: list[int], asker: Asker) -> list[Column]:
     return read
 
 
+def missing(column: str, grid: Grid) -> DataError:
+    return DataError(f"{grid.sheet.where(grid.header)}: the column {column!r} is missing. Add it.")
+
+
 def uncalculated(place: str, what: str) -> DataError:
     return DataError(
         f"{place}: {what} is a formula whose result the workbook does not store. Open the workbook "

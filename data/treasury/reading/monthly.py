@@ -6,13 +6,14 @@ from statistics import fmean
 from data.errors import DataError
 from data.reading.report import LISTED, quote
 from data.treasury.reading import meanings
-from data.treasury.reading.columns import PERIOD, TOTAL, Column
+from data.treasury.reading.columns import PERIOD, TOTAL, Column, missing
+from data.treasury.reading.directions import with_directions
 from data.treasury.reading.grid import Grid, split_heading
 from data.treasury.reading.meanings import Context
 from data.treasury.reading.periods import Period, month_text, part_of_year, read_periods
 from data.treasury.reading.queries import Asker
 from data.treasury.reading.records import Record
-from data.treasury.reading.repeats import without_repeats
+from data.treasury.reading.scales import settle_units
 from data.treasury.reading.totals import agrees
 from data.treasury.reading.units import RATE_SIZES, Unit, is_price_unit, read_unit, tidy_price_unit
 from data.wording import listing
@@ -36,10 +37,10 @@ def read_lines(
         _name_line(record, names, asker)
     meanings.name_markets(records, context, asker)
     meanings.translate(records, "direction", asker)
-    meanings.settle_units(records, columns, grid, asker)
+    settle_units(records, columns, grid, asker)
     _by_month(records, columns, grid, context, asker)
     _note_gaps(records, columns, grid, context, asker)
-    return _with_directions(records, "direction" in names, grid, asker)
+    return with_directions(records, "direction" in names, grid, asker)
 
 
 def read_prices(
@@ -58,10 +59,6 @@ def read_prices(
         meanings.fill_each(records, "price_unit", "market", asker)
     _by_month(records, columns, grid, context, asker)
     return records
-
-
-def missing(column: str, grid: Grid) -> DataError:
-    return DataError(f"{grid.sheet.where(grid.header)}: the column {column!r} is missing. Add it.")
 
 
 def _name_line(record: Record, names: set[str | None], asker: Asker) -> None:
@@ -100,9 +97,11 @@ def _gathered(
     """The long form, with a row for each month, as one record for each line or market."""
     names = {column.name for column in columns}
     has_amounts = not names.isdisjoint({"amount", "price"})
-    if has_amounts == names.isdisjoint(_OF_LONG_FORM):
-        amount = "amount" if asker.table == "lines" else "price"
-        raise missing("month" if has_amounts else amount, grid)
+    has_months = not names.isdisjoint(_OF_LONG_FORM)
+    if has_amounts and not has_months:
+        raise missing("month", grid)
+    if has_months and not has_amounts:
+        raise missing("amount" if asker.table == "lines" else "price", grid)
     if not has_amounts:
         return records
     texts = {record: _period_text(record) for record in records}
@@ -266,52 +265,3 @@ def _note(
                 f"{name}: the totals under {quote(column.heading)} are not counted, and do not agree "
                 f"with the months: {listing(faults, 2)}. Check that no month is missing."
             )
-
-
-def _with_directions(
-    records: list[Record], has_column: bool, grid: Grid, asker: Asker
-) -> list[Record]:
-    """The lines with a direction each, and amounts without a sign. One with both signs becomes two."""
-    for record in records:
-        if not has_column and (of_section := meanings.usual_value("direction", record.section)):
-            record.cells["direction"] = of_section
-    _drop_idle_signs(records, grid, asker)
-    records = without_repeats(records, asker)
-    undirected = [record for record in records if "direction" not in record.cells]
-    if not any(value < 0 for record in undirected for value in record.months.values()):
-        if not has_column:
-            meanings.fill_each(records, "direction", "line", asker)
-        return records
-    below, above = meanings.meaning_of_minus(grid.sheet.name, "direction", asker)
-    lines = []
-    for record in records:
-        if "direction" in record.cells:
-            lines.append(record)
-            continue
-        months = record.months
-        signs = sorted({1 if value > 0 else -1 for value in months.values() if value}) or [1]
-        for sign in signs:
-            part = {month: max(0.0, sign * value) for month, value in months.items()}
-            direction = {"direction": above if sign > 0 else below}
-            lines.append(replace(record, cells=record.cells | part | direction))
-    return lines
-
-
-def _drop_idle_signs(records: list[Record], grid: Grid, asker: Asker) -> None:
-    """Where all that is paid is negative, the sign only repeats the direction. So for receipts."""
-    signs: dict[str, set[bool]] = {"pay": set(), "receive": set()}
-    for record in records:
-        if (direction := record.cells.get("direction")) in signs:
-            signs[direction] |= {value < 0 for value in record.months.values() if value}
-    if signs["pay"] == {True} and True not in signs["receive"]:
-        negative = "pay"
-    elif signs["receive"] == {True} and signs["pay"] == {False}:
-        negative = "receive"
-    else:
-        return
-    asker.note(
-        f"{grid.sheet.name}: all that the firm {negative}s is below zero, so the sign is dropped."
-    )
-    for record in records:
-        if record.cells.get("direction") == negative:
-            record.cells |= {month: abs(value) for month, value in record.months.items()}

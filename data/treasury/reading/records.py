@@ -64,9 +64,8 @@ def set_remarks_aside(grid: Grid, asker: Asker) -> tuple[Grid, dict[int, str]]:
     sheet, sections, remarks, section = grid.sheet, {}, [], ""
     for row in grid.rows:
         filled = [cell for cell in sheet.cells[row] if cell]
-        if list(sheet.cells[row]) == grid.headings or all(
-            re.fullmatch(r"[-=_]+", c) for c in filled
-        ):
+        is_empty_or_rule = all(re.fullmatch(r"[-=_]+", cell) for cell in filled)
+        if is_empty_or_rule or list(sheet.cells[row]) == grid.headings:
             continue
         if _is_remark(filled, grid):
             section = sheet.text(row)
@@ -200,10 +199,8 @@ def _without_unit(cell: str, record: Record) -> str:
         return cell
     found = re.fullmatch(r"([\d.,' ]*\d) ?([A-Za-z][A-Za-z/]*)", visible(cell))
     own = [record.cells.get("unit", ""), record.cells.get("price_unit", "")]
-    is_own = found and units.tidy_unit(found[2]).lower() in [
-        units.tidy_unit(u).lower() for u in own
-    ]
-    return found[1] if found and is_own else cell
+    own_units = [units.tidy_unit(unit).lower() for unit in own]
+    return found[1] if found and units.tidy_unit(found[2]).lower() in own_units else cell
 
 
 def _price(value: float, cell: str, column: Column, record: Record) -> float:

@@ -12,7 +12,7 @@ from data.errors import DataError
 from data.reading.report import AmbiguousFile
 from data.reading.sheet import Sheet
 from data.study.treasury_schema import ReadingSpec
-from data.treasury.reading import monthly, trades
+from data.treasury.reading import bands, monthly, trades
 from data.treasury.reading.columns import Column, read_columns
 from data.treasury.reading.dating import with_periods
 from data.treasury.reading.grid import find_grid
@@ -30,7 +30,7 @@ _FINISH = {
     "lines": monthly.read_lines,
     "prices": monthly.read_prices,
     "hedges": trades.read_trades,
-    "policy": trades.read_bands,
+    "policy": bands.read_bands,
 }
 # Room for the most lines in the long form, over ten years.
 _MOST_ROWS_ON_A_SHEET = 25_000
@@ -86,7 +86,7 @@ def read_tables(
     queries: dict[tuple, Query] = {}
     warnings: list[str] = []
     notes: list[str] = []
-    for table in filter(sources.__contains__, LAYOUTS):
+    for table in (name for name in LAYOUTS if name in sources):
         asker = Asker(table, readings.get(table, ReadingSpec()))
         with suppress(Unanswered):
             tables[table] = _read_sheet(_open(*sources[table], asker), context, asker)
@@ -165,7 +165,7 @@ def _frame(records: list[Record], columns: list[Column], layout: Layout) -> pd.D
     present |= {month_text(each.period.first) for each in columns if each.period}
     months = sorted(name for name in present if name[0].isdigit())
     table: dict[str, np.ndarray | list] = {}
-    for name in [*filter(present.__contains__, layout.columns), *months]:
+    for name in [column for column in layout.columns if column in present] + months:
         cells = [record.cells.get(name) for record in records]
         table[name] = np.array(cells, dtype=float) if name in NUMBERS or name in months else cells
     return pd.DataFrame(table, [record.place for record in records])

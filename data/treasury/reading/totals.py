@@ -14,6 +14,8 @@ from data.treasury.reading.records import Record
 from data.treasury.reading.vocabulary import VALUES, key, says_summary, says_total, without_summary
 
 _NAMING = ("line", "id", "market", "type", "month", "period", "first")
+# What may stand beside Net or Average in a name that is still no line's or trade's own.
+_SUMMARISED = ("", "exposure", "position", "cashflow", "strike", "price")
 _MOST_ROUNDING = 0.005
 _MOST_TOTALS = 500
 
@@ -80,15 +82,7 @@ def _label(record: Record, usual: set[str]) -> str | None:
 
 
 def _is_bare_summary(name: str) -> bool:
-    rest = key(without_summary(name))
-    return says_summary(name) and rest in (
-        "",
-        "exposure",
-        "position",
-        "cashflow",
-        "strike",
-        "price",
-    )
+    return says_summary(name) and key(without_summary(name)) in _SUMMARISED
 
 
 def _is_complete(record: Record, usual: set[str]) -> bool:
@@ -134,7 +128,7 @@ def _groups(above: list[Record], below: list[Record]) -> Iterator[Sequence[Recor
 
 
 def _terms(total: Record, above: list[Record], below: list[Record]) -> list[Record]:
-    """The rows that add up to the total, gross or net, in their order. None if no rows do."""
+    """The rows that add up to the total, gross or net, in their order. Empty if none do."""
     stated = _figures(total)
     for group in _groups(above, below) if stated else ():
         figures = [[_figures(each).get(column, 0.0) for column in stated] for each in group]

@@ -1,4 +1,4 @@
-"""The hedges and the bands of the policy."""
+"""The hedges: their types, sides, months and proxies."""
 
 import re
 from collections import Counter
@@ -6,20 +6,17 @@ from collections import Counter
 from data.reading.report import quote
 from data.reading.words import words
 from data.treasury.reading import meanings
-from data.treasury.reading.columns import Column
+from data.treasury.reading.columns import Column, missing
 from data.treasury.reading.grid import Grid, split_heading
 from data.treasury.reading.meanings import Context, choices_of
-from data.treasury.reading.monthly import missing
 from data.treasury.reading.periods import Period, day_in, month_text, read_periods
 from data.treasury.reading.queries import Asker
 from data.treasury.reading.records import Record
+from data.treasury.reading.scales import settle_units
 from data.treasury.reading.units import RATE_SIZES, tidy_price_unit
 from data.treasury.reading.vocabulary import VALUES, VOLUMES_PER, key
 from data.wording import listing
 
-_BAND = re.compile(
-    r"(?:months?|m)? ?(\d{1,3})(?: ?m? ?(?:-|–|to) ?m?(\d{1,3}))? ?(?:months?|m)?", re.I
-)
 _NOT_LIVE = re.compile(
     r"\b(?:cancell?ed|closed|terminated|unwound|void|proposed|indicative|not dealt)\b", re.I
 )
@@ -41,7 +38,7 @@ def read_trades(
     meanings.name_markets(records, context, asker)
     _read_types(records, names, asker)
     _read_sides(records, names, grid, asker)
-    meanings.settle_units(records, columns, grid, asker)
+    settle_units(records, columns, grid, asker)
     for record in records:
         if pair := record.cells.get("pair"):
             record.cells.setdefault("price_unit", pair.replace("/", ""))
@@ -213,12 +210,8 @@ def _read_proxies(records: list[Record], context: Context, asker: Asker) -> None
             each for each in context.exposed if kind and (context.kinds or {}).get(each) == kind
         ]
         covered = meanings.given(record, "covers", "market", asker)
-        if (
-            alike
-            and kind != "currency"
-            and market not in alike
-            and "covers" not in asker.reading.fill
-        ):
+        may_be_proxy = alike and kind != "currency" and market not in alike
+        if may_be_proxy and "covers" not in asker.reading.fill:
             covered = asker.ask(
                 ("fill_for", market, "covers"),
                 f"{record.place}: no line of the budget is in {market}. Do its trades stand in for "
@@ -238,20 +231,3 @@ def _make_ids(records: list[Record]) -> None:
         name = " ".join(record.cells.get(part, "") for part in ("market", "type", "first")).strip()
         seen[name] += 1
         record.cells["id"] = name if seen[name] == 1 else f"{name} ({seen[name]})"
-
-
-def read_bands(
-    records: list[Record], columns: list[Column], grid: Grid, context: Context, asker: Asker
-) -> list[Record]:
-    names = {column.name for column in columns}
-    for needed in ("market",), ("from_month", "months"), ("to_month", "months"):
-        if names.isdisjoint(needed):
-            raise missing(needed[0], grid)
-    meanings.name_markets(records, context, asker)
-    for record in records:
-        if text := record.cells.get("months"):
-            if not (found := _BAND.fullmatch(text)):
-                raise record.fault(f"{quote(text)} is no range of months. Write it as 1 to 12.")
-            record.cells.setdefault("from_month", float(found[1]))
-            record.cells.setdefault("to_month", float(found[2] or found[1]))
-    return records
