@@ -182,7 +182,7 @@ def refresh(
     for key, reason in report.failed.items():
         say(f"{key} keeps its old data. {reason}")
     total = len(report.updated) + len(report.failed)
-    say(f"Updated {len(report.updated)} of {total} series." if total else "No series is online.")
+    say(f"Updated {len(report.updated)} of {total} series.")
     if report.failed:
         raise typer.Exit(2)
 
@@ -208,7 +208,7 @@ def report(
     output: Annotated[Path, typer.Option("--output", "-o", help="A .pptx, .xlsx or .html file.")],
     study: StudyPath = None,
     firm: Firm = None,
-    budget: BudgetName = None,
+    budget: Annotated[str | None, option("Default: the first that belongs to the firm.")] = None,
     date: ReportDate = None,
     template: Annotated[
         Path | None, option("The company's .pptx or .potx. Default: the study's, if it has one.")

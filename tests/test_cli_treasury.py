@@ -81,3 +81,12 @@ def test_the_check_fails_on_a_breach_of_policy(varprism, tmp_path, band, expecte
 def test_latest_is_the_last_day_with_prices(varprism):
     last = max(levels.index[-1] for levels in load_study().levels.values())
     assert f"as of {last:%Y-%m-%d}" in varprism("cover", "--date", "latest")[2]
+
+
+def test_a_scheduled_run_hears_of_a_repeated_trade(varprism, tmp_path):
+    sample = load_study()
+    folder = shutil.copytree(sample.path.parent, tmp_path / "study")
+    book = folder / sample.spec.budgets[0].hedges
+    trades = pd.read_csv(book, dtype=str)
+    pd.concat([trades, trades.head(1).assign(id="Twin")]).to_csv(book, index=False)
+    assert "Twin" in varprism("cover", folder)[2]

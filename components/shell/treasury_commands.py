@@ -47,6 +47,10 @@ def cover_table(path: Path | None, budget: str | None, date: str | None) -> pd.D
 
 def report_breaches(table: pd.DataFrame) -> bool:
     """Say whether the months of a `cover_table` keep to the policy. True if one does not."""
+    if table.empty:
+        raise AnalysisError(
+            "All the budget's months are over, so there is nothing to check. Bring in a newer budget."
+        )
     if table["minimum"].isna().all():
         raise AnalysisError(
             "No policy applies to the months ahead, so there is nothing to check. "
@@ -74,6 +78,7 @@ def _treasury(path: Path | None, budget: str | None, date: str | None) -> Treasu
 def _say_notes(treasury: Treasury) -> None:
     study, marked = treasury.study, treasury.marked
     applied = (f"Data remedy: {text}" for text in remedies(study))
-    for note in filter(None, (study.spec.notice, *study.notes, *applied, *treasury.notes())):
+    notes = study.spec.notice, *study.notes, *applied, *treasury.notes(), *treasury.slips()
+    for note in filter(None, notes):
         say(note)
     say(f"Budget {treasury.spec.name}, as of {marked.date:%Y-%m-%d}.")
