@@ -6,10 +6,10 @@ from dash import html
 
 import analytics
 from components.core.analysis import USER_ERRORS
+from components.core.budget_view import budget_view
 from components.core.page import Content, Node
 from components.core.view import View
 from components.elements import widgets
-from components.reports.deck.treasury import budget_view
 from components.text import formats as fmt
 from components.text.topics import (
     advice,
@@ -121,6 +121,10 @@ def _decisions(view: View) -> list[Node]:
     if not lines:
         nothing = "Nothing calls for a decision. No hedge of the share is recommended."
         lines.append(_line(nothing, widgets.link("See why not", "/hedging")))
+        if not view.once(limits.statuses):
+            # Otherwise "nothing" would read as if the risk had been checked against a limit.
+            link = widgets.link("See the limits", "/explain", tab="limits")
+            lines.append(_line("No limit is set to check the risk against.", link))
     return lines
 
 

@@ -148,10 +148,11 @@ def _hedges(view: View) -> Sheet:
 
 
 def _stress(view: View) -> Sheet:
-    cases = facts.own_shock(view) | view.once(facts.stress_cases)
-    hedged = facts.stress_by_hedge(view).iloc[:, 1:].add_prefix("With ")
-    if "hedged-stress" in view.study.spec.deck.hidden:
-        hedged = hedged.iloc[:, :0]
+    cases = view.once(facts.stress_cases)
+    hedged = pd.DataFrame()
+    if "hedged-stress" not in view.study.spec.deck.hidden:
+        cases = facts.own_shock(view) | cases
+        hedged = facts.stress_by_hedge(view).iloc[:, 1:].add_prefix("With ")
     factors = list(view.study.factors)
     parts = pd.DataFrame({name: each.table["unhedged"][factors] for name, each in cases.items()}).T
     ways = pd.DataFrame(
