@@ -1,6 +1,5 @@
 """Where a draft and its files wait, on disk, so that a reload or a restart loses nothing."""
 
-import hashlib
 import re
 import secrets
 from collections.abc import Mapping
@@ -14,7 +13,8 @@ from data.errors import DataError
 from data.size_limits import check_size
 from data.storage.data_folder import DRAFT_FILE, DRAFT_KEY
 from data.storage.files import discard, inside, read_bytes, write_privately
-from data.storage.library import Library, slug
+from data.storage.library import Library
+from data.storage.stored_names import stored_name
 from data.study.schema import Answers
 
 _GONE = (
@@ -75,7 +75,7 @@ class Workbench:
         suffix = ".txt"
         if re.fullmatch(r"(?i)\.(csv|tsv|xlsx?|zip)", given.suffix):
             suffix = given.suffix.lower()
-        name = f"{slug(given.stem)}-{hashlib.sha256(content).hexdigest()[:8]}{suffix}"
+        name = stored_name(given.stem, content, suffix)
         self._write(self._path(name), content)
         self.draft.files.setdefault(name, Answers())
         self.draft.labels[name] = given.name

@@ -1,6 +1,5 @@
 """The presenter's panel: which slides, in what order, with what comments, on whose template."""
 
-import hashlib
 from pathlib import PurePosixPath
 from typing import Any
 
@@ -14,7 +13,7 @@ from components.core.view import View
 from components.elements import forms, widgets
 from components.reports import deck
 from data import DataError
-from data.storage.library import slug
+from data.storage.stored_names import plain_name, stored_name
 from data.study.deck_schema import LONGEST_COMMENT, DeckSpec
 from data.study.study_file import revised
 
@@ -86,7 +85,7 @@ def _template(wishes: DeckSpec, argument: dict[str, str]) -> Node:
         note = "PowerPoint exports can take your company’s design, from a .pptx or .potx file."
         buttons = [forms.upload("template", "Upload a template", "upload-template", argument)]
     else:
-        note = f"PowerPoint exports use the template {wishes.template}."
+        note = f"PowerPoint exports use the template {plain_name(wishes.template)}."
         buttons = [
             forms.upload("template", "Replace the template", "upload-template", argument),
             forms.button("Remove the template", "remove-template", argument),
@@ -154,8 +153,7 @@ def upload_template(request: Request) -> Outcome:
         raise DataError("Upload one template.")
     ((label, uploaded),) = uploads
     content = without_slides(uploaded, label)
-    # A new name for new content, so that nothing changes for a reader until the study file does.
-    name = f"{slug(PurePosixPath(label).stem)}-{hashlib.sha256(content).hexdigest()[:8]}.pptx"
+    name = stored_name(PurePosixPath(label).stem, content, ".pptx")
     message = f"The design of {label} is kept with the study, without its slides."
     return _save_template(request, name, {name: content}, message)
 
