@@ -28,7 +28,7 @@ def file_name(view: View) -> str:
     """What a report is called, without a suffix."""
     from components.reports import deck
 
-    first = view.once(deck.parts)[0]
+    first = deck.shown_parts(view)[0]
     if first.firm:
         return f"{first.firm} risk {view.date:%Y-%m-%d}"
     return f"{first.budget} cash flow at risk {first.view.treasury.marked.date:%Y-%m-%d}"

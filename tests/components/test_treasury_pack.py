@@ -11,7 +11,7 @@ from components.core.budget_view import budget_view
 from components.core.view import View
 from components.pages.cash_flow import PAGE
 from components.pages.hedge_book import PAGE as HEDGE_BOOK
-from components.reports.deck import treasury
+from components.reports.deck import share, treasury
 from components.text.topics import trades
 from data.storage.library import Library
 from tests.support.builders import make_prices
@@ -179,6 +179,19 @@ def test_the_workbook_follows_the_presenter(view_of):
     assert list(book)[:2] == ["What changed", "Trades that changed"]
     assert "Proposed trades" not in book and "About the budget" in book
     assert book["What changed"][2][0].endswith("As agreed in January.")
+
+
+def test_the_comment_on_a_hidden_slide_stays_out_of_the_workbook(view_of):
+    comment = 'deck.comments = [{ slide = "cash-about", text = "Not for the bank." }]\n'
+    assert "Not for the bank." in str(workbook(view_of(top=comment)))
+    hidden = 'deck.hidden = ["cash-about"]\n'
+    assert "Not for the bank." not in str(workbook(view_of(top=comment + hidden)))
+
+
+def test_a_pack_without_a_slide_on_the_share_is_named_after_the_budget(view_of):
+    assert reports.file_name(view_of(top=FIRMS)).startswith("Acme risk")
+    hidden = f"deck.hidden = {[topic.name for topic in share.TOPICS]}\n"
+    assert reports.file_name(view_of(top=FIRMS + hidden)) == "Plan cash flow at risk 2022-01-31"
 
 
 def test_the_hedge_book_writes_money_as_money_and_dates_as_words():

@@ -23,7 +23,9 @@ def excel_report(view: View) -> bytes:
     with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
         for listed, part in wanted:
             if listed.name in built:
-                write(book, listed.name, built[listed.name], part.comment_on(listed.slide))
+                is_hidden = listed.slide in view.study.spec.deck.hidden
+                comment = "" if is_hidden else part.comment_on(listed.slide)
+                write(book, listed.name, built[listed.name], comment)
     return buffer.getvalue()
 
 
@@ -34,7 +36,7 @@ def _build(listed: Listed, part: deck.Part) -> Sheet:
 def _wanted(view: View) -> list[tuple[Listed, deck.Part]]:
     """A hidden slide may be confidential, so its sheets go with it.
 
-    A firm or a budget that has any slide keeps its closing notes.
+    A firm or a budget that has any slide keeps its closing notes, though not their comment.
     """
     wishes = view.study.spec.deck
     sheets = [

@@ -94,7 +94,7 @@ def _cover(sheet: Sheet, heading: deck.Heading, notice: str) -> None:
 
 def _split_rule(sheet: Sheet, view: View) -> None:
     """A rule under the firm's name, coloured by the sources' shares of VaR."""
-    if not view.study.firms:
+    if not deck.shown_parts(view)[0].firm:
         sheet.panel(COVER_RULE, sheet.look.accent)
         return
     shares, left = view.now.table["share"].clip(lower=0), COVER_RULE.left
