@@ -148,6 +148,12 @@ def test_a_missing_template_stops_only_powerpoint(tmp_path):
     assert len(presenter.exported().slides) == 2
 
 
+def test_the_history_says_on_which_market_value_its_past_amounts_are(tmp_path):
+    presenter = Presenter(tmp_path, "shares = 1e6")
+    assert "today’s market value" in deck.risk.history(presenter.view("firm=Peer")).reading
+    assert "today’s market value" not in deck.risk.history(presenter.view("firm=Acme")).reading
+
+
 def test_a_misspelt_key_of_the_deck_gets_a_suggestion(tmp_path):
     with pytest.raises(DataError, match=r"deck has the unknown key 'hiden'.*'hidden'"):
         Presenter(tmp_path, '[deck]\nhiden = ["peers"]').view().study  # noqa: B018

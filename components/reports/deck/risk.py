@@ -99,10 +99,13 @@ def history(view: View) -> Slide:
         if peak == view.date
         else f"against a peak of {money.brief(var[peak])} in {peak.month_name()} {peak.year}"
     )
+    reading = f"The line is total VaR, which averaged {money.brief(var.mean())}. The colours are its sources."
+    if money.market_value:
+        reading += " Past amounts are on today’s market value, so that they compare."
     return Slide(
         "How the risk has changed",
         f"{fmt.possessive(view.firm)} VaR is {money.brief(view.now.var)}{money.of_value}, {level}.",
-        f"The line is total VaR, which averaged {money.brief(var.mean())}. The colours are its sources.",
+        reading,
         money_and_settings(view),
         plot=Plot("history", parts, [view.colours[name] for name in parts.columns], VAR_AXIS),
     )
