@@ -65,6 +65,11 @@ def _with_years(parts: dict[int, str], grid: Grid, asker: Asker) -> dict[int, st
     year = int(asker.ask(("year",), text, {}, suggested=min(in_titles, default=None)) or 0)
     asker.stop_if_unanswered()
     asker.note(f"{grid.sheet.name}: the headings name no year, and start in {year}.")
+    if in_titles and in_titles.isdisjoint({str(year), str(year + 1)}):
+        asker.warn(
+            f"{grid.sheet.name}: its title names {min(in_titles)}, but the months are read from "
+            f"{year} on, as was answered. Check that answer."
+        )
     dated = {}
     latest: dict[int, int] = {}
     for index, text in parts.items():

@@ -1,6 +1,7 @@
 """Lines that may hold the amounts of others again, although nothing calls them a total."""
 
 import re
+from collections.abc import Mapping
 from itertools import takewhile
 
 import numpy as np
@@ -20,19 +21,20 @@ def without_repeats(lines: list[Record], asker: Asker) -> list[Record]:
     """Leave out a net amount that is the sum of its neighbours, and ask about the other suspects."""
     if len(lines) > 2 * BUDGET_LINES:  # The table is refused for its size, so spare the search.
         return lines
+    months = sorted({month for line in lines for month in line.months})
+    cash = {line: _signed(line, months) for line in lines}
     kept: list[Record] = []
     for place, line in enumerate(lines):
         name = line.cells.get("line", "")
         if says_total(name):  # `totals` has dealt with it
             kept.append(line)
             continue
-        terms = _terms(line, kept[::-1])[::-1] or _terms(line, lines[place + 1 :])
-        # In "Gross sales, Returns, Net sales" each row is the net of the other two.
-        if not says_summary(name) and any(
-            says_summary(each.cells.get("line", "")) for each in terms
-        ):
+        terms = _terms(line, kept[::-1], cash)[::-1] or _terms(line, lines[place + 1 :], cash)
+        is_net = says_summary(name)
+        # In "Gross sales, Returns, Net sales" the first row is the net of the others too.
+        if not is_net and any(says_summary(each.cells.get("line", "")) for each in terms):
             terms = []
-        if terms and says_summary(name):
+        if terms and is_net:
             asker.note(
                 f"{line.place} is a total and is not counted. It agrees with {_span(terms)}."
             )
@@ -41,24 +43,22 @@ def without_repeats(lines: list[Record], asker: Asker) -> list[Record]:
     return kept
 
 
-def _terms(total: Record, neighbours: list[Record]) -> list[Record]:
+def _terms(
+    total: Record, neighbours: list[Record], cash: Mapping[Record, np.ndarray]
+) -> list[Record]:
     """The nearest lines of the same market, if two or more of them add up to this one."""
 
     def is_alike(line: Record) -> bool:
         return all(line.cells.get(name) == total.cells.get(name) for name in ("market", "unit"))
 
-    months = sorted(total.months)
-    stated, added = _signed(total, months), np.zeros(len(months))
-    terms: list[Record] = []
-    for line in takewhile(is_alike, neighbours):
-        if not (amounts := _signed(line, months)).any():
-            continue
-        terms.append(line)
-        added += amounts
-        is_sum = agrees(stated, added, len(terms)) & (stated * added >= 0)
-        if len(terms) > 1 and stated.any() and is_sum.all():
-            return terms
-    return []
+    alike = [line for line in takewhile(is_alike, neighbours) if cash[line].any()]
+    if len(alike) < 2 or not cash[total].any():
+        return []
+    sums = np.cumsum([cash[line] for line in alike], axis=0)
+    counts = np.arange(1, len(alike) + 1)
+    is_sum = agrees(cash[total], sums, counts[:, None]) & (cash[total] * sums >= 0)
+    found = counts[is_sum.all(axis=1) & (counts > 1)]
+    return alike[: found[0]] if len(found) else []
 
 
 def _signed(line: Record, months: list[str]) -> np.ndarray:
@@ -85,11 +85,12 @@ def _doubt(line: Record, terms: list[Record], above: list[Record]) -> str | None
 
 def _are_namesakes(line: Record, other: Record) -> bool:
     """Whether two lines have one name, and go the same way in some month."""
-    name, months = key(line.cells.get("line", "")), sorted(line.months)
+    name = key(line.cells.get("line", ""))
     if name in ("", key(line.cells.get("market", ""))):  # The table gives its lines no names.
         return False
     if name != key(other.cells.get("line", "")):
         return False
+    months = sorted(line.months)
     return bool((_signed(line, months) * _signed(other, months) > 0).any())
 
 

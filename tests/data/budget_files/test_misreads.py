@@ -99,6 +99,12 @@ def test_one_year_above_a_fiscal_years_months_is_asked_about():
     assert rows(read("lines", table, year=2026))[0]["2027-01"] == 3
 
 
+def test_a_kept_year_that_the_title_contradicts_gets_the_first_note():
+    table = "Budget 2028\nLine,Market,Direction,Unit,Jan,Feb\nFuel,Diesel,pay,t,1,2"
+    assert "its title names 2028" in read("lines", table, year=2026).notes[0]
+    assert not says(read("lines", table, year=2028), "its title names")
+
+
 @pytest.mark.parametrize(
     ("table", "warning"),
     [
