@@ -44,7 +44,7 @@ def with_comments_moved(spec: StudySpec, names: Mapping[str, str | None]) -> Stu
     """The study with each slide's comment under its version's new name. None deletes the comment."""
     comments = []
     for comment in spec.deck.comments:
-        if comment.budget not in names:
+        if comment.budget is None or comment.budget not in names:
             comments.append(comment.model_dump())
         elif new_name := names[comment.budget]:
             comments.append(comment.model_dump() | {"budget": new_name})

@@ -7,6 +7,7 @@ import re
 
 import pytest
 from pptx import Presentation
+from python_calamine import CalamineWorkbook
 
 from components import reports
 from components.core.actions import VIEWING, Request
@@ -152,6 +153,18 @@ def test_the_history_says_on_which_market_value_its_past_amounts_are(tmp_path):
     presenter = Presenter(tmp_path, "shares = 1e6")
     assert "today’s market value" in deck.risk.history(presenter.view("firm=Peer")).reading
     assert "today’s market value" not in deck.risk.history(presenter.view("firm=Acme")).reading
+
+
+def test_the_typed_shock_leaves_the_workbook_with_its_slide(presenter):
+    def has_the_shock():
+        view = presenter.view()
+        content = reports.report(presenter.view(f"shock.{view.study.factors[0]}=-10"), "xlsx")
+        rows = CalamineWorkbook.from_filelike(io.BytesIO(content)).get_sheet_by_name("Stress")
+        return "others following" in str(rows.to_python())
+
+    assert has_the_shock()
+    presenter.press("arrange-slides", slides=["stress"])
+    assert not has_the_shock()
 
 
 def test_a_misspelt_key_of_the_deck_gets_a_suggestion(tmp_path):

@@ -3,7 +3,6 @@
 from contextlib import suppress
 
 from components.core.analysis import USER_ERRORS
-from components.core.budget_view import budget_view as budget_view
 from components.core.view import View
 from components.reports.deck import treasury_slides as slides
 from components.reports.slide import Topic
