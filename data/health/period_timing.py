@@ -81,11 +81,10 @@ def period_last_remedy(subject: Subject) -> Remedy | None:
         at_start = np.isin(weekdays(days), _WEEKS_STARTS).mean()
         if at_start > on_tuesday and at_start + on_tuesday >= _MOSTLY:
             return subject.remedy("Values are the week’s last", last_of="week")
-    if (
-        cadence(days) == "monthly"
-        and (_day_of_month(days) <= _FIRST_DAYS_OF_A_MONTH).mean() >= _MOSTLY
-    ):
-        return subject.remedy("Values are the month’s last", last_of="month")
+    if cadence(days) == "monthly":
+        at_start = (_day_of_month(days) <= _FIRST_DAYS_OF_A_MONTH).mean()
+        if at_start >= _MOSTLY:
+            return subject.remedy("Values are the month’s last", last_of="month")
     return None
 
 

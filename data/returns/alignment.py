@@ -146,8 +146,7 @@ def _interest(study: Study, firm: str, dates: Schedule) -> pd.DataFrame | None:
         for name, key in study.spec.factor_series(study.firm(firm)).items()
         if study.spec.series[key].kind == "yield"
     }
-    index = pd.DatetimeIndex(dates.labels[dates.start + 1], name="date")
-    return pd.DataFrame(earned, index) if earned else None
+    return pd.DataFrame(earned, dates.index) if earned else None
 
 
 def _accrued(yields: np.ndarray, dates: Schedule) -> np.ndarray:
@@ -175,8 +174,7 @@ def _share_and_factors(
         unchanged &= quoted == 0
     columns = {firm: total}
     columns |= {name: returns(key) for name, key in spec.factor_series(study.firm(firm)).items()}
-    index = pd.DatetimeIndex(dates.labels[dates.start + 1], name="date")
-    return pd.DataFrame(columns, index), pd.Series(unchanged, index)
+    return pd.DataFrame(columns, dates.index), pd.Series(unchanged, dates.index)
 
 
 def _index_notes(
@@ -235,8 +233,7 @@ def align_factors(study: Study, firm: str, *, interest: bool = True) -> pd.DataF
     keys = with_durations(study, list(series.values()))
     dates = schedule(study, firm, keys)
     returns = _returns_on(study, keys, dates)
-    index = pd.DatetimeIndex(dates.labels[dates.start + 1], name="date")
-    table = pd.DataFrame({name: returns(key) for name, key in series.items()}, index)
+    table = pd.DataFrame({name: returns(key) for name, key in series.items()}, dates.index)
     if not interest and (earned := _interest(study, firm, dates)) is not None:
         table[earned.columns] -= earned
     return _within_reason(table)

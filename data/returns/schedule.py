@@ -31,6 +31,11 @@ class Schedule:
     notes: tuple[str, ...]
     """Which returns are left out or longer than a period, and how series were matched."""
 
+    @property
+    def index(self) -> pd.DatetimeIndex:
+        """The end of the period in which each return was earned."""
+        return pd.DatetimeIndex(self.labels[self.start + 1], name="date")
+
 
 def series_keys(study: Study, firm: str) -> list[str]:
     """Every series that a firm's returns depend on, its share first."""
