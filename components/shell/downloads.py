@@ -10,6 +10,7 @@ from components.core.page import Block, Page
 from components.core.view import View
 from components.pages.data.budget import template as budget_template
 from components.reports.tables import spreadsheet_csv
+from data import DataError
 from data.editing.template import template_workbook
 from data.storage import archive
 from data.storage.library import Library, slug
@@ -28,7 +29,12 @@ def register(server: flask.Flask, pages: Sequence[Page], library: Library) -> No
         if not isinstance(block, Block) or page.lack(seen):
             flask.abort(404)
         if (data := block.build(seen).table()) is None:
-            flask.abort(404)
+            if not block.downloads:
+                flask.abort(404)
+            raise DataError(
+                f"“{block.title}” has no data on these settings. See what it needs on the "
+                f"{page.title} page."
+            )
         subject = seen.firm if seen.study.firms and page.needs != "budget" else seen.study.spec.name
         return _file(spreadsheet_csv(data, seen.remedies), f"{subject} {block.title}", "csv")
 
