@@ -194,6 +194,16 @@ def test_a_pack_without_a_slide_on_the_share_is_named_after_the_budget(view_of):
     assert reports.file_name(view_of(top=FIRMS + hidden)) == "Plan cash flow at risk 2022-01-31"
 
 
+def test_the_first_slide_says_if_there_are_no_budget_prices(view_of, tmp_path):
+    def basis():
+        return treasury.TOPICS[0].build(budget_view(view_of())).stats[0].note
+
+    assert basis().startswith("Budgeted outflow")
+    forwards = "market,price_unit,volatility,2022-01\nOil,USD/bbl,30%,100\n"
+    (tmp_path / "forwards.csv").write_text(forwards)
+    assert basis() == "No budget prices: against those of 31 Jan 2022, unhedged"
+
+
 def test_the_hedge_book_writes_money_as_money_and_dates_as_words():
     view = View(Library(), "date=2016-12-31", patient=True)
     # The loan falls evenly from $294m to $278m in the months that are left.

@@ -65,12 +65,12 @@ def answer(view: View) -> Slide:
     risk = view.treasury.risk()
     bad_case = f"{outlook.odds(risk.confidence)} case"
     net = "outflow" if risk.budget_cash < 0 else "inflow"
+    basis = f"Budgeted {net} {budgets.cash(view, abs(risk.budget_cash))}"
+    if not view.treasury.has_budget_prices:
+        made = fmt.day(view.treasury.date_range[0])
+        basis = f"No budget prices: against those of {made}, unhedged"
     stats = [
-        Stat(
-            "Against budget",
-            budgets.cash(view, risk.against_budget, signed=True),
-            f"Budgeted {net} {budgets.cash(view, abs(risk.budget_cash))}",
-        ),
+        Stat("Against budget", budgets.cash(view, risk.against_budget, signed=True), basis),
         Stat(
             "Cash flow at risk",
             budgets.cash(view, risk.cfar),
