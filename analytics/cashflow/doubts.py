@@ -14,7 +14,7 @@ from analytics.cashflow.outline import expected_cash
 from analytics.cashflow.policy import NO_VOLUME, TOLERANCE, committed, volumes_of
 from analytics.cashflow.price_notes import is_far, is_inverted
 from analytics.cashflow.rows import month_text
-from analytics.cashflow.terms import Line, Trade
+from analytics.cashflow.terms import Line, Trade, last_planned
 from analytics.cashflow.units import Quote
 
 # A currency's line within this ratio of a commodity's bill may be that bill again.
@@ -183,13 +183,19 @@ def _repeated(marks: Marks) -> Iterator[str]:
 
 
 def _excess_cover(marks: Marks) -> Iterator[str]:
-    volumes, is_open = volumes_of(marks), marks.is_open
+    volumes, is_planned = (
+        volumes_of(marks),
+        np.array(marks.book.months) <= last_planned(marks.book.lines),
+    )
     is_oversold = committed(marks, volumes.side) > _FULL_COVER * volumes.exposure + NO_VOLUME
     for row, name in enumerate(marks.book.markets):
+        # Loans, and so their swaps, usually run on after the budget ends.
+        is_open = marks.is_open & is_planned if marks.book.markets[name].is_rate else marks.is_open
         cover, is_exposed = volumes.cover[row], volumes.exposure[row] > 0
         if (over := is_open & is_exposed & (cover > _FULL_COVER)).any():
             yield f"The cover of {name} is up to {cover[over].max():,.0%} in {_months(marks, over)}."
-        if (bare := is_open & ~is_exposed & (np.abs(volumes.hedged[row]) > NO_VOLUME)).any():
+        has_trades = np.abs(volumes.hedged[row]) > NO_VOLUME
+        if (bare := is_open & ~is_exposed & has_trades).any():
             yield f"{name} has trades but no exposure in {_months(marks, bare)}."
         if (sold := is_open & is_oversold[row] & ~over & ~bare).any():
             yield f"With the options sold, {name} is hedged beyond its exposure in {_months(marks, sold)}."

@@ -12,6 +12,7 @@ from analytics.cashflow.history import FRESH
 from analytics.cashflow.marks import Marks, mark
 from analytics.cashflow.price_notes import price_notes
 from analytics.cashflow.rows import day_text, month_name
+from analytics.cashflow.terms import last_planned
 from analytics.errors import AnalysisError
 from analytics.inputs import require_kind
 from analytics.summary import Summarised
@@ -142,6 +143,11 @@ def _window(book: Book, months: int, year_end: int | None) -> tuple[slice, list[
         notes.append(
             f"The lines and trades fill only {stop - start} of the window's {months} months: "
             f"{month_name(start)} to {month_name(stop - 1)}."
+        )
+    if (end := last_planned(book.lines)) < stop - 1:
+        notes.append(
+            f"The lines end in {month_name(end)}, so the window's later trades count "
+            "as hedging nothing. Extend the lines, or choose a shorter window."
         )
     return slice(start - book.months.start, stop - book.months.start), notes
 

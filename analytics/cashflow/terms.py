@@ -97,6 +97,11 @@ def read_line(row: Row, markets: Mapping[str, Market]) -> Line:
     return Line(row.text("line"), market.name, sign, volumes, margin, pass_through)
 
 
+def last_planned(lines: Sequence[Line]) -> int:
+    """The last month in which a line has an amount. Trades may run beyond it."""
+    return max(month for line in lines for month, volume in line.volumes.items() if volume)
+
+
 def read_curves(rows: Sequence[Row], markets: Mapping[str, Market]) -> dict[str, Curve]:
     curves: dict[str, Curve] = {}
     for row in rows:

@@ -73,7 +73,10 @@ class Treasury:
 
     @property
     def has_budget_prices(self) -> bool:
-        return any(curve.budget is not None for curve in book_of(self.budget).curves.values())
+        """Whether every market of the lines has one."""
+        book = book_of(self.budget)
+        priced = {name for name, curve in book.curves.items() if curve.budget is not None}
+        return all(line.market in priced for line in book.lines)
 
     @property
     def original(self) -> "Treasury":

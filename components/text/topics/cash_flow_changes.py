@@ -136,9 +136,14 @@ def _window(view: View) -> str:
 
 def _standing(view: View) -> str:
     """Risk also falls when a loss has come true, so the expected cash belongs beside it."""
+    before, after = compared_with(view), view.treasury
+    if before.spec.name != after.spec.name and not (
+        before.has_budget_prices and after.has_budget_prices
+    ):
+        return ""  # Each version is then measured against the prices of its own date.
     then, now = (
         cash_flow_outlook.against_budget(view, each.risk().against_budget)
-        for each in (compared_with(view), view.treasury)
+        for each in (before, after)
     )
     if then == now:
         return f"Expected cash is still {now}."

@@ -71,9 +71,7 @@ def _stand_in_budget(view: View) -> str:
     if view.treasury.has_budget_prices:
         return ""
     made = fmt.day(view.treasury.date_range[0])
-    return (
-        f"No budget prices are given, so “budget” means the unhedged lines at the prices of {made}."
-    )
+    return f"Where a market has no budget price, its prices of {made} serve as one."
 
 
 def _so_far(view: View) -> str:

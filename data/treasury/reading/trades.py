@@ -17,6 +17,7 @@ from data.treasury.reading.units import RATE_SIZES, tidy_price_unit
 from data.treasury.reading.vocabulary import VALUES, VOLUMES_PER, key
 from data.wording import listing
 
+_UNIT_A_MONTH = re.compile(r"(.{1,40}?) ?(?:/ ?|\bper |\ba )(?:month|mth|mo)", re.I)
 _NOT_LIVE = re.compile(
     r"\b(?:cancell?ed|closed|terminated|unwound|void|proposed|indicative|not dealt)\b", re.I
 )
@@ -38,6 +39,11 @@ def read_trades(
     meanings.name_markets(records, context, asker)
     _read_types(records, names, asker)
     _read_sides(records, names, grid, asker)
+    for record in records:
+        if monthly := _UNIT_A_MONTH.fullmatch(record.cells.get("unit", "")):
+            record.cells["unit"] = monthly[1]
+            if meanings.usual_value("per", record.cells.setdefault("per", "month")) == "total":
+                raise record.fault("the unit is per month, but the volume is a total. Correct one.")
     settle_units(records, columns, grid, asker)
     for record in records:
         if pair := record.cells.get("pair"):
@@ -194,7 +200,7 @@ def _read_per(records: list[Record], columns: list[Column], asker: Asker) -> Non
         is_rate = tidy_price_unit(record.cells.get("price_unit", "")) in RATE_SIZES
         # A rate's volume is the balance in each month.
         if not has_column and (per := "month" if is_rate else in_heading):
-            record.cells["per"] = per
+            record.cells.setdefault("per", per)
     question = "the trade runs for several months. Is a volume that of each month, or their total?"
     if not has_column or asker.reading.fill.get("per"):
         meanings.fill_all(longer, "per", question, choices_of("per"), asker)

@@ -72,6 +72,13 @@ def test_without_prices_a_currency_is_quoted_as_its_trades_are():
     assert markets["price"]["USD"] == pytest.approx(1 / 0.85)
 
 
+def test_a_swap_that_outlasts_the_lines_is_noted_only_where_the_window_takes_it_in():
+    swap = trade(market="Rate", volume=5e7, unit="USD", strike=0, price_unit="%", last="2028-12")
+    year, longer = (marked([LOAN], hedges=[swap], months=months) for months in (12, 24))
+    assert doubts(year) == [] and "The lines end" not in " ".join(year.notes)
+    assert "The lines end in Dec 2026" in " ".join(longer.notes)
+
+
 def test_cents_as_price_screens_write_them():
     markets = MARKETS.replace({"USD/t": "USd/t"})
     in_cents = risk(prices=[], markets=markets)

@@ -140,6 +140,13 @@ def test_pence_and_cents_are_told_by_their_letter_case(written, unit):
     )
 
 
+@pytest.mark.parametrize("unit", ["litres/month", "l per month"])
+def test_a_unit_may_say_that_the_volume_is_each_months(unit):
+    head = "Market,Type,Side,Volume,Unit,Period,Strike,Quote"
+    (trade,) = rows(read("hedges", f"{head}\nDiesel,swap,buy,500,{unit},Q1 26,0.6,USD/l"))
+    assert (trade["unit"], trade["per"]) == ("l", "month")
+
+
 def test_a_policy_with_months_across_is_refused_with_the_cure():
     with pytest.raises(DataError, match="Give each band a row"):
         read("policy", "Market,1-12,13-24\nDiesel,60-85%,20-60%")
