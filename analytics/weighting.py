@@ -7,6 +7,7 @@ import math
 from functools import cache, lru_cache
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from analytics.arrays import Array, Rows
 
@@ -61,20 +62,39 @@ def _longest_safe(length: int, decay: float) -> int:
     return max(1, min(length, most))
 
 
-# A fit asks for the same powers many times, and they cost as much as the sums do.
-@lru_cache(maxsize=32)
 def _growth(length: int, decay: float) -> Array:
-    growth = decay ** -np.arange(length, dtype=float)
-    growth.flags.writeable = False
-    return growth
+    return _powers(_rounded_up(length), decay)[0][:length]
 
 
-@lru_cache(maxsize=32)
 def total_weight(length: int, decay: float) -> Array:
     """The sum of ``decay ** age`` over the observations up to each date. It is read-only."""
-    totals = np.cumsum(decay ** np.arange(length, dtype=float))
-    totals.flags.writeable = False
-    return totals
+    return _powers(_rounded_up(length), decay)[1][:length]
+
+
+def weights_by_date(length: int, decay: float) -> Array:
+    """A read-only table whose row t holds each date's weight at t: ``decay ** age``, or 0 if later.
+
+    Its rows are views of one array, so a long history takes no room.
+    """
+    oldest_first = decay ** np.arange(length, dtype=float)[::-1]
+    return sliding_window_view(np.concatenate([oldest_first, np.zeros(length - 1)]), length)[::-1]
+
+
+def _rounded_up(length: int) -> int:
+    """The next power of two, so that histories of different lengths share their `_powers`."""
+    return 1 << int(length).bit_length()
+
+
+# Every fit asks for the same powers many times, and they cost as much as the sums do.
+@lru_cache(maxsize=32)
+def _powers(length: int, decay: float) -> tuple[Array, Array]:
+    """``decay ** -age``, and the running sum of ``decay ** age``."""
+    ages = np.arange(length, dtype=float)
+    with np.errstate(over="ignore"):  # No sum is grown so far.
+        growth = decay**-ages
+    totals = np.cumsum(decay**ages)
+    growth.flags.writeable = totals.flags.writeable = False
+    return growth, totals
 
 
 def ew_mean(values: Array, decay: float) -> Array:

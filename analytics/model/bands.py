@@ -11,10 +11,10 @@ from analytics.model.days import daily_decay
 from analytics.model.estimates import Estimates, estimates_of
 from analytics.model.exposures import ExposureFit, by_date_and_factor
 from analytics.model.overlap import overlapping_errors
-from analytics.model.regression import MOST_LEVERAGE, design_inverse, regress
+from analytics.model.regression import design_inverse, hc3_weights, regress
 from analytics.summary import Summarised
 from analytics.tails.laws import TAILS
-from analytics.weighting import total_weight, triangle
+from analytics.weighting import total_weight, triangle, weights_by_date
 
 _BLOCK = 48  # dates handled by one matrix product
 _NEGLIGIBLE = 1e-7  # weights are squared in the sandwich, so a smaller one is lost in rounding
@@ -118,28 +118,26 @@ def _sandwich_errors(share: Array, factors: Array, decay: float, wanted: Mask) -
     fit = regress(share, factors, decay)
     length, size = len(share), len(factors) + 1
     design = np.vstack([np.ones(length), factors])
-    coefficients = np.vstack([fit.constant, fit.slopes]).T
+    observed = np.vstack([share, design])
     rows, columns, position = triangle(size)
     products = design[rows] * design[columns]
 
     bread = design_inverse(fit)
-    folded = bread[:, rows, columns] * np.where(rows == columns, 1, 2)
+    totals = total_weight(length, decay)[:, None]
+    to_leverages = bread[:, rows, columns] * np.where(rows == columns, 1, 2) / totals
+    to_residuals = np.vstack([np.ones(length), -fit.constant, -fit.slopes]).T / totals
 
     memory = length if decay == 1 else math.ceil(math.log(_NEGLIGIBLE) / math.log(decay))
-    # A later observation has a negative age, which indexes the zeros at the end: it has no weight.
-    powers = np.concatenate([decay ** np.arange(min(length, memory + _BLOCK)), np.zeros(_BLOCK)])
-    totals = total_weight(length, decay)
+    every_weight = weights_by_date(length, decay)
     meat = np.zeros((length, len(rows)))
     for first in range(0, length, _BLOCK):
         now = slice(first, min(first + _BLOCK, length))
         if not wanted[now].any():
             continue
         past = slice(max(0, first - memory), now.stop)
-        ages = np.arange(now.start, now.stop)[:, None] - np.arange(past.start, past.stop)
-        weights = powers[ages] / totals[now, None]
-        leverage = weights * (folded[now] @ products[:, past])
-        residuals = share[past] - coefficients[now] @ design[:, past]
-        scores = weights * residuals / (1 - np.minimum(leverage, MOST_LEVERAGE))
-        meat[now] = scores**2 @ products[:, past].T
+        weights = every_weight[now, past]
+        scores = to_residuals[now] @ observed[:, past]
+        scores *= hc3_weights(weights, to_leverages[now] @ products[:, past])
+        meat[now] = np.square(scores, out=scores) @ products[:, past].T
     variances = ((bread @ meat[:, position]) * bread).sum(axis=2)
     return np.sqrt(np.maximum(variances[:, 1:], 0)).T

@@ -11,8 +11,8 @@ sandwich is then a quadratic form in the fit's coefficients, and all old days ad
 import numpy as np
 
 from analytics.arrays import Array, Rows
-from analytics.model.regression import MOST_LEVERAGE, design_inverse, regress
-from analytics.weighting import total_weight, triangle
+from analytics.model.regression import design_inverse, hc3_weights, regress
+from analytics.weighting import total_weight, triangle, weights_by_date
 
 _BLOCK = 16  # weeks handled by one matrix product
 _RECENT = 500  # days, beyond which a day counts as old
@@ -30,8 +30,7 @@ def overlapping_errors(share: Array, factors: Array, decay: float, ends: Rows) -
     to_residuals = np.vstack([np.ones(len(ends)), -fit.constant, -fit.slopes]).T / totals
     to_squared_residuals = _folded(to_residuals[:, :, None] * to_residuals[:, None])
 
-    # A later day has a negative age, which indexes the zeros at the end: it has no weight.
-    powers = np.concatenate([decay ** np.arange(len(share), dtype=float), np.zeros(len(share))])
+    every_weight = weights_by_date(len(share), decay)
     meat = np.empty((len(ends), len(products)))
     # The days before `start` are old. Their form is weighted as on the day `as_of`.
     old_days, start, as_of = np.zeros((to_squared_residuals.shape[1], len(products))), 0, 0
@@ -39,17 +38,17 @@ def overlapping_errors(share: Array, factors: Array, decay: float, ends: Rows) -
         now = slice(first, first + _BLOCK)
         last = ends[now][-1]
         recent = slice(start, last + 1)
-        weights = powers[ends[now, None] - np.arange(start, last + 1)]
-        leverages = weights * (to_leverages[now] @ products[:, recent])
-        weights /= 1 - np.minimum(leverages, MOST_LEVERAGE)
+        plain_weights = every_weight[ends[now], recent]
+        weights = hc3_weights(plain_weights, to_leverages[now] @ products[:, recent])
         scores = weights * (to_residuals[now] @ observed[:, recent])
         meat[now] = scores**2 @ products[:, recent].T
-        meat[now] += 2 * (scores[:, :-1] * scores[:, 1:]) @ neighbours[:, start:last].T
-        meat[now] += powers[ends[now, None] - as_of] ** 2 * (to_squared_residuals[now] @ old_days)
+        meat[now] += 2 * ((scores[:, :-1] * scores[:, 1:]) @ neighbours[:, start:last].T)
+        faded = every_weight[ends[now], as_of, None] ** 2
+        meat[now] += faded * (to_squared_residuals[now] @ old_days)
 
         stop = max(start, last - _RECENT)
         own, with_next = _products(observed[:, start : stop + 1] * weights[-1, : stop - start + 1])
-        old_days *= powers[last - as_of] ** 2
+        old_days *= faded[-1]
         old_days += own[:, :-1] @ products[:, start:stop].T
         old_days += 2 * with_next @ neighbours[:, start:stop].T
         start, as_of = stop, last

@@ -83,6 +83,14 @@ def design_inverse(fit: Regression) -> Array:
     return np.asarray(inverse)
 
 
+def hc3_weights(weights: Array, unweighted_leverages: Array) -> Array:
+    """Each weight divided by one less its leverage. The result takes the leverages' memory."""
+    result = np.multiply(unweighted_leverages, weights, out=unweighted_leverages)
+    result[result > MOST_LEVERAGE] = MOST_LEVERAGE
+    np.subtract(1, result, out=result)
+    return np.divide(weights, result, out=result)
+
+
 def usable_variances(matrix: Array) -> tuple[Mask, Array]:
     """Which factors hardly move, and the variance of its own that each needs to enter the fit.
 

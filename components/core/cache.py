@@ -4,7 +4,7 @@ import dataclasses
 import sys
 import threading
 from collections.abc import Callable, Hashable, Mapping
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -37,22 +37,29 @@ def size_of(value: Any, counted: set[int] | None = None) -> int:
     return sum(size_of(part, counted) for part in parts)
 
 
-_results: LRUCache[Hashable, Any] = LRUCache(_MOST_BYTES, getsizeof=size_of)
+class _Entry(NamedTuple):
+    value: Any
+    size: int
+
+
+_results: LRUCache[Hashable, _Entry] = LRUCache(_MOST_BYTES, getsizeof=lambda entry: entry.size)
 _lock = threading.Lock()
 
 
 def lookup(key: Hashable) -> Any:
     """The cached value, or None."""
     with _lock:
-        return _results.get(key)
+        entry = _results.get(key)
+    return None if entry is None else entry.value
 
 
 def cached(key: Hashable, compute: Callable[[], T]) -> T:
     with _lock:
-        if key in _results:
-            return _results[key]
-    value = compute()
-    if size_of(value) <= _MOST_BYTES:
-        with _lock:
-            _results[key] = value
-    return value
+        entry = _results.get(key)
+    if entry is None:
+        value = compute()
+        entry = _Entry(value, size_of(value))
+        if entry.size <= _MOST_BYTES:
+            with _lock:
+                _results[key] = entry
+    return entry.value
