@@ -8,7 +8,7 @@
     if (failed) dispatchEvent(new Event("varprism-failed"));
   }
 
-  // A large script that few pages use is named by the replies that need it: see late_scripts.py.
+  // A script that few pages use is named by the replies that need it: see late_scripts.py.
   const lateScripts = new Map();
   function loadOnce(src) {
     if (!lateScripts.has(src)) {
@@ -27,8 +27,8 @@
       const response = await plainFetch(url, options);
       // When a sign-in has run out, loading the address again leads through the form and back here.
       if (response.status === 401) location.reload();
-      const script = response.headers.get("Varprism-Script");
-      if (script) await loadOnce(script);
+      const scripts = response.headers.get("Varprism-Script");
+      if (scripts) await Promise.all(scripts.split(" ").map(loadOnce));
       failed = !response.ok;
       return response;
     } finally {

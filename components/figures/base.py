@@ -21,7 +21,7 @@ FONT = "Inter, system-ui, -apple-system, 'Segoe UI', Roboto, sans-serif"
 _GAP_IN_USUAL_STEPS = 2.5
 _GAP_IN_DAYS = 10
 # Room for the usual labels of a chart through time. Plotly draws it twice if its margins change.
-TIME_MARGINS = {"l": 66, "r": 14, "t": 8, "b": 28}
+TIME_MARGINS = {"l": 66, "r": 14, "t": 14, "b": 45}
 _PLOTLY_LEGEND_RANK = 1000  # of a trace that names none
 
 

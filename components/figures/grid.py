@@ -57,7 +57,7 @@ def arranged(
         titles.append(panel_title | {"x": left, "y": top})
     return {
         "data": drawn["data"],
-        "layout": layout | {"annotations": titles, "height": height + 30},
+        "layout": layout | {"annotations": titles, "height": height + 36},
     }
 
 

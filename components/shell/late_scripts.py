@@ -1,18 +1,23 @@
-"""The grid's script is large and few pages use it, so it is no part of a first visit.
+"""Scripts that few pages need are no part of a first visit.
 
-A reply that holds a grid names the script in a header. assets/js/connection.js then loads it,
-before the page sees that reply.
+The grid's script is large. Dash's polyfill makes Plotly take a fifth longer, and serves only the
+components that Dash loads lazily, of which the upload field is the one in use.
+
+A reply that holds such a component names the script in a header. assets/js/connection.js then
+loads it, before the page sees that reply.
 """
 
 import re
 from functools import cached_property
+from importlib.resources import files
 from typing import Any
 
 import flask
 from dash import Dash
 
-_PACKAGE = "dash_ag_grid"
-_TAG = re.compile(rf'<script src="[^"]*/_dash-component-suites/{_PACKAGE}/[^"]*"></script>')
+_GRID = "dash_ag_grid"
+_SUITES = "/_dash-component-suites"
+_TAG = re.compile(rf'<script src="[^"]*{_SUITES}/({_GRID}/|dash/deps/polyfill)[^"]*"></script>')
 
 
 class LateScriptsDash(Dash):
@@ -20,11 +25,17 @@ class LateScriptsDash(Dash):
         return super().interpolate_index(**parts | {"scripts": _TAG.sub("", parts["scripts"])})
 
     def name_late_script(self, response: flask.Response) -> flask.Response:
-        is_page = flask.request.method == "POST" and response.is_json
-        if is_page and self._late_script and f'"{_PACKAGE}"'.encode() in response.get_data():
-            response.headers["Varprism-Script"] = self._late_script
+        if flask.request.method == "POST" and response.is_json:
+            body = response.get_data()
+            if needed := [url for url, sign in self._late_scripts.items() if sign in body]:
+                response.headers["Varprism-Script"] = " ".join(needed)
         return response
 
     @cached_property
-    def _late_script(self) -> str:
-        return next((each["url"] for each in self.get_dist([_PACKAGE])), "")
+    def _late_scripts(self) -> dict[str, bytes]:
+        """Each script's address, and the text by which a reply shows that it needs the script."""
+        scripts = {each["url"]: f'"{_GRID}"'.encode() for each in self.get_dist([_GRID])[:1]}
+        for file in files("dash").joinpath("deps").iterdir():
+            if re.fullmatch(r"polyfill.*\.js", file.name):
+                scripts[f"{_SUITES}/dash/deps/{file.name}"] = b'"type":"Upload"'
+        return scripts
