@@ -74,4 +74,4 @@ def spreads(shares: pd.DataFrame, var: Mapping[str, float], scale: Scale, theme:
             curve(edge, f"VaR {name.lower()}", colour, "", dash="dash")
             | {"hovertemplate": None, "hoverinfo": "skip"}
         )
-    return plane(traces, scale, Scale("Share of scenarios"), theme, rangemode="tozero")
+    return plane(traces, scale, Scale("Share of outcomes"), theme, rangemode="tozero")

@@ -14,7 +14,7 @@ from components.pages.stacks import stacked
 from components.text import formats as fmt
 from components.text.topics import sentences
 
-_UNITS = {"percent": "Percent", "money": "Money", "share": "Share of total"}
+_UNITS = {"percent": "Percent", "money": "Money", "share": "Share of risk"}
 _GROUPS = {"factor": "By factor", "category": "By category"}
 _FIRMS = {"all": "All firms", "one": "This firm"}
 _SCALES = {"shared": "One scale", "own": "Own scales"}
@@ -49,7 +49,7 @@ def stack(view: View) -> Content:
     scale = {
         "percent": Scale("VaR, % of market value"),
         "money": Scale(f"VaR, {view.study.spec.currency} million", ",~r", ",.1f"),
-        "share": Scale("Share of total VaR", ".0%", ".0%"),
+        "share": Scale("Share of risk", ".0%", ".0%"),
     }[unit]
     colours = palette.category_colours() if by_category else view.colours
     # All panels share one legend, so a firm without peers gets an empty layer for the sector.
@@ -101,7 +101,7 @@ def table(view: View) -> Content:
     volatility = fmt.percent(view.result.volatility[now.date], 2)
     total = ["Total", "", volatility, "", amount(now.var), "100%", widgets.quiet("do not add up")]
     terms = "Exposure", "Volatility", "Marginal VaR", "Component VaR"
-    header = ["Source", *terms, "Share", "Incremental VaR"]
+    header = ["Source", *terms, "Share of risk", "Incremental VaR"]
     used = f"{view.firm} on {fmt.day(now.date)} · money {money.basis}"
     return Content(
         widgets.table(header, rows, [total]),
