@@ -10,8 +10,9 @@ from urllib.parse import urlencode
 from playwright.sync_api import Browser, Page, sync_playwright
 
 from benchmarks.common import PLAIN, ROOT, airlines, reference_study
+from components.core.analysis import open_study
 from components.core.view import DIALS, Dial
-from components.pages import PAGES, component_var, data, tails
+from components.pages import PAGES, component_var, data, hedge_book, hedging, tails
 from scripts.get_browser import installed_browser
 from tests.browser.driving import settle
 from tests.support.serving import served
@@ -20,9 +21,12 @@ _PRESSES = 5  # after one that warms the page up
 _PLAIN_PRESSES = 2  # among those, so that both pages meet the same load
 _RECENT = 6  # A ratio is to the median of the plain page's last so many presses.
 _CONFIDENCE, _EXPOSURE_DECAY, _ = DIALS
+_MORE_COVER = Dial("try.share", "More cover", 0, 50, 1)
 # Gives the milliseconds from the key press to the frame that follows the last change in sight: a
 # chart that Plotly has drawn, or a new text. It returns when the page has nothing more to fetch.
 _PRESS = """async (label) => {
+  const slider = document.querySelector(`[role=slider][aria-label='${label}']`);
+  slider.scrollIntoView({ block: "nearest" });
   const inSight = (element) => {
     const { top, bottom, height } = element.getBoundingClientRect();
     return height > 0 && top < innerHeight && bottom > 0;
@@ -39,7 +43,6 @@ _PRESS = """async (label) => {
   // A step may be too small to change any figure in sight. Then the reply ends the wait.
   addEventListener("varprism-answered", changed, { once: true });
 
-  const slider = document.querySelector(`[role=slider][aria-label='${label}']`);
   const start = performance.now();
   slider.dispatchEvent(new KeyboardEvent("keydown", { key: "ArrowLeft", bubbles: true }));
   while (!painted || document.querySelector(".busy")) {
@@ -97,15 +100,19 @@ def _open(browser: Browser, address: str) -> Page:
 
 
 def _share_rows(bench: _Bench) -> Iterator[str]:
-    rows: list[tuple[str, str, dict[str, str]]] = []
+    factor = open_study(airlines()).factors[0]
+    hedge_ratio = Dial(f"hedge.{factor}", f"{factor} hedge ratio", 0, 100, 1)
+    rows: list[tuple[str, str, Dial, dict[str, str]]] = []
     for page in PAGES:
         if page.needs != "budget" and page is not data.PAGE:  # No slider changes the Data page.
-            rows.append((page.title, page.path, {}))
+            # The exposure decay costs most, as it refits everything. The tails do not depend on it.
+            dial = _CONFIDENCE if page is tails.PAGE else _EXPOSURE_DECAY
+            rows.append((page.title, page.path, dial, {}))
         if page is component_var.PAGE:
-            rows.append((f"{page.title}, all years", page.path, {"years": "all"}))
-    for title, path, parameters in rows:
-        # The exposure decay costs most, as it refits everything. The tails do not depend on it.
-        dial = _CONFIDENCE if path == tails.PAGE.path else _EXPOSURE_DECAY
+            rows.append((f"{page.title}, all years", page.path, dial, {"years": "all"}))
+        if page is hedging.PAGE:
+            rows.append((page.title, page.path, hedge_ratio, {}))
+    for title, path, dial, parameters in rows:
         start = bench.unused_start(dial)
         calibrated, refined = (
             bench.cell(path, dial, start, preset=preset, **parameters)
@@ -119,6 +126,9 @@ def _budget_rows(bench: _Bench) -> Iterator[str]:
         if page.needs == "budget":
             cell = bench.cell(page.path, _CONFIDENCE, bench.unused_start(_CONFIDENCE))
             yield f"| {page.title} | {_CONFIDENCE.label} | {cell} | |"
+        if page is hedge_book.PAGE:
+            cell = bench.cell(page.path, _MORE_COVER, bench.unused_start(_MORE_COVER), tab="try")
+            yield f"| {page.title}, Try a trade | {_MORE_COVER.label} | {cell} | |"
 
 
 def run() -> Iterator[str]:

@@ -1,6 +1,7 @@
 // The inputs that are tied to the URL: their values go into it, and the server's replies to them.
 (() => {
   let inputIds = {}; // by parameter
+  let lastProps = {}; // what the server last sent for each input, as JSON, by parameter
   let refused = []; // the parameters that have a message beside them
 
   function describeSlider(name, value) {
@@ -34,17 +35,23 @@
     }
   }
 
-  // The strip's sliders are read from their thumbs, as Dash reports a value some 25 ms later.
+  const isInStrip = (name) => varprism.config.parameters.dials.includes(name);
+  const isAtAnEnd = (thumb) => [thumb.ariaValueMin, thumb.ariaValueMax].includes(thumb.ariaValueNow);
+  const isSlider = (name) => document.querySelector(`[data-dial="${CSS.escape(name)}"]`) !== null;
+
+  // Sliders are read from their thumbs, as Dash reports a value some 25 ms later.
   function followDials(mutations) {
     for (const { target: thumb, oldValue } of mutations) {
-      const dial = thumb.closest("[data-dial]")?.dataset;
+      const { dial: name, default: usual } = thumb.closest("[data-dial]")?.dataset ?? {};
       const value = thumb.getAttribute("aria-valuenow");
-      if (!dial || value === oldValue) continue;
       const query = varprism.url.query();
-      if (value === dial.default) query.delete(dial.dial);
-      else query.set(dial.dial, value);
-      applyChanges(query, [dial.dial]);
-      describeSlider(dial.dial, Number(value));
+      if (!name || value === oldValue) continue;
+      if (isInStrip(name)) describeSlider(name, Number(value));
+      // A typed hedge may lie beyond its slider's end, so there only Dash knows the value.
+      else if (isAtAnEnd(thumb) || value === query.get(name)) continue;
+      if (value === usual) query.delete(name);
+      else query.set(name, value);
+      applyChanges(query, [name]);
     }
   }
   const thumbs = { subtree: true, attributeFilter: ["aria-valuenow"], attributeOldValue: true };
@@ -85,6 +92,7 @@
 
   addEventListener("varprism-visit", () => {
     inputIds = {};
+    lastProps = {};
     refused = [];
   });
 
@@ -94,7 +102,14 @@
     }
     for (const name of new Set([...refused, ...Object.keys(errors)])) update(name, { error: errors[name] ?? false });
     refused = Object.keys(errors);
-    for (const [name, changes] of Object.entries(props)) update(name, changes);
+    for (const [name, changes] of Object.entries(props)) {
+      // Dash would draw the input again at every step of a slider. A value is always
+      // set, because the user may have changed it.
+      const text = JSON.stringify(changes);
+      if (text === lastProps[name] && !("value" in changes)) continue;
+      if (name in inputIds) lastProps[name] = text;
+      update(name, changes);
+    }
   });
 
   dash_clientside.controls = {
@@ -107,12 +122,14 @@
         const name = id.setting;
         now[name] = asText(value);
         inputIds[name] = id;
-        if (varprism.config.parameters.dials.includes(name)) {
+        if (isInStrip(name)) {
           if (!(name in before)) describeSlider(name, value);
           continue;
         }
         // A control's first value came from the URL; only later ones go back into it.
         if (!(name in before) || before[name] === now[name]) continue;
+        // The thumb has usually put a slider's value there already.
+        if (now[name] === (query.get(name) ?? id.default) && isSlider(name)) continue;
         changed.push(name);
         if (now[name] === id.default) query.delete(name);
         else query.set(name, now[name]);

@@ -40,7 +40,8 @@ def sliders(view: View) -> Node:
             [widgets.source(factor, view.colours[factor]), html.B(**widgets.data(ratio=name))],
             className="dial-label",
         )
-        rows.append(html.Div([html.Div([title, slider]), notional], className="hedge-row"))
+        dial = html.Div([title, slider], **widgets.data(dial=name, default=0))
+        rows.append(html.Div([dial, notional], className="hedge-row"))
     return html.Div(rows, className="hedge-rows")
 
 
