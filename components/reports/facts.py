@@ -1,6 +1,5 @@
 """What the deck and the workbook both report, beyond what a page already computes."""
 
-import re
 from contextlib import suppress
 
 import pandas as pd
@@ -15,9 +14,8 @@ from components.figures import palette
 from components.text import formats as fmt
 from components.text.topics import advice, hedges, sentences, stresses
 from components.text.topics.date_ranges import parse_period
+from data.storage.stored_names import plain_name
 
-# An uploaded file is stored under its name and a digest, which tells a reader nothing.
-_DIGEST = re.compile(r"-[0-9a-f]{8}(?=\.\w+$)")
 _ORIGIN = "Component Value-at-Risk after Hallerbach and Menkveld (1999)."
 _PLAIN = (
     "Exposures come from a weighted regression of the share on the factors, and risk from weighted "
@@ -55,7 +53,7 @@ def data_notes(view: View) -> dict[str, str]:
     """Where the data come from, and what was done to them."""
     spec = view.study.spec
     sources = dict.fromkeys(
-        series.source or _DIGEST.sub("", series.file) for series in spec.series.values()
+        series.source or plain_name(series.file) for series in spec.series.values()
     )
     return {
         "Data sources": " ".join(["; ".join(sources) + ".", *filter(None, [spec.notice])]),

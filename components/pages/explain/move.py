@@ -97,6 +97,7 @@ BLOCKS = [
         "Was it the whole sector?",
         "To tell, the study must know the firm’s peers.",
         name_peers,
+        downloads=False,
         tab="move",
     ),
     Chart(

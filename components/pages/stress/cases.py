@@ -15,7 +15,7 @@ from components.text.topics.date_ranges import parse_period
 
 TABS = {"shock": "Shock the factors", "episodes": "Past episodes", "reverse": "Reverse stress"}
 _CAUSES = {"all": "From any source", "factors": "From the factors alone"}
-_NO_FACTORS = {SECTOR: "the sector’s news", SPECIFIC: "the firm’s own news"}
+_NO_FACTORS = {SECTOR: "its sector", SPECIFIC: "firm-specific causes"}
 _FIRST_LOSS = 15  # percent
 _RAREST_QUOTED = 100_000
 _OWN_DATES = "Your dates"

@@ -59,7 +59,7 @@ def answer(view: View) -> Answer:
         gain = fmt.percent(-found.effect.change / found.effect.var_before)
         return Answer(
             f"{none} on this date: it would take trades of {amount} to lower VaR by {gain}.",
-            f"{_record(found)} Fewer factors or a highest ratio make the trades smaller.",
+            f"{_record(found)} For smaller trades, choose fewer factors or set a highest ratio.",
         )
     hedging = f"Hedging {fmt.listing(found.hedge.factors, 4)} as recommended" if found.hedge else ""
     if hedging and home is not view:
@@ -77,7 +77,7 @@ def _record(found: Recommendation) -> str:
     if found.record is None or found.verdict == "too little data":
         return "Move a slider to try a hedge of your own."
     return (
-        f"Re-estimated at each date since {found.record.returns.index[0].year}, the rule promised "
+        f"Since {found.record.returns.index[0].year}, hedges chosen this way at each date promised "
         f"{_less(found.promised)} volatility and delivered {_delivered(found.record)}."
     )
 
@@ -100,7 +100,9 @@ def promise_and_record(view: View) -> list[list[str]]:
     found, money = recommendation(view), view.at_home.money
     effect, rows = found.effect, [["Measure", "Result"]]
     promise = f"VaR from {money.brief(effect.var_before)} to {money.brief(effect.var_after)}"
-    rows.append(["Promised now", promise if effect.hedge else "Nothing"])
+    is_declined = effect.hedge and not found.hedge
+    title = "Promised now, by a hedge that is not recommended" if is_declined else "Promised now"
+    rows.append([title, promise if effect.hedge else "Nothing"])
     if found.record is None or found.verdict == "too little data":
         return [*rows, ["Delivered", "Too little history to tell"]]
     since = found.record.returns.index[0].year
