@@ -1,4 +1,4 @@
-"""A budget's tables to a workbook or CSV that reads back to the same tables."""
+"""A budget's tables to a workbook that reads back to the same tables."""
 
 import io
 import re
@@ -12,21 +12,10 @@ import xlsxwriter
 from data.errors import DataError
 from data.treasury.tables import LAYOUTS, NUMBERS, SHARES
 
-_RUNS_AS_FORMULA = re.compile(r"'*[=+\-@]")
 _MONTH = re.compile(r"20\d\d-(0[1-9]|1[0-2])")
 _HEAD = {"bold": True, "font_color": "white", "bg_color": "#1F3A5F", "num_format": "yyyy-mm"}
 _WIDTHS = {"line": 28, "market": 16, "unit": 16, "id": 16, "volume": 14, "covers": 16}
 _USUAL_WIDTH = 13
-
-
-def write_csv(table: pd.DataFrame) -> bytes:
-    """One table as CSV in UTF-8. Text that a spreadsheet would run starts with an apostrophe."""
-
-    def as_text(cell: Any) -> Any:
-        return f"'{cell}" if isinstance(cell, str) and _RUNS_AS_FORMULA.match(cell) else cell
-
-    safe = table.rename(columns=as_text).map(as_text)
-    return safe.to_csv(index=False, lineterminator="\n").encode("utf-8-sig")
 
 
 def write_workbook(tables: Mapping[str, pd.DataFrame]) -> bytes:

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from data import DataError
 from data.treasury.reading import answered, find_sheets, read_tables
-from data.treasury.writing import write_csv
+from tests.data.budget_files.escaped_csv import write_csv
 from tests.data.budget_files.reading import MARKETS, read, rows
 from tests.data.budget_files.test_hedges_and_policy import HEAD, ROW
 from tests.data.budget_files.test_lines_and_prices import LAYOUTS
