@@ -13,7 +13,8 @@ from analytics.errors import AnalysisError
 from analytics.explain.influence import exposures_with_covariance
 from analytics.inputs import as_date
 from analytics.model.estimates import Estimates, estimates_of
-from analytics.model.exposures import ExposureFit, first_fit
+from analytics.model.exposures import ExposureFit
+from analytics.model.sample import first_fit
 from analytics.model.sector import LEAST_SHARED
 from analytics.summary import Summarised
 

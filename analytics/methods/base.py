@@ -14,7 +14,8 @@ from analytics.errors import AnalysisError
 from analytics.inputs import complete_rows, require_confidence
 from analytics.model.covariance import RiskModel
 from analytics.model.estimates import estimates_of
-from analytics.model.exposures import ExposureFit, first_fit
+from analytics.model.exposures import ExposureFit
+from analytics.model.sample import first_fit
 from analytics.summary import Summarised
 from analytics.tails.laws import Law
 from analytics.tails.learnt import Laws

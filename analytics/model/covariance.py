@@ -8,8 +8,9 @@ import pandas as pd
 
 from analytics.arrays import Array, divide
 from analytics.model.estimates import Estimates, RiskEstimates, estimates_of
-from analytics.model.exposures import ExposureFit, first_fit
+from analytics.model.exposures import ExposureFit
 from analytics.model.refined import refined_moments
+from analytics.model.sample import first_fit
 from analytics.settings import Settings
 from analytics.summary import Summarised
 from analytics.weighting import ew_moments, ew_variance

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -30,12 +31,12 @@ class Days:
     enough: Mask
     """(T,) True where the daily returns can carry the week's estimates."""
 
-    @property
+    @cached_property
     def counts(self) -> Rows:
         """(T,) The number of days in each week."""
         return np.diff(self.known, prepend=0)
 
-    @property
+    @cached_property
     def last_pairs(self) -> Rows:
         """(T,) Where each week's last two-day return stands. It holds only where ``enough``."""
         return np.maximum(self.known - 2, 0)

@@ -9,11 +9,12 @@ import pandas as pd
 
 from analytics.arrays import Array
 from analytics.errors import AnalysisError
-from analytics.inputs import SECTOR, SPECIFIC, as_names, complete_rows, require_kind
-from analytics.model.days import Days, daily_decay, days_within
-from analytics.model.degeneracy import daily_notes, factor_notes, suspended, suspension_notes
+from analytics.inputs import SECTOR, SPECIFIC, as_names, require_kind
+from analytics.model.days import Days, daily_decay
+from analytics.model.degeneracy import daily_notes, factor_notes
 from analytics.model.estimates import Estimates, estimates_of
 from analytics.model.regression import Regression, regress
+from analytics.model.sample import Sample, first_fit, sample_of
 from analytics.settings import Settings
 from analytics.summary import Summarised
 
@@ -107,11 +108,6 @@ def by_date_and_factor(fit: ExposureFit, values: Array) -> pd.DataFrame:
     return pd.DataFrame(shown.T[estimates.reported], fit.dates, fit.factors)
 
 
-def first_fit(factor_count: int) -> int:
-    """Returns needed for the first fit. The first reported date needs twice as many."""
-    return max(26, 3 * factor_count + 2)
-
-
 def fit_exposures(
     returns: pd.DataFrame,
     firm: str,
@@ -178,20 +174,18 @@ def fit_exposures(
     names = as_names(factors)
     markets = as_names(market)
     _check_factors(names, markets, settings.exposure_decay)
+    return fit_sample(sample_of(returns, firm, names, unchanged, daily), markets, settings)
+
+
+def fit_sample(sample: Sample, markets: tuple[str, ...], settings: Settings) -> ExposureFit:
+    """`fit_exposures` of returns that are already checked, as a slider fits them many times."""
+    firm, names, dates, days = sample.firm, sample.factor_names, sample.dates, sample.days
+    share, moves, reported = sample.share, sample.factors, sample.reported
+    _check_factors(names, markets, settings.exposure_decay)
     named_markets = [names.index(name) for name in markets]
     markets = markets if settings.residual_market else ()
-    values, dates, incomplete = complete_rows(returns, [firm, *names])
-    warm_up = first_fit(len(names))
-    if len(dates) < 2 * warm_up:
-        raise AnalysisError(
-            f"{firm} has {len(dates)} returns on dates shared with all its factors, and the model "
-            f"needs {2 * warm_up}. Add history, use a shorter period or drop the shortest factor."
-        )
+    warm_up, refined = first_fit(len(names)), settings.estimator == "refined"
 
-    days = None if daily is None else days_within(daily, [firm, *names], dates, 2 * warm_up)
-    refined = settings.estimator == "refined"
-
-    share, moves = values[0], values[1:]
     market_rows = [names.index(name) for name in markets]
     other_rows = [row for row in range(len(names)) if row not in market_rows]
     order = other_rows + market_rows
@@ -207,14 +201,8 @@ def fit_exposures(
     expected = constant[:-1] + (slopes[:, :-1] * moves[:, 1:]).sum(axis=0)
     errors[warm_up:] = (share[1:] - expected)[warm_up - 1 :]
 
-    still = share == 0 if unchanged is None else unchanged.reindex(dates, fill_value=False)
-    halted = suspended(np.asarray(still, dtype=bool))
-    reported = (np.arange(len(dates)) >= 2 * warm_up - 1) & ~halted
     flat, repeated = fit.flat[restore], fit.repeated[restore]
-    notes = []
-    if incomplete:
-        notes.append(f"{incomplete} dates are left out because a series has a gap.")
-    notes.extend(suspension_notes(firm, dates, halted))
+    notes = list(sample.notes)
     notes.extend(factor_notes(names, order, moves, dates, flat & reported, repeated & reported))
     if refined and days is not None:
         notes.extend(daily_notes(dates, reported & ~days.enough))

@@ -13,8 +13,10 @@ from analytics import AnalysisError, Settings
 from analytics.methods.base import History, Progress, ScaledForecast, no_progress
 from analytics.methods.registry import METHODS, Scaled
 from analytics.model.bands import distinguishable_on
+from analytics.model.exposures import fit_sample
 from analytics.model.peers import sector_among, with_sector
 from analytics.model.profile import Profile, profile
+from analytics.model.sample import Sample, sample_of
 from analytics.model.sector import Sector
 from analytics.settings import require_choice
 from analytics.whatif.optimal import Bounds
@@ -83,6 +85,11 @@ def data_warning(study: Study, errors: Sequence[health.Finding]) -> tuple[str, .
     return (" ".join([*sentences, "See Data health on the Data page."]),)
 
 
+def _sample(aligned: FirmReturns) -> Sample:
+    factors = tuple(aligned.returns.columns.drop(aligned.firm))
+    return sample_of(aligned.returns, aligned.firm, factors, aligned.unchanged, aligned.daily)
+
+
 @dataclass(frozen=True)
 class Analysis:
     """A study under one set of settings. Screen and command line both read results from here."""
@@ -114,17 +121,17 @@ class Analysis:
 
     def own_fit(self, firm: str) -> analytics.ExposureFit:
         """The fit without the sector, which is enough for VaR and needs no peer."""
-        return cached(self._fit_key(firm), lambda: self._fit(self.returns(firm)))
+        return cached(self._fit_key(firm), lambda: self._fit(firm))
 
-    def _fit(self, aligned: FirmReturns) -> analytics.ExposureFit:
-        return analytics.fit_exposures(
-            aligned.returns,
-            aligned.firm,
-            market=aligned.markets,
-            settings=self.settings,
-            unchanged=aligned.unchanged,
-            daily=aligned.daily,
-        )
+    def _fit(self, firm: str) -> analytics.ExposureFit:
+        aligned = self.returns(firm)
+        sample = cached((self.study.fingerprint, firm, Sample), lambda: _sample(aligned))
+        return fit_sample(sample, aligned.markets, self.settings)
+
+    def _fund_returns(self, entry: FirmSpec, fund: str) -> pd.Series:
+        """A sector fund's specific returns, on the firm's factors."""
+        aligned = align_fund(self.study, entry, fund)
+        return fit_sample(_sample(aligned), aligned.markets, self.settings).specific_returns
 
     def _with_sector(self, fit: analytics.ExposureFit) -> analytics.ExposureFit:
         def sector() -> Sector | None:
@@ -144,9 +151,7 @@ class Analysis:
         def specific_returns(name: str) -> pd.Series:
             if name in funds:
                 key = *self._fit_key(firm), "fund", name
-                return cached(
-                    key, lambda: self._fit(align_fund(self.study, entry, name)).specific_returns
-                )
+                return cached(key, lambda: self._fund_returns(entry, name))
             # Cached apart, since in a large sector the peers' whole fits do not all stay.
             key = *self._fit_key(name), "specific returns"
             return cached(key, lambda: self.own_fit(name).specific_returns)
@@ -207,7 +212,7 @@ class Analysis:
                 with suppress(*USER_ERRORS):
                     model = lookup(self._model_key(firm.name))
                     if model is None:
-                        fit = lookup(self._fit_key(firm.name)) or self._fit(self.returns(firm.name))
+                        fit = lookup(self._fit_key(firm.name)) or self._fit(firm.name)
                         model = analytics.estimate_risk(self._with_sector(fit), self.settings)
                     found[firm.name] = profile(model, self.settings.tail)
             return found

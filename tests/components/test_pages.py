@@ -133,7 +133,7 @@ def test_peers_whose_data_has_ended_are_not_ranked(shared):
 def test_the_confidence_slider_refits_nothing():
     before = View(Library(), "exposure_decay=0.961").now.var
     with (
-        mock.patch("analytics.fit_exposures") as fit,
+        mock.patch("components.core.analysis.fit_sample") as fit,
         mock.patch("analytics.estimate_risk") as risk,
     ):
         assert View(Library(), "exposure_decay=0.961&confidence=0.985").now.var > before
