@@ -1,6 +1,11 @@
 // The charts. Plotly gets each figure straight from the server's reply, and updates it in place.
 (() => {
-  const CONFIG = { displayModeBar: false, doubleClick: "reset+autosize", showTips: false };
+  const CONFIG = {
+    displayModeBar: false,
+    doubleClick: "reset+autosize",
+    showTips: false,
+    showAxisDragHandles: false, // Plotly would place ten unseen handles a panel at every repaint.
+  };
 
   const waiting = new Map(); // the newest figure that is not yet drawn, by its block
   const lastSent = new WeakMap(); // the newest figure as JSON, by its block

@@ -1,6 +1,7 @@
 """Serving the dashboard through waitress."""
 
 import contextlib
+import gc
 import logging
 import socket
 import threading
@@ -54,6 +55,8 @@ def run(
     # A browser asks for many files at once; a short queue is no cause for a warning.
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     logging.basicConfig()
+    # Or the collector would stall a drag now and then, to look through every imported module.
+    gc.freeze()
     with contextlib.suppress(KeyboardInterrupt):
         server = create_server(
             application,
