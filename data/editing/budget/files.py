@@ -159,5 +159,5 @@ def read(work: Work, only: str = "", *, with_markets: bool = True) -> Reading:
 def answer(work: Work, query: Query, value: str) -> None:
     budget = work.budget
     readings = answered(budget.readings, query, value)
-    for table, source in budget.sources.items():
-        budget.sources[table] = source.model_copy(update={"reading": readings[table]})
+    for part, source in budget.sources.items():
+        budget.sources[part] = source.model_copy(update={"reading": readings[part]})

@@ -1,6 +1,5 @@
 """A budget's draft together with the study that it goes into, and the study that the two give."""
 
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -13,14 +12,13 @@ from data.reading import Table
 from data.storage.files import inside, read_bytes
 from data.storage.library import Entry
 from data.storage.loading import build_study
+from data.storage.stored_names import plain_name
 from data.study import Study
 from data.study.schema import FORMAT, Answers, SeriesSpec, StudySpec
 from data.study.study_file import validate_study
 from data.study.treasury_schema import TABLES, BudgetSpec, MarketSpec
 from data.treasury.parts import table_of
 from data.treasury.versions import stacked, with_comments_moved, without_version
-
-_DIGEST = re.compile(r"-[0-9a-f]{8}(?=\.\w+$)")
 
 
 @dataclass(frozen=True)
@@ -169,11 +167,6 @@ class Work:
         kept = self.entry.files(missing_ok=True) if self.entry else {}
         added = spec.file_names & self.bench.draft.files.keys()
         return kept | {file: self.bench.content(file) for file in added}
-
-
-def plain_name(file: str) -> str:
-    """A stored file's name without the digest that keeps it apart from others."""
-    return _DIGEST.sub("", file)
 
 
 def _tables_of(budget: BudgetSpec) -> dict:

@@ -1,27 +1,24 @@
 """What the buttons do that start a budget's draft, change it and save it."""
 
-import hashlib
 from collections.abc import Callable
-from contextlib import suppress
 from datetime import date
 
 import pandas as pd
 from pydantic import ValidationError
 
-from analytics.cashflow import Budget, mark_to_market
-from analytics.cashflow.doubts import Doubt, doubts
+from analytics.cashflow import Budget
 from components.core.actions import Action, Outcome, Request
-from components.core.analysis import USER_ERRORS
-from components.pages.data.budget import fields
+from components.pages.data.budget import doubts, fields
 from components.pages.data.budget.progress import lacking, parts_of, progress_of, substance, work_on
 from components.text import formats
 from data import DataError
 from data.editing.budget import files, newer_prices
-from data.editing.budget.work import Work, plain_name
+from data.editing.budget.work import Work
 from data.editing.draft import Draft
 from data.editing.draft_budget import BudgetDraft
 from data.editing.workbench import Workbench
 from data.reading import AmbiguousFile
+from data.storage.stored_names import plain_name
 from data.study.schema import Answers
 from data.treasury import read_budget
 from data.treasury.budgets import find_budget
@@ -29,8 +26,6 @@ from data.treasury.parts import DIVISIBLE
 from data.treasury.versions import without_version
 
 PATH = "/data/budget"
-# These doubts are about the rows alone. The others depend on the date and its prices.
-_LASTING_DOUBTS = ("twice", "repeated")
 
 
 def start(request: Request) -> Outcome:
@@ -55,18 +50,8 @@ def start(request: Request) -> Outcome:
             budget.name = ""
     library = request.view.library
     work = work_on(library, Workbench.start(library, draft, kept))
-    work.budget.accepted = _accepted_before(work)
+    work.budget.accepted = doubts.accepted_before(work)
     return _add_files(work, uploads)
-
-
-def _accepted_before(work: Work) -> list[str]:
-    """The lasting doubts of the former version, which could only be saved with each one ticked."""
-    former = work.budget.former
-    if former and former.reviewed and work.saved:
-        with suppress(*USER_ERRORS):
-            marked = mark_to_market(Budget(**read_budget(work.study(work.saved), former.name)))
-            return [doubt_key(each) for each in doubts(marked) if each.kind in _LASTING_DOUBTS]
-    return []
 
 
 def _month_after(day: date) -> date:
@@ -192,12 +177,6 @@ def download_prices(request: Request, work: Work) -> Outcome:
     )
 
 
-def doubt_key(doubt: Doubt) -> str:
-    """An answer holds only for the cases that it was given on, wherever their rows now stand."""
-    cases = [case.rpartition(": ")[2] for case in doubt.cases]
-    return f"{doubt.kind}-{hashlib.sha256(repr(cases).encode()).hexdigest()[:12]}"
-
-
 def save(request: Request) -> Outcome:
     work, library = _open(request), request.view.library
     seen = substance(work)
@@ -208,7 +187,7 @@ def save(request: Request) -> Outcome:
     if substance(work) != seen or progress.marked is None:
         _show(work)
         return Outcome("Nothing is saved yet. Check what your change gives, then save.", "warn")
-    if unanswered := [d for d in progress.doubts if doubt_key(d) not in work.budget.accepted]:
+    if unanswered := doubts.unanswered(work, progress.doubts):
         work.bench.keep()
         raise DataError(f"{unanswered[0].question} Correct it, or tick that it is as you mean it.")
     replacing = bool(request.text("replacing"))

@@ -10,7 +10,7 @@ from components.core.view import View
 from components.elements import forms, widgets
 from components.pages.data.budget import template
 from components.text import formats
-from data.editing.budget.work import plain_name
+from data.storage.stored_names import plain_name
 from data.study.treasury_schema import BudgetSpec
 from data.treasury.versions import newest_versions, versions_of
 

@@ -52,26 +52,26 @@ def remember(work: Work, request: Request) -> None:
 def take_tables(work: Work, request: Request) -> None:
     """The open grid's rows, and then the sheet that is chosen for each table."""
     budget = work.budget
-    shown = {table: source_key(budget.sources.get(table)) for table in parts_of(work)}
+    shown = {part: source_key(budget.sources.get(part)) for part in parts_of(work)}
     budget.decimal = request.text("decimal") or budget.decimal
     if budget.editing and (rows := request.rows(budget.editing)) is not None:
         grids.take_rows(work, budget.editing, rows)
         if source_key(budget.sources.get(budget.editing)) != shown[budget.editing]:
             budget.edited_sheets.append(shown[budget.editing])
-    for table in shown:
-        chosen = request.text(f"source|{table}")
-        if chosen in ("", shown[table]):
+    for part in shown:
+        chosen = request.text(f"source|{part}")
+        if chosen in ("", shown[part]):
             continue
         file, _, sheet = chosen.partition("|")
         if file in budget.table_files:
-            files.use_sheet(work, table, file, sheet or None)
-        elif chosen == "carried" and table in budget.carried:
-            budget.sources[table] = budget.carried[table]
+            files.use_sheet(work, part, file, sheet or None)
+        elif chosen == "carried" and part in budget.carried:
+            budget.sources[part] = budget.carried[part]
         elif chosen == NO_SHEET:
-            budget.sources.pop(table, None)
+            budget.sources.pop(part, None)
         else:
             raise DataError("That sheet is no longer in the draft. Reload the page.")
-        budget.typed.pop(table, None)
+        budget.typed.pop(part, None)
 
 
 def take_description(work: Work, request: Request) -> None:

@@ -31,13 +31,13 @@ _MONTH = re.compile(r"\d{4}-\d\d")
 _SPARE_MONTHS = 12
 
 
-def rows_of(work: Work, table: str) -> Rows | None:
+def rows_of(work: Work, part: str) -> Rows | None:
     """The table as text, without its empty cells. None while its file cannot be read."""
-    if table in work.budget.typed:
-        return work.budget.typed[table]
-    if table not in work.budget.sources:
+    if part in work.budget.typed:
+        return work.budget.typed[part]
+    if part not in work.budget.sources:
         return []
-    if (frame := read_so_far(work, table)) is None:
+    if (frame := read_so_far(work, part)) is None:
         return None
     return [
         {str(key): _written(str(key), cell) for key, cell in row.items() if not pd.isna(cell)}
@@ -53,8 +53,8 @@ def _written(column: str, cell: Any) -> str:
     return unambiguous(digits) + sign
 
 
-def table_grid(work: Work, table: str, rows: Rows) -> Node:
-    layout = LAYOUTS[table_of(table)]
+def table_grid(work: Work, part: str, rows: Rows) -> Node:
+    layout = LAYOUTS[table_of(part)]
     keys = layout.columns
     columns = [
         Column(key, _heading(key), _is_number(key), _WIDTHS.get(key, 84), pinned=key == keys[0])
@@ -62,7 +62,7 @@ def table_grid(work: Work, table: str, rows: Rows) -> Node:
     ]
     if layout.has_months:
         columns += [Column(month, month, numeric=True, width=104) for month in _months(work, rows)]
-    return grid(table, title_of(table), columns, rows)
+    return grid(part, title_of(part), columns, rows)
 
 
 def _heading(key: str) -> str:
@@ -82,27 +82,27 @@ def _months(work: Work, rows: Rows) -> list[str]:
     return [str(month) for month in pd.period_range(min(filled, default=coming), last)]
 
 
-def take_rows(work: Work, table: str, typed: Rows) -> None:
+def take_rows(work: Work, part: str, typed: Rows) -> None:
     """Let the grid's rows stand for the table, if any was changed."""
-    layout = LAYOUTS[table_of(table)]
+    layout = LAYOUTS[table_of(part)]
 
     def is_column(key: str) -> bool:
         return key in layout.columns or (layout.has_months and bool(_MONTH.fullmatch(key)))
 
     rows = [{key: cell for key, cell in row.items() if cell and is_column(key)} for row in typed]
-    if rows == rows_of(work, table):
+    if rows == rows_of(work, part):
         return
     if not rows:
-        work.budget.sources.pop(table, None)
-        work.budget.typed.pop(table, None)
+        work.budget.sources.pop(part, None)
+        work.budget.typed.pop(part, None)
         return
     months = sorted({key for row in rows for key in row} - set(layout.columns))
     cells = [
-        _read_row(row, f"{title_of(table)}, row {number}", work.budget.decimal)
+        _read_row(row, f"{title_of(part)}, row {number}", work.budget.decimal)
         for number, row in enumerate(rows, 1)
     ]
-    files.use_typed(work, table, pd.DataFrame(cells, columns=[*layout.columns, *months]))
-    work.budget.typed[table] = rows
+    files.use_typed(work, part, pd.DataFrame(cells, columns=[*layout.columns, *months]))
+    work.budget.typed[part] = rows
 
 
 def _read_row(row: Mapping[str, str], place: str, mark: str) -> dict[str, str | float]:

@@ -123,10 +123,10 @@ def _assess(work: Work) -> Progress:
 def _read_tables(work: Work, progress: Progress) -> None:
     reading = files.read(work)
     progress.tables, progress.notes = dict(reading.tables), reading.notes
-    for table, frame in reading.tables.items():
-        if work.budget.sources[table].reading.edited:
-            places = [f"{title_of(table)}, row {number + 1}" for number in range(len(frame))]
-            progress.tables[table] = frame.set_axis(places)
+    for part, frame in reading.tables.items():
+        if work.budget.sources[part].reading.edited:
+            places = [f"{title_of(part)}, row {number + 1}" for number in range(len(frame))]
+            progress.tables[part] = frame.set_axis(places)
     for query in reading.open:
         if work.budget.sources[query.table].reading.edited:
             choices = f" Write one of: {', '.join(query.choices)}." if query.choices else ""
@@ -166,9 +166,9 @@ def _settlement_currencies(work: Work, tables: dict[str, pd.DataFrame]) -> dict[
     return {code: reason for code, reason in found.items() if not code_problem(code)}
 
 
-def read_so_far(work: Work, table: str) -> pd.DataFrame | None:
+def read_so_far(work: Work, part: str) -> pd.DataFrame | None:
     """A table as far as it can be read by itself, whatever holds up the others."""
-    if (frame := progress_of(work).tables.get(table)) is None:
+    if (frame := progress_of(work).tables.get(part)) is None:
         with suppress(DataError):
-            frame = files.read(work, table, with_markets=False).tables.get(table)
+            frame = files.read(work, part, with_markets=False).tables.get(part)
     return frame

@@ -1,14 +1,12 @@
 """The budget editor: one column of steps, of which only those show that need an answer."""
 
-import dash_mantine_components as dmc
 import pandas as pd
 from dash import html
 
-from analytics.cashflow.doubts import Doubt
 from components.core.page import Node, Screen
 from components.core.view import View
 from components.elements import forms, widgets
-from components.pages.data.budget import actions, questions, tables
+from components.pages.data.budget import actions, doubts, questions, tables
 from components.pages.data.budget.progress import (
     TITLES,
     Progress,
@@ -24,7 +22,6 @@ from data.editing.budget.work import Work
 from data.editing.workbench import Workbench
 from data.treasury.parts import table_of
 
-_MOST_CASES_SHOWN = 3
 _MOST_NOTES_SHOWN = 5
 
 
@@ -80,8 +77,8 @@ def _next_step(work: Work, progress: Progress) -> tuple[str, str]:
         title = TITLES[table_of(work.budget.editing)].lower()
         return f"Edit the {title}. You see the result before it is saved.", "Apply the changes"
     if progress.marked:
-        doubts = formats.count(len(progress.doubts), "question")
-        also = f", answer {doubts}" if progress.doubts else ""
+        left = doubts.unanswered(work, progress.doubts)
+        also = f", answer {formats.count(len(left), 'question')}" if left else ""
         leads_to = "what changed" if work.follows_former else "the cash flow at risk"
         return f"Check what was understood{also}, and save.", f"Save and see {leads_to}"
     if progress.fault:
@@ -150,31 +147,11 @@ def _understood(work: Work, progress: Progress) -> Node:
     notes = [questions.as_sentence(note) for note in (*progress.notes, *progress.marked.notes)]
     body = [
         html.Ul([html.Li(sentence) for sentence in sentences], className="understood"),
-        dmc.CheckboxGroup(
-            [_doubt(work, doubt) for doubt in progress.doubts],
-            id={"field": "accepted"},
-            value=work.budget.accepted,
-        ),
+        doubts.to_tick(work, progress.doubts),
         html.Ul([html.Li(note) for note in notes[:_MOST_NOTES_SHOWN]], className="notes"),
         widgets.reading_notes(notes[_MOST_NOTES_SHOWN:]),
     ]
     return step("What was understood", "Amounts are at the forwards, before hedges.", body)
-
-
-def _doubt(work: Work, doubt: Doubt) -> Node:
-    cases = [html.Li(questions.as_sentence(case)) for case in doubt.cases]
-    parts = [html.Strong(doubt.question), html.Ul(cases[:_MOST_CASES_SHOWN])]
-    if others := cases[_MOST_CASES_SHOWN:]:
-        parts.append(widgets.folded(f"{len(others):,} more like these", html.Ul(others)))
-    parts.append(html.P(doubt.cure))
-    tick = dmc.Checkbox(
-        label="It is as I mean it",
-        value=actions.doubt_key(doubt),
-        radius="xs",
-        **widgets.aria(label=f"It is as I mean it: {doubt.question}"),
-    )
-    download = questions.download_button(work) if doubt.kind == "stale" else None
-    return widgets.notice([*parts, forms.row(tick, download)])
 
 
 def _save_bar(work: Work, progress: Progress, label: str) -> Node:

@@ -36,7 +36,7 @@ def sources(work: Work, progress: Progress) -> list[Node]:
         html.A("Download a template workbook", href=f"{template.PATH}?{query}", download=""),
     ]
     sheets = _sheets(work)
-    rows = [_source(work, progress, table, sheets) for table in parts_of(work)]
+    rows = [_source(work, progress, part, sheets) for part in parts_of(work)]
     if histories := dict.fromkeys(work.label(file) for file in budget.price_files):
         rows.append(html.P(f"Price history: {formats.listing(histories)}", className="footnote"))
     nodes = [html.Div([html.Div(drop), html.Div(rows)], className="sources")]
@@ -62,7 +62,7 @@ def sources(work: Work, progress: Progress) -> list[Node]:
 
 def _unused(work: Work, sheets: dict[str, str]) -> Node:
     """The sheets that no table is read from, each with the buttons that bring it in."""
-    rows = []
+    rows: list[Node] = []
     for sheet, label in list(sheets.items())[:_MOST_NAMED]:
         key = {"draft": work.bench.key, "sheet": sheet}
         buttons = [
@@ -95,20 +95,20 @@ def _sheets(work: Work) -> dict[str, str]:
     return choices
 
 
-def _source(work: Work, progress: Progress, table: str, sheets: dict[str, str]) -> Node:
-    budget, title = work.budget, title_of(table)
-    chosen, choices = source_key(budget.sources.get(table)), dict(sheets)
-    if table in budget.carried:
+def _source(work: Work, progress: Progress, part: str, sheets: dict[str, str]) -> Node:
+    budget, title = work.budget, title_of(part)
+    chosen, choices = source_key(budget.sources.get(part)), dict(sheets)
+    if part in budget.carried:
         choices["carried"] = "As in the last version"
     if chosen == "typed":
         choices["typed"] = "As edited here"
-    choices[NO_SHEET] = "None yet" if table == "lines" else "None"
-    size = formats.count(len(progress.tables[table]), "row") if table in progress.tables else ""
+    choices[NO_SHEET] = "None yet" if part == "lines" else "None"
+    size = formats.count(len(progress.tables[part]), "row") if part in progress.tables else ""
     verb = "Add" if chosen == NO_SHEET else "Edit"
-    key = {"draft": work.bench.key, "table": table}
+    key = {"draft": work.bench.key, "table": part}
     cells = [
         html.Strong(title),
-        forms.select(f"source|{table}", "", choices, chosen, **widgets.aria(label=title)),
+        forms.select(f"source|{part}", "", choices, chosen, **widgets.aria(label=title)),
         widgets.quiet(size),
         forms.button(verb, "open-budget-grid", key, about=title),
     ]
