@@ -4,7 +4,7 @@ Each sheet is a part of its table, with answers of its own. The first part has t
 and the others are numbered: "hedges", "hedges 2".
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from itertools import count
 
@@ -45,7 +45,8 @@ def read_parts(
     further = [part for part in sources if part not in LAYOUTS]
     if not further:
         return first
-    tables, queries, notes = dict(first.tables), list(first.queries), list(first.notes)
+    tables, queries = dict(first.tables), list(first.queries)
+    notes, warnings = list(first.notes), list(first.warnings)
     for part in further:
         table = table_of(part)
         # The lines, and the answers on all other parts, tell what the markets are called.
@@ -58,9 +59,15 @@ def read_parts(
             tables[part] = read.tables[table]
         queries += [replace(query, table=part) for query in read.queries if query.table == table]
         notes += read.notes
+        warnings += read.warnings
+    notes = warnings + notes
     # Each part would report the others as unread.
-    notes = [note for note in dict.fromkeys(notes) if not note.startswith(_ON_UNREAD_SHEET)]
-    return Reading(tables, tuple(queries), tuple(notes))
+    return Reading(tables, tuple(queries), without_unread(notes), without_unread(warnings))
+
+
+def without_unread(notes: Iterable[str]) -> tuple[str, ...]:
+    """The notes but for those on a sheet that looks like a table and was not read."""
+    return tuple(note for note in dict.fromkeys(notes) if not note.startswith(_ON_UNREAD_SHEET))
 
 
 def joined(parts: Mapping[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:

@@ -152,3 +152,12 @@ def test_a_comment_on_a_slide_stays_with_its_month(library):
     user = Treasurer(library, {"prices.csv": history_file("2026-01")}, **first)
     (comment,) = saved(library, user.press()).spec.deck.comments
     assert comment.budget == "Budget as of 2025-12-31"
+
+
+def test_a_warning_of_the_reader_stands_out_before_saving(library):
+    user = understood(library)
+    gap = "line,market,direction,unit,2026-01,2026-02,2026-04\nVans,Diesel,pay,t,9,9,9"
+    user.drop({"plan.xlsx": workbook(), "vans.csv": gap.encode()})
+    user.press("Add to the lines: vans.csv")
+    notices = [str(node) for node in user.nodes if "notice" in getattr(node, "className", "")]
+    assert any("vans.csv has no column for" in notice for notice in notices)

@@ -42,6 +42,8 @@ class Reading:
     """The tables that could be read, with each row labelled by its place in the file."""
     queries: tuple[Query, ...]
     notes: tuple[str, ...]
+    warnings: tuple[str, ...] = ()
+    """Those of the notes that point to a likely mistake."""
 
     @property
     def open(self) -> tuple[Query, ...]:
@@ -98,7 +100,8 @@ def read_tables(
             queries.setdefault(query.subject if is_shared else (query.id,), query)
         warnings += asker.warnings
         notes += asker.notes
-    return Reading(tables, tuple(queries.values()), tuple(dict.fromkeys(warnings + notes)))
+    all_notes = tuple(dict.fromkeys(warnings + notes))
+    return Reading(tables, tuple(queries.values()), all_notes, tuple(dict.fromkeys(warnings)))
 
 
 def _open(file: str, content: bytes, asker: Asker) -> Sheet:

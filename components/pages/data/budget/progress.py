@@ -19,7 +19,7 @@ from data.editing.currencies import code_problem, currency_named
 from data.editing.workbench import Workbench
 from data.storage.library import Library
 from data.treasury import read_budget
-from data.treasury.parts import joined, table_of
+from data.treasury.parts import joined, table_of, without_unread
 from data.treasury.reading import Query
 
 TITLES = {"lines": "Lines", "hedges": "Trades", "prices": "Prices", "policy": "Policy"}
@@ -37,6 +37,8 @@ class Progress:
     needs: list[Need] = field(default_factory=list)
     notes: tuple[str, ...] = ()
     """What the reader left out or had to interpret."""
+    warnings: tuple[str, ...] = ()
+    """What the reader takes for a likely mistake."""
     fault: str = ""
     marked: MarkedBudget | None = None
     """The budget, once nothing stands in its way."""
@@ -122,7 +124,9 @@ def _assess(work: Work) -> Progress:
 
 def _read_tables(work: Work, progress: Progress) -> None:
     reading = files.read(work)
-    progress.tables, progress.notes = dict(reading.tables), reading.notes
+    progress.tables = dict(reading.tables)
+    progress.notes = tuple(note for note in reading.notes if note not in reading.warnings)
+    progress.warnings = without_unread(reading.warnings)  # The screen lists the unused sheets.
     for part, frame in reading.tables.items():
         if work.budget.sources[part].reading.edited:
             places = [f"{title_of(part)}, row {number + 1}" for number in range(len(frame))]

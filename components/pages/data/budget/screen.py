@@ -144,9 +144,10 @@ def _fault(work: Work, progress: Progress) -> Node:
 def _understood(work: Work, progress: Progress) -> Node:
     assert progress.marked
     sentences = [*lines_in_words(progress.marked), hedges_in_words(progress.marked)]
-    notes = [questions.as_sentence(note) for note in (*progress.notes, *progress.marked.notes)]
+    notes = [questions.as_sentence(note) for note in (*progress.marked.notes, *progress.notes)]
     body = [
         html.Ul([html.Li(sentence) for sentence in sentences], className="understood"),
+        *(widgets.notice(questions.as_sentence(each)) for each in progress.warnings),
         doubts.to_tick(work, progress.doubts),
         html.Ul([html.Li(note) for note in notes[:_MOST_NOTES_SHOWN]], className="notes"),
         widgets.reading_notes(notes[_MOST_NOTES_SHOWN:]),
