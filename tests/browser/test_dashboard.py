@@ -30,7 +30,7 @@ UNMOVED = {
     "/backtest": {"Confidence": {"distribution", "shape"}},
 }
 # A firm that is listed at home needs no choice of currency, and no hedge has been set.
-NOT_FOR_WALMART = {"hedging-currency", "stress-currency", "stress-hedges"}
+NOT_FOR_WALMART = {"explain-peers", "hedging-currency", "stress-currency", "stress-hedges"}
 
 
 def test_every_page_draws_from_the_menu_and_fits_every_width(page, address):
