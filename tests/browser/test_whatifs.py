@@ -20,6 +20,21 @@ def exxon():
     )
 
 
+def test_a_hedge_typed_beyond_the_sliders_end_stays_until_the_slider_moves(page, address, exxon):
+    visit(page, f"{address}/hedging?hedge.Oil=50")
+    slider = page.get_by_role("slider", name="Oil hedge ratio")
+    slider.press("ArrowRight")
+    expect(page).to_have_url(re.compile(r"hedge\.Oil=51$"))
+    page.get_by_label("Oil notional").fill(f"{2005 * exxon.exposures['Oil']:.1f}")
+    expect(slider).to_have_attribute("aria-valuenow", "150")
+    expect(page.locator("[data-ratio='hedge.Oil']")).to_have_text("200.5%")
+    expect(page).to_have_url(re.compile(r"hedge\.Oil=200\.\d+$"))
+    slider.press("ArrowLeft")
+    expect(page).to_have_url(re.compile(r"hedge\.Oil=149$"))
+    slider.press("Home")
+    expect(page).not_to_have_url(re.compile("hedge"))
+
+
 def test_slider_notional_and_optimiser_are_tied(page, address, exxon):
     visit(page, f"{address}/hedging")
     slider, notional = (

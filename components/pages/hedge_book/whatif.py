@@ -52,6 +52,7 @@ def terms(view: View) -> Node:
         styles={"markLabel": {"color": "var(--muted)", "fontSize": 12}},
     )
     title = html.Div("More cover, as a share of each month’s volume", className="dial-label")
+    dial = widgets.data(dial="try.share", default=tickets.USUAL_SHARE)
     return [
         select("try.market", "Market"),
         controls.select(view, "try.instrument", "Instrument", tickets.INSTRUMENTS, w=_FIELD_WIDTH),
@@ -59,7 +60,7 @@ def terms(view: View) -> Node:
         select("try.first", "First month"),
         select("try.last", "Last month"),
         select("try.proxy", "Through a proxy"),
-        html.Div([title, slider], className="hedge-rows"),
+        html.Div([title, slider], className="hedge-rows", **dial),
     ]
 
 
