@@ -235,7 +235,7 @@ def test_a_treasurer_has_foreign_shares_converted_without_asking(page, airlines,
     toast(page).to_contain_text("are converted with the rates in factors.csv")
     headline(page).to_contain_text("DAL has")
     choose(page, "Firm", "LHA.DE")
-    headline(page).to_contain_text(f"({expected.var:.1%}) in 1 week")
+    headline(page).to_contain_text(f"{expected.var:.1%} of market value in 1 week")
     settle(page)
 
 
