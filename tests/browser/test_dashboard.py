@@ -29,7 +29,7 @@ UNMOVED = {
     "/volatility": {"Confidence": {"history", "matrix", "pair"}, "Variance decay": {"pair"}},
     "/backtest": {"Confidence": {"distribution", "shape"}},
 }
-# A firm that is listed at home needs no choice of currency, and no hedge has been set.
+# Walmart has peers and is listed at home, so it needs no hint on either. No hedge has been set.
 NOT_FOR_WALMART = {"explain-peers", "hedging-currency", "stress-currency", "stress-hedges"}
 
 
