@@ -9,7 +9,7 @@ from components.core.page import Node
 from components.core.view import View
 from components.elements import widgets
 from components.pages.data.budget.cards import starters
-from components.text.topics import cash_flow_outlook
+from components.text.topics import cash_flow_changes, cash_flow_outlook, cover
 
 _TREASURY_PAGES = (
     (
@@ -38,15 +38,18 @@ def stand_in(view: View, lack: str, path: str = "") -> Node:
 
 
 def _budget_overview(view: View) -> Node:
-    """A study with no share opens on its budget's answer."""
+    """A study with no share opens on its budget's answer, its policy and what has changed."""
     answer, budget = cash_flow_outlook.answer(view), view.treasury.spec
     heading = [
         html.P(f"{view.study.spec.name} · {budget.name}", className="eyebrow"),
         html.H1(widgets.unbroken(answer.headline)),
         html.P(answer.detail, className="detail"),
     ]
+    news = {"/hedge-book": cover.cover_answer(view).headline}
+    if budget.previous:
+        news["/cash-flow"] = cash_flow_changes.answer(view).headline
     cards = [
-        _card(title, text, widgets.link(f"See the {title.lower()}", path))
+        _card(title, news.get(path, text), widgets.link(f"See the {title.lower()}", path))
         for title, path, text in _TREASURY_PAGES
     ]
     return html.Div([html.Header(heading, className="answer"), html.Div(cards, className="blocks")])

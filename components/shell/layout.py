@@ -100,8 +100,10 @@ def _links(path: str, view: View) -> Node:
     # A study with no share price has no use for the pages about one.
     offered = [page for page in PAGES if page.path == path or page.lack(view) != "shares"]
     nodes: list[Node] = []
-    for group, pages in groupby(offered, lambda page: page.group):
-        nodes.append(html.P(group, className="nav-group"))
+    for group, grouped in groupby(offered, lambda page: page.group):
+        pages = list(grouped)
+        if pages[0].lack(view) != "shares":
+            nodes.append(html.P(group, className="nav-group"))
         for page in pages:
             current = aria(current="page") if page.path == path else {}
             nodes.append(

@@ -12,7 +12,7 @@ from components.elements import forms, widgets
 from components.figures.coverage import coverage_bars
 from components.pages.data.studies import TAB
 from components.text import formats as fmt
-from data import DataError, health
+from data import health
 from data.treasury.versions import newest_versions
 
 _SEVERITIES = {
@@ -122,7 +122,7 @@ def timeline(view: View) -> Content:
 def samples(view: View) -> Content:
     spec, found = view.study.spec, health.samples(view.study)
     if not found:
-        raise DataError("The study has no share price, so there is no firm’s sample.")
+        return Content(None)
 
     def edge(date: pd.Timestamp | None, key: str | None) -> list[Node]:
         name = health.describe_series(spec, key) if key else fmt.MISSING

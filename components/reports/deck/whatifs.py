@@ -101,7 +101,7 @@ def stress(view: View) -> Slide:
     colours = [palette.ALERT if size < 0 else palette.RELIEF for size in effects]
     ways = stresses.by_route(view, cases[worst], view.study.factors, "other sources")
     reading = (
-        "The factors move as they did then, on today’s exposures, without the firm’s own news."
+        "The factors move as they did then, on today’s exposures, without any firm-specific move."
     )
     return Slide(
         "Stress",
