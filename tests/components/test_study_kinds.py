@@ -49,8 +49,8 @@ def test_a_page_about_shares_leads_to_the_budget_where_there_is_no_share(unliste
         assert words in shown and "/cash-flow" in shown
 
 
-def test_the_overview_of_a_study_without_a_share_tells_whether_it_keeps_its_policy(unlisted):
-    assert "outside policy for Oil" in str(frame.layout(PAGES[0], unlisted, ""))
+def test_the_overview_of_a_study_without_a_share_speaks_of_its_policy(unlisted):
+    assert "No policy applies" in str(frame.layout(PAGES[0], unlisted, ""))
 
 
 def test_a_study_without_a_share_has_a_report_of_its_budget_alone(unlisted):
