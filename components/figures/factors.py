@@ -2,15 +2,19 @@
 
 from collections.abc import Mapping
 
+import numpy as np
 import pandas as pd
 
 from analytics import ExposureBands
-from components.figures.base import Figure, Trace, line, timeline
+from components.figures.base import Figure, Trace, label, line, timeline, with_gaps
 from components.figures.palette import SERIES, Theme, translucent
 from components.figures.panels import panels
 from components.figures.var_split import Scale
 
 _DASHES = ("solid", "dash", "dot")
+_EXPOSURE_HOVER = (
+    ": %{y:.2f}, in a band of %{customdata[0]:.2f} to %{customdata[1]:.2f}<extra></extra>"
+)
 
 
 def exposure_panels(
@@ -22,6 +26,8 @@ def exposure_panels(
     theme: Theme,
 ) -> Figure:
     """A panel per factor: the firm's exposure in its band, and any peers as thin lines."""
+    # A fill cannot have gaps, so the band closes to nothing where there is no exposure.
+    lower, upper = (with_gaps(edge.fillna(0)) for edge in (bands.lower, bands.upper))
     traces = {}
     for factor in bands.exposures.columns:
         # Among peers the firm has the text's colour, so that one legend entry fits every panel.
@@ -38,7 +44,9 @@ def exposure_panels(
             )
             for index, (peer, exposures) in enumerate(peers.items())
         ]
-        band = _band(bands, factor, colours[factor])
+        edges = np.column_stack([lower[factor], upper[factor]])
+        own["customdata"], own["hovertemplate"] = edges, label(firm) + _EXPOSURE_HOVER
+        band = _band(own, edges, colours[factor])
         traces[factor] = [*band, *others, {**own, "showlegend": bool(peers), "legendrank": 0}]
     return panels(
         traces,
@@ -51,11 +59,22 @@ def exposure_panels(
     )
 
 
-def _band(bands: ExposureBands, factor: str, colour: str) -> list[Trace]:
-    # A fill cannot have gaps, so the band closes to nothing where there is no exposure.
+def _band(own: Trace, edges: np.ndarray, colour: str) -> list[Trace]:
+    """The fill between the two columns of ``edges``, on the dates of the firm's own line.
+
+    Nobody hovers over it, which spares Plotly reading its dates.
+    """
     lower, upper = (
-        {**line(edge[factor].fillna(0), name, colour, hover=".2f", width=0), "showlegend": False}
-        for name, edge in (("Band, lower", bands.lower), ("Band, upper", bands.upper))
+        {
+            "type": "scatter",
+            "mode": "lines",
+            "timeline": own["timeline"],
+            "y": edge,
+            "line": {"width": 0},
+            "hoverinfo": "skip",
+            "showlegend": False,
+        }
+        for edge in edges.T
     )
     return [lower, {**upper, "fill": "tonexty", "fillcolor": translucent(colour, 0.22)}]
 
