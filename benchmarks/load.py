@@ -22,6 +22,7 @@ from urllib.parse import urlencode
 import numpy as np
 import requests
 
+from analytics import Settings
 from benchmarks.callbacks import CONTENT, page_request
 from components.core.view import DIALS
 from components.pages import PAGES
@@ -49,9 +50,9 @@ def _users(folder: Path, count: int) -> list[User]:
     sample, users = library.entry("sample"), []
     spec, files = sample.spec(), sample.files()
     for number in range(count):
-        mark, own = f"Study of user {number:03}", {}
-        for name, content in files.items():
-            header, *rows = content.splitlines(keepends=True)
+        mark, own = f"Study of user {number:03}", dict(files)
+        for name in spec.series_file_names:
+            header, *rows = files[name].splitlines(keepends=True)
             own[name] = b"".join([header, *rows[5 * number :]])
         users.append(User(library.create(revised(spec, name=mark, notice=mark), own).key, mark))
     return users
@@ -111,9 +112,13 @@ def _fault(text: str, user: User, values: dict[str, float]) -> str | None:
     expected = {
         r"Study of user \d+": user.mark,
         r"([\d.]+%) confidence · ": formats.level(values["confidence"]),
-        r"exposure decay (0\.\d+)": f"{values['exposure_decay']:g}",
-        r"variance decay (0\.\d+)": f"{values['variance_decay']:g}",
     }
+    decays = values["exposure_decay"], values["variance_decay"]
+    if decays == (Settings().exposure_decay, Settings().variance_decay):
+        expected["default model settings"] = "default model settings"
+    else:
+        expected[r"exposure decay (0\.\d+)"] = f"{decays[0]:g}"
+        expected[r"variance decay (0\.\d+)"] = f"{decays[1]:g}"
     for pattern, own in expected.items():
         if (found := set(re.findall(pattern, text))) != {own}:
             return f"expected {own}, found {sorted(found)}"

@@ -39,11 +39,11 @@ _PEERS_NAMED = 4
 def open_study(path: Path) -> Study:
     """The study as its files now stand."""
     file = find_study_file(path)
-    return cached(stamp(file), lambda: load_study(file))
+    return cached(stamp(file), lambda: load_study(file), lasting=True)
 
 
 def findings(study: Study) -> list[health.Finding]:
-    return cached((study.fingerprint, health.check), lambda: health.check(study))
+    return cached((study.fingerprint, health.check), lambda: health.check(study), lasting=True)
 
 
 def remedies(study: Study) -> list[str]:
@@ -98,7 +98,7 @@ class Analysis:
     settings: Settings
 
     def returns(self, firm: str) -> FirmReturns:
-        return cached((self.study.fingerprint, firm), lambda: align(self.study, firm))
+        return cached((self.study.fingerprint, firm), lambda: align(self.study, firm), lasting=True)
 
     def has_daily_returns(self, firm: str) -> bool:
         return self.study.spec.frequency == "daily" or self.returns(firm).daily is not None
@@ -125,7 +125,9 @@ class Analysis:
 
     def _fit(self, firm: str) -> analytics.ExposureFit:
         aligned = self.returns(firm)
-        sample = cached((self.study.fingerprint, firm, Sample), lambda: _sample(aligned))
+        sample = cached(
+            (self.study.fingerprint, firm, Sample), lambda: _sample(aligned), lasting=True
+        )
         return fit_sample(sample, aligned.markets, self.settings)
 
     def _fund_returns(self, entry: FirmSpec, fund: str) -> pd.Series:
@@ -266,12 +268,12 @@ class Analysis:
         left_out = self.returns(firm).notes + self.own_fit(firm).notes
         # Whether a peer has a result depends on its data, so no slider has to refit it for this.
         absent_key = self.study.fingerprint, firm, "absent peers"
-        if absent := cached(absent_key, lambda: list(self._peers_returns(firm)[1])):
+        if absent := cached(absent_key, lambda: list(self._peers_returns(firm)[1]), lasting=True):
             left_out += (
                 f"The sector leaves out {listing(absent, _PEERS_NAMED)}, for want of a result.",
             )
         key = self.study.fingerprint, firm, likely_errors
-        errors = cached(key, lambda: likely_errors(self.study, firm))
+        errors = cached(key, lambda: likely_errors(self.study, firm), lasting=True)
         return data_warning(self.study, errors) + left_out
 
     def horizon_warning(self, firm: str, until: Any = None) -> str | None:

@@ -1,4 +1,8 @@
-"""One cache of results, bounded by bytes. It holds no user's state: keys name content."""
+"""The cache of results, bounded by bytes. It holds no user's state: keys name content.
+
+Every move of a slider adds megabytes that are seldom asked for again. What no decay changes has
+room of its own, so that one user's drag does not make the others' studies load again.
+"""
 
 import dataclasses
 import sys
@@ -12,6 +16,7 @@ from cachetools import LRUCache
 
 T = TypeVar("T")
 _MOST_BYTES = 256 * 2**20
+_MOST_LASTING_BYTES = 192 * 2**20
 _SCALARS = str, int, float, type(None)
 
 
@@ -43,6 +48,7 @@ class _Entry(NamedTuple):
 
 
 _results: LRUCache[Hashable, _Entry] = LRUCache(_MOST_BYTES, getsizeof=lambda entry: entry.size)
+_lasting: LRUCache[Hashable, _Entry] = LRUCache(_MOST_LASTING_BYTES, lambda entry: entry.size)
 _lock = threading.Lock()
 
 
@@ -53,13 +59,15 @@ def lookup(key: Hashable) -> Any:
     return None if entry is None else entry.value
 
 
-def cached(key: Hashable, compute: Callable[[], T]) -> T:
+def cached(key: Hashable, compute: Callable[[], T], *, lasting: bool = False) -> T:
+    """``lasting`` is for a value that no decay changes. `lookup` does not see those."""
+    store = _lasting if lasting else _results
     with _lock:
-        entry = _results.get(key)
+        entry = store.get(key)
     if entry is None:
         value = compute()
         entry = _Entry(value, size_of(value))
-        if entry.size <= _MOST_BYTES:
+        if entry.size <= store.maxsize:
             with _lock:
-                _results[key] = entry
+                store[key] = entry
     return entry.value

@@ -60,10 +60,16 @@ class Treasury:
     def _cached(self, compute: Callable[[], T], *names: Hashable) -> T:
         return cached((*self.key, *names), compute)
 
+    def _kept(self, compute: Callable[[], T], *names: Hashable) -> T:
+        """For the small results that the overview shows, which spare it the paths."""
+        return cached((*self.key, *names), compute, lasting=True)
+
     @property
     def budget(self) -> cashflow.Budget:
         key = self.study.fingerprint, cashflow.Budget, self.spec.name
-        return cached(key, lambda: cashflow.Budget(**read_budget(self.study, self.name)))
+        return cached(
+            key, lambda: cashflow.Budget(**read_budget(self.study, self.name)), lasting=True
+        )
 
     @property
     def date_range(self) -> tuple[pd.Timestamp, pd.Timestamp]:
@@ -101,7 +107,7 @@ class Treasury:
                 self.budget, self.date, months=self.months, year_end=self.year_end
             )
 
-        return self._cached(compute, "marked")
+        return self._kept(compute, "marked")
 
     @property
     def simulation(self) -> cashflow.Simulation:
@@ -109,9 +115,16 @@ class Treasury:
 
     def risk(self) -> cashflow.CashFlowAtRisk:
         level = self.confidence
-        return self._cached(
-            lambda: cashflow.cash_flow_at_risk(self.simulation, level), "risk", level
-        )
+        return self._kept(lambda: cashflow.cash_flow_at_risk(self.simulation, level), "risk", level)
+
+    def has_hedges(self) -> bool:
+        """Whether any trade changes the window's cash."""
+
+        def compute() -> bool:
+            outcomes = self.simulation.outcomes
+            return not outcomes["hedged"].equals(outcomes["unhedged"])
+
+        return self._kept(compute, "has hedges")
 
     def bridge(self, before: "Treasury") -> cashflow.CashFlowBridge:
         crossing = self._cached(
@@ -149,9 +162,7 @@ class Treasury:
         return fan(self.simulation, self.confidence, hedged=hedged)["expected"]
 
     def realised(self) -> pd.DataFrame:
-        return self._cached(
-            lambda: realised_path(self.original.simulation, self.marked), "realised"
-        )
+        return self._kept(lambda: realised_path(self.original.simulation, self.marked), "realised")
 
     def sensitivities(self) -> pd.DataFrame:
         return self._cached(lambda: cashflow.sensitivities(self.marked), "sensitivities")
@@ -181,10 +192,10 @@ class Treasury:
         return record.track_record(self.placements(), self.confidence, hedged=hedged)
 
     def cover(self) -> pd.DataFrame:
-        return self._cached(lambda: cashflow.cover(self.marked), "cover")
+        return self._kept(lambda: cashflow.cover(self.marked), "cover")
 
     def breach_runs(self) -> pd.DataFrame:
-        return self._cached(lambda: review.breach_runs(self.cover()), "breach runs")
+        return self._kept(lambda: review.breach_runs(self.cover()), "breach runs")
 
     def cover_by_market(self) -> pd.DataFrame:
         return self._cached(lambda: policy.cover_by_market(self.marked), "cover by market")

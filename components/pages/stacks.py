@@ -8,6 +8,7 @@ from dash import html
 
 from analytics import Settings
 from components.core.analysis import USER_ERRORS, Analysis
+from components.core.cache import cached
 from components.core.page import Content, Node
 from components.core.view import DIALS, View
 from components.elements import controls, widgets
@@ -80,10 +81,15 @@ def _opening_years(view: View, firms: Sequence[str]) -> str:
     # Judged with the sliders at their defaults, or the range could jump during a drag.
     defaults = {dial.name: getattr(Settings(), dial.name) for dial in DIALS}
     analysis = Analysis(view.study, replace(view.settings, **defaults))
-    results, _ = analysis.each_firm(analysis.result, firms)
-    if not results:
-        return "all"
-    return str(ranges.opening_years([result.var for result in results.values()]))
+
+    def judge() -> str:
+        results, _ = analysis.each_firm(analysis.result, firms)
+        if not results:
+            return "all"
+        return str(ranges.opening_years([result.var for result in results.values()]))
+
+    key = view.study.fingerprint, _opening_years, analysis.settings, *firms
+    return cached(key, judge, lasting=True)
 
 
 def _legend(

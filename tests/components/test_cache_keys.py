@@ -2,6 +2,7 @@
 
 import dataclasses
 
+import numpy as np
 import pytest
 from plotly.io.json import to_json_plotly
 
@@ -63,11 +64,29 @@ def everything_shown(library, query):
     }
 
 
+STORES = cache._results, cache._lasting
+
+
+def forget():
+    for store in STORES:
+        store.clear()
+
+
+def test_a_drag_that_fills_the_cache_leaves_what_no_slider_changes():
+    forget()
+    cache.cached("study", lambda: "loaded", lasting=True)
+    for step in range(10):
+        cache.cached(step, lambda: np.empty(cache._MOST_BYTES // 4, dtype="u1"))
+    assert cache.lookup(0) is None
+    assert cache.cached("study", lambda: "loaded again", lasting=True) == "loaded"
+    forget()
+
+
 @pytest.fixture(scope="module")
 def defaults(library):
     """What the pages show under the default settings, and all that this leaves in the cache."""
-    cache._results.clear()
-    return everything_shown(library, ""), dict(cache._results)
+    forget()
+    return everything_shown(library, ""), [dict(store) for store in STORES]
 
 
 def test_every_setting_is_tried():
@@ -77,12 +96,13 @@ def test_every_setting_is_tried():
 @pytest.mark.parametrize("change", CHANGES.values())
 def test_no_page_shows_a_result_that_was_cached_for_other_settings(library, defaults, change):
     shown_by_default, cached_by_default = defaults
-    cache._results.clear()
+    forget()
     afresh = everything_shown(library, change)
     assert afresh != shown_by_default
 
-    cache._results.clear()
-    cache._results.update(cached_by_default)
+    forget()
+    for store, entries in zip(STORES, cached_by_default, strict=True):
+        store.update(entries)
     after_the_defaults = everything_shown(library, change)
     assert [place for place in afresh if after_the_defaults[place] != afresh[place]] == []
 

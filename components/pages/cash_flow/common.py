@@ -16,7 +16,7 @@ _SIDES = {"with": figures.WITH, "without": figures.WITHOUT}
 
 def sides(view: View) -> dict[str, str]:
     """The headings of the ``unhedged`` and ``hedged`` columns. Without hedges, one is enough."""
-    if budgets.has_hedges(view):
+    if view.treasury.has_hedges():
         return {"unhedged": figures.WITHOUT, "hedged": figures.WITH}
     return {"unhedged": figures.WITHOUT}
 
@@ -41,6 +41,6 @@ def bars(
 ) -> Figure:
     """``table`` has the columns ``hedged`` and ``unhedged``."""
     texts = [budgets.cash(view, amount, signed=signed) for amount in table["hedged"]]
-    unhedged = table["unhedged"] if budgets.has_hedges(view) else None
+    unhedged = table["unhedged"] if view.treasury.has_hedges() else None
     money = budgets.money(view)
     return figures.cash_bars(table["hedged"], unhedged, texts, colours, title, money, view.theme)

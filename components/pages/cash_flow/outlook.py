@@ -33,7 +33,7 @@ def headline_figures(view: View) -> Content:
     risk = view.treasury.risk()
 
     def without(text: str) -> str:
-        return f"{text} without the hedges" if budgets.has_hedges(view) else ""
+        return f"{text} without the hedges" if view.treasury.has_hedges() else ""
 
     def signed(amount: float) -> str:
         return budgets.cash(view, amount, signed=True)
@@ -94,7 +94,7 @@ def distribution(view: View) -> Content:
         words.odds(risk.confidence),
         budgets.money(view),
         view.theme,
-        has_hedges=budgets.has_hedges(view),
+        has_hedges=view.treasury.has_hedges(),
     )
     return Content(drawn, shares, budgets.settings_used(view))
 

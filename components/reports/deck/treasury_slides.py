@@ -38,7 +38,7 @@ def _bars(view: View, values: pd.Series, colours: list[str], title: str, texts: 
 
 def _with_and_without(view: View, hedged: float, unhedged: float) -> str:
     said = budgets.cash(view, hedged, signed=True)
-    if not budgets.has_hedges(view):
+    if not view.treasury.has_hedges():
         return said
     if not unhedged:
         return f"{said} (all from hedges)"
@@ -85,7 +85,7 @@ def answer(view: View) -> Slide:
     ]
     cases = {"Expected": risk.against_budget, bad_case: risk.bad_case}
     colours = [palette.ACCENT, palette.ALERT]
-    if budgets.has_hedges(view):
+    if view.treasury.has_hedges():
         cases[f"{bad_case} without the hedges"] = risk.bad_case_unhedged
         colours.append(palette.GREY)
     texts = [budgets.cash(view, amount, signed=True) for amount in cases.values()]

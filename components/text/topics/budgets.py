@@ -69,12 +69,6 @@ def cash(view: View, value: float, *, signed: bool = False) -> str:
     return fmt.Money(view.study.spec.currency, whole_risk).of(value / whole_risk, signed=signed)
 
 
-def has_hedges(view: View) -> bool:
-    """Whether any trade changes the window's cash."""
-    outcomes = view.treasury.simulation.outcomes
-    return not outcomes["hedged"].equals(outcomes["unhedged"])
-
-
 def is_over(view: View) -> bool:
     """Whether every month of the window has passed."""
     return len(view.treasury.realised()) == len(view.treasury.marked.window)

@@ -97,7 +97,7 @@ def _at_risk(view: View, *, still: bool = False) -> str:
     sentence = (
         f"{opening} a {odds(risk.confidence)} chance of falling {hedged} or more short of that"
     )
-    if not budgets.has_hedges(view):
+    if not view.treasury.has_hedges():
         return f"{sentence}, and nothing is hedged."
     if hedged == unhedged:
         return f"{sentence}, much as without the hedges."
@@ -134,7 +134,7 @@ def _surprise(view: View) -> str:
             f"{'less' if is_worse else 'more'} than was expected on {made}, when the chance of "
             f"doing so {'badly' if is_worse else 'well'} was {chance(as_far_out)}."
         )
-    if budgets.has_hedges(view):
+    if view.treasury.has_hedges():
         text += f" Without the hedges they would be {against_budget(view, last['unhedged'])}."
     return text
 

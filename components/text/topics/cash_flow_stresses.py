@@ -47,7 +47,7 @@ def _effect(view: View, hedged: float, unhedged: float) -> str:
         text = "would change nothing"
     else:
         text = f"would {'cost' if hedged < 0 else 'bring in'} {money.rounded(abs(hedged))}"
-    if not budgets.has_hedges(view):
+    if not view.treasury.has_hedges():
         return text
     if round(unhedged) == round(hedged):
         return f"{text}, with or without the hedges"
