@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
+from components.figures.names import axis_title, labels
 from components.figures.names import label as label
-from components.figures.names import labels
 from components.figures.palette import EVENT, Theme
 from components.figures.thinning import DAY_MILLISECONDS, Timeline, days_of, span
 
@@ -60,7 +60,7 @@ def line(series: pd.Series, name: str, colour: str, *, hover: str, **style: Any)
 
 def axis(theme: Theme, title: str = "", **more: Any) -> dict[str, Any]:
     return {
-        "title": {"text": label(title), "standoff": 8, "font": {"size": 12}},
+        "title": axis_title(title),
         "gridcolor": theme.grid,
         "zerolinecolor": theme.muted,
         "zerolinewidth": 1,

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from components.figures.names import label
+from components.figures.names import axis_title
 
 # In pixels.
 _TITLE = 26  # above each panel
@@ -51,7 +51,7 @@ def arranged(
         layout[up] = layout[up] | {
             "domain": [bottom, top],
             "automargin": column == 0,
-            "title": layout[up]["title"] | {"text": label(title) if column == 0 else ""},
+            "title": axis_title(title if column == 0 else ""),
             "showticklabels": column == 0 or not share_y,
         }
         titles.append(panel_title | {"x": left, "y": top})

@@ -3,6 +3,7 @@
 import html
 from collections import Counter
 from collections.abc import Sequence
+from typing import Any
 
 
 def label(text: object, most: int | None = None) -> str:
@@ -25,3 +26,11 @@ def labels(names: Sequence[str], most: int, bold: Sequence[str] = ()) -> list[st
         return label(f"{start.rstrip()}…{end.lstrip()}")
 
     return [f"<b>{cut(str(name))}</b>" if name in bold else cut(str(name)) for name in names]
+
+
+def axis_title(text: str) -> dict[str, Any]:
+    title: dict[str, Any] = {"text": label(text), "font": {"size": 12}}
+    # For a standoff Plotly measures the axis's labels at every repaint, even if it has no title.
+    if text:
+        title["standoff"] = 8
+    return title
