@@ -39,7 +39,8 @@ _PRESS = """async (label) => {
   const changed = () => (painted = frame().then(() => performance.now()));
   const observer = new MutationObserver(changed);
   for (const text of texts) observer.observe(text, { subtree: true, childList: true, characterData: true });
-  for (const plot of plots) plot.on("plotly_afterplot", changed);
+  const drawn = ["plotly_afterplot", "plotly_animated"]; // whole, and the series alone
+  for (const plot of plots) for (const event of drawn) plot.on(event, changed);
   // A step may be too small to change any figure in sight. Then the reply ends the wait.
   addEventListener("varprism-answered", changed, { once: true });
 
@@ -50,7 +51,7 @@ _PRESS = """async (label) => {
     await new Promise((done) => setTimeout(done, 50));
   }
   observer.disconnect();
-  for (const plot of plots) plot.removeListener("plotly_afterplot", changed);
+  for (const plot of plots) for (const event of drawn) plot.removeListener(event, changed);
   return (await painted) - start;
 }"""
 # As the browser's Back button does, which spares loading the scripts again.
@@ -78,7 +79,7 @@ class _Bench:
         return round(dial.high - steps * dial.step, 3)
 
     def cell(self, path: str, dial: Dial, start: float, **parameters: str) -> str:
-        """One page's time, and its ratio to the plain page's."""
+        """One page's time, its ratio to the plain page's, and that of the slowest press."""
         self.ours.evaluate(_GO, f"{path}?{urlencode({dial.name: start, **parameters})}")
         settle(self.ours)
         self.ours.evaluate(_PRESS, dial.label)
@@ -88,7 +89,7 @@ class _Bench:
             if press < _PLAIN_PRESSES:
                 self.press_plain()
         own, plain = statistics.median(times), statistics.median(self.plain_times[-_RECENT:])
-        return f"{own:.0f} ms, {own / plain:.2f}"
+        return f"{own:.0f} ms, {own / plain:.2f} ({max(times) / plain:.2f})"
 
 
 def _open(browser: Browser, address: str) -> Page:

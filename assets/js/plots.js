@@ -6,9 +6,12 @@
     showTips: false,
     showAxisDragHandles: false, // Plotly would place ten unseen handles a panel at every repaint.
   };
+  const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
+  const VALUES = new Set(["x", "x0", "dx", "y", "customdata"]); // the keys of a trace that hold its points
 
   const waiting = new Map(); // the newest figure that is not yet drawn, by its block
   const lastSent = new WeakMap(); // the newest figure as JSON, by its block
+  const drawnSetting = new WeakMap(); // what `settingOf` gave for the figure on show, by its plot
   let drawing = Promise.resolve();
   let loading = null;
 
@@ -67,12 +70,29 @@
     }
   }
 
+  // All of a figure but its points, as JSON. It is null if Plotly must fit the axes to the points.
+  function settingOf(data, layout) {
+    if (!layout.meta?.settled) return null;
+    const styles = data.map((trace) => Object.keys(trace).map((key) => [key, VALUES.has(key) ? null : trace[key]]));
+    return JSON.stringify([styles, layout]);
+  }
+
+  async function repaint(plot, data, layout) {
+    const setting = settingOf(data, layout);
+    const onlyPointsDiffer = setting !== null && setting === drawnSetting.get(plot);
+    drawnSetting.delete(plot); // After a failure, the next figure is drawn whole.
+    // `react` draws the axes anew too, which is half of its time.
+    if (onlyPointsDiffer) await Plotly.animate(plot, { data }, AT_ONCE);
+    else await Plotly.react(plot, data, layout, CONFIG);
+    drawnSetting.set(plot, setting);
+  }
+
   async function drawOne(block, { data, layout }) {
     const frame = block.querySelector(".plot");
     const isNew = !plotOf(block);
     const plot = plotOf(block) ?? frame.appendChild(document.createElement("div"));
     const wasZoomed = zoomOf(block) !== null;
-    await Plotly.react(plot, data, { ...layout, ...sizeOf(frame) }, CONFIG);
+    await repaint(plot, data, { ...layout, ...sizeOf(frame) });
     if (isNew) listen(frame, plot);
     // A figure that ends the zoom was still thinned for it.
     if (wasZoomed && !zoomOf(block)) varprism.requests.send();

@@ -15,6 +15,7 @@ import pandas as pd
 
 from components.figures.fit_to_width import fitted
 from components.figures.grid import for_width
+from components.figures.round_axes import round_axes
 
 DAY_MILLISECONDS = 86_400_000
 # A bucket is a run of consecutive rows, of which only the highest and the lowest are drawn.
@@ -103,7 +104,8 @@ def finish(
 ) -> dict[str, Any]:
     """The figure as Plotly takes it, for a chart ``width`` pixels wide that shows ``zoom``."""
     drawn = for_width(drawn, width)
-    in_view, layout = zoom or span(drawn), drawn["layout"]
+    whole, layout = span(drawn), drawn["layout"]
+    in_view = zoom or whole
     low, high = layout.get("xaxis", {}).get("domain", (0, 1))
     buckets = max(_FEWEST_BUCKETS, round(width * (high - low) / _PIXELS_PER_BUCKET))
     thinned: dict[Timeline, _Thinned] = {}
@@ -128,7 +130,11 @@ def finish(
         else:
             traces.append(trace)
     years = (in_view[1] - in_view[0]) / np.timedelta64(365, "D") if in_view else 0
-    return fitted({"data": traces, "layout": layout}, width, float(years))
+    finished = fitted({"data": traces, "layout": layout}, width, float(years))
+    if whole and (axes := round_axes(drawn)):
+        # With the first and last date, the layout settles every axis. See assets/js/plots.js.
+        finished["layout"] |= axes | {"meta": {"settled": [str(day) for day in whole]}}
+    return finished
 
 
 def _thin(timeline: Timeline, first: Any, last: Any, buckets: int) -> _Thinned:

@@ -18,6 +18,16 @@ def tops(page):
     return page.evaluate(f"{axes}.map(([, axis]) => axis.range[1])")
 
 
+def peaks(page):
+    """The highest value on each vertical axis, in the order of `tops`."""
+    return page.evaluate(
+        f"""Object.keys({_PLOT}.layout).filter((name) => name.startsWith("yaxis")).map((name) => {{
+            const traces = {_PLOT}._fullData.filter(({{ yaxis }}) => yaxis === name.replace("axis", ""));
+            return Math.max(...traces.flatMap(({{ y }}) => [...y].filter(Number.isFinite)));
+        }})"""
+    )
+
+
 def dates_in_view(page):
     settle(page)
     return [pd.Timestamp(edge) for edge in page.evaluate(f"{_PLOT}.layout.xaxis.range")]
@@ -43,7 +53,9 @@ def test_the_legend_the_ranges_and_own_scales_change_every_panel_and_the_link(pa
 
     page.get_by_text("Own scales").click()
     expect(page).to_have_url(re.compile("hide=Firm-specific.*years=10.*scale=own"))
-    assert len(set(tops(page))) == 9
+    own = tops(page)
+    assert len(own) == 9 and len(set(own)) > 1
+    assert all(0.65 * top < peak < top for peak, top in zip(peaks(page), own, strict=True))
 
     press(page, "Firm-specific")
     expect(page).not_to_have_url(re.compile("hide"))
@@ -80,3 +92,41 @@ def test_a_zoom_in_any_panel_lasts_until_another_range_is_chosen(page, address):
     first, last = dates_in_view(page)
     assert (first.year, last.year) == (2016, 2017)
     assert len(page.evaluate(f"{_PLOT}.data.at(-1).x")) == 53  # It is not thinned for the old zoom.
+
+
+_PICTURE = f"""() => ({{
+    series: [...{_PLOT}.querySelectorAll(".scatterlayer path")].map((path) => path.getAttribute("d")),
+    ticks: [...{_PLOT}.querySelectorAll(".xtick text, .ytick text")].map(
+        (tick) => [tick.textContent, tick.getAttribute("transform")]).sort(),
+}})"""
+
+
+def picture_and_hover_text(page):
+    settle(page)
+    picture = page.evaluate(_PICTURE)
+    area = page.locator(".nsewdrag").first.bounding_box()
+    page.mouse.move(area["x"] + 0.8 * area["width"], area["y"] + 40, steps=3)
+    label = page.locator(".hoverlayer .legend").first
+    expect(label).to_be_visible()
+    text = label.text_content()
+    page.mouse.move(0, 0)
+    return picture, text
+
+
+@pytest.mark.parametrize("path", ["/component-var", "/exposures"])
+def test_series_redrawn_in_place_look_and_read_as_on_a_fresh_page(page, address, path):
+    visit(page, f"{address}{path}?exposure_decay=0.97")
+    page.evaluate(f"void {_PLOT}.on('plotly_animated', () => (window.wasInPlace = true))")
+    for _ in range(6):  # A step that moves an axis's end is drawn whole.
+        before = page.evaluate(_PICTURE)
+        page.get_by_role("slider", name="Exposure decay").press("ArrowLeft")
+        settle(page)
+        if page.evaluate("window.wasInPlace"):
+            break
+    else:
+        pytest.fail("No step was redrawn in place.")
+    in_place = picture_and_hover_text(page)
+    assert in_place[0]["series"] != before["series"]
+
+    visit(page, page.url)
+    assert picture_and_hover_text(page) == in_place
