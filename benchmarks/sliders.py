@@ -39,7 +39,7 @@ _PRESS = """async (label) => {
   const changed = () => (painted = frame().then(() => performance.now()));
   const observer = new MutationObserver(changed);
   for (const text of texts) observer.observe(text, { subtree: true, childList: true, characterData: true });
-  const drawn = ["plotly_afterplot", "plotly_animated"]; // whole, and the series alone
+  const drawn = ["plotly_afterplot", "plotly_animated"]; // after a whole chart, and after its series alone
   for (const plot of plots) for (const event of drawn) plot.on(event, changed);
   // A step may be too small to change any figure in sight. Then the reply ends the wait.
   addEventListener("varprism-answered", changed, { once: true });

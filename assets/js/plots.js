@@ -7,11 +7,11 @@
     showAxisDragHandles: false, // Plotly would place ten unseen handles a panel at every repaint.
   };
   const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
-  const VALUES = new Set(["x", "x0", "dx", "y", "customdata"]); // the keys of a trace that hold its points
+  const POINT_KEYS = new Set(["x", "x0", "dx", "y", "customdata"]); // where a trace holds its points
 
   const waiting = new Map(); // the newest figure that is not yet drawn, by its block
   const lastSent = new WeakMap(); // the newest figure as JSON, by its block
-  const drawnSetting = new WeakMap(); // what `settingOf` gave for the figure on show, by its plot
+  const lastDrawn = new WeakMap(); // the figure on show without its points, by its plot
   let drawing = Promise.resolve();
   let loading = null;
 
@@ -70,21 +70,23 @@
     }
   }
 
-  // All of a figure but its points, as JSON. It is null if Plotly must fit the axes to the points.
-  function settingOf(data, layout) {
+  // A figure without its points, as JSON, or null if Plotly must fit the axes to the points.
+  function withoutPoints(data, layout) {
     if (!layout.meta?.settled) return null;
-    const styles = data.map((trace) => Object.keys(trace).map((key) => [key, VALUES.has(key) ? null : trace[key]]));
-    return JSON.stringify([styles, layout]);
+    // The keys stay, since `animate` cannot take one away from a trace.
+    const blankPoints = ([key, value]) => [key, POINT_KEYS.has(key) ? null : value];
+    const traces = data.map((trace) => Object.entries(trace).map(blankPoints));
+    return JSON.stringify([traces, layout]);
   }
 
   async function repaint(plot, data, layout) {
-    const setting = settingOf(data, layout);
-    const onlyPointsDiffer = setting !== null && setting === drawnSetting.get(plot);
-    drawnSetting.delete(plot); // After a failure, the next figure is drawn whole.
+    const allButPoints = withoutPoints(data, layout);
+    const onlyPointsDiffer = allButPoints !== null && allButPoints === lastDrawn.get(plot);
+    lastDrawn.delete(plot); // After a failure, the next figure is drawn whole.
     // `react` draws the axes anew too, which is half of its time.
     if (onlyPointsDiffer) await Plotly.animate(plot, { data }, AT_ONCE);
     else await Plotly.react(plot, data, layout, CONFIG);
-    drawnSetting.set(plot, setting);
+    lastDrawn.set(plot, allButPoints);
   }
 
   async function drawOne(block, { data, layout }) {

@@ -60,6 +60,8 @@ def panels(
     layout: dict[str, Any] = {"annotations": [], "shapes": [], "meta": meta}
     if not x:
         layout["margin"] = dict(TIME_MARGINS)
+        # Unless this is said, Plotly fits no matched axis anew while the dates keep their range.
+        y["autorange"] = True
     # A date at a panel's edge would run into its neighbour's.
     edge = {"ticklabeloverflow": "hide past domain"} if columns > 1 else {}
     in_legend = set()

@@ -132,8 +132,10 @@ def finish(
     years = (in_view[1] - in_view[0]) / np.timedelta64(365, "D") if in_view else 0
     finished = fitted({"data": traces, "layout": layout}, width, float(years))
     if whole and (axes := round_axes(drawn)):
-        # With the first and last date, the layout settles every axis. See assets/js/plots.js.
-        finished["layout"] |= axes | {"meta": {"settled": [str(day) for day in whole]}}
+        finished["layout"] |= axes
+        # assets/js/plots.js keeps the axes of a `settled` figure while its layout stays the same.
+        # The first and last date go into the layout, so that a longer history gets new axes too.
+        finished["layout"]["meta"] = {"settled": [str(day) for day in whole]}
     return finished
 
 

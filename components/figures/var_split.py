@@ -70,8 +70,6 @@ def stacked_history(
         highlight=highlight,
         row_height=280,
         tickformat=scale.ticks,
-        # Unless this is said, Plotly fits no matched axis anew while the dates keep their range.
-        autorange=True,
     )
     for place, (firm, parts) in enumerate(components.items()):
         if dates and in_range[firm].empty:
